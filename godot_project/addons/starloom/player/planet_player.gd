@@ -1,0 +1,203 @@
+class_name PlanetPlayer
+extends CharacterBody3D
+## A first-person player that flies from orbit to the ground of any [OctreePlanet], and walks on it.
+##
+## Instance planet_player.tscn beside the planet. Its origin is at its feet.
+
+## The player has touched down, and now walks.
+signal landed
+
+const Actions := preload("player_actions.gd")
+
+## How fast the velocity follows the controls, per second.
+const GROUND_RESPONSE := 14.0
+const AIR_RESPONSE := 1.0
+const FLIGHT_RESPONSE := 8.0
+const LEVELLING_RESPONSE := 2.5
+const TURN_SPEED := 2.2
+const STEEPEST_LOOK := 1.54
+## The horizon is kept level below this many radii of altitude.
+const LEVEL_BELOW_RADII := 0.25
+## A step longer than this could pass through ground that has no collider yet.
+const SAFE_STEP := 0.5
+## The ground's collider is needed from this altitude down.
+const CONTACT_ALTITUDE := 2.5
+
+## Whether the player flies. It lands by touching the ground.
+@export var flying := false
+@export_range(0.0, 30.0, 0.1, "or_greater", "suffix:m/s") var walk_speed := 4.0
+@export_range(0.0, 60.0, 0.1, "or_greater", "suffix:m/s") var run_speed := 9.0
+@export_range(0.0, 30.0, 0.1, "or_greater", "suffix:m/s") var jump_speed := 5.0
+## The flying speed at the ground.
+@export_range(0.0, 100.0, 0.1, "or_greater", "suffix:m/s") var flight_speed := 12.0
+## The flying speed that each metre of altitude adds.
+@export_range(0.0, 2.0, 0.01, "suffix:/s") var flight_speed_per_altitude := 0.8
+## How many times faster the run action makes flight.
+@export_range(1.0, 10.0, 0.1) var flight_boost := 2.5
+@export_range(0.01, 1.0, 0.01, "suffix:°/px") var mouse_sensitivity := 0.12
+## A click captures the mouse, and Escape frees it.
+@export var capture_mouse := true
+
+## The nearest planet, or null.
+var planet: OctreePlanet
+## About how far the feet are above the ground, in metres.
+var altitude := 0.0
+
+var _mouse_turn := Vector2.ZERO
+var _is_resting := false
+
+@onready var camera: Camera3D = $Camera
+
+
+func _init() -> void:
+	Actions.add_missing()
+
+
+func _unhandled_input(event: InputEvent) -> void:
+	if event is InputEventMouseMotion and Input.mouse_mode == Input.MOUSE_MODE_CAPTURED:
+		_mouse_turn += (event as InputEventMouseMotion).screen_relative
+	elif capture_mouse and event is InputEventMouseButton and event.is_pressed():
+		Input.mouse_mode = Input.MOUSE_MODE_CAPTURED
+	elif capture_mouse and event.is_action_pressed(&"ui_cancel"):
+		Input.mouse_mode = Input.MOUSE_MODE_VISIBLE
+
+
+func _physics_process(delta: float) -> void:
+	planet = OctreePlanet.find_nearest(self)
+	if planet:
+		up_direction = planet.get_up(global_position)
+		altitude = planet.get_altitude(global_position)
+		_climb_out_of_rock()
+	if Input.is_action_just_pressed(Actions.FLY):
+		flying = not flying
+		if flying and is_on_floor():
+			velocity = up_direction * flight_speed
+	_look(delta)
+
+	var steering := Input.get_vector(Actions.LEFT, Actions.RIGHT, Actions.FORWARD, Actions.BACK)
+	if flying or not planet:
+		_fly(steering, delta)
+	else:
+		_walk(steering, delta)
+
+
+## Turns the view towards a global direction.
+func look_towards(direction: Vector3) -> void:
+	var is_vertical := absf(direction.normalized().dot(global_basis.y)) > 0.999
+	_set_view(Basis.looking_at(direction, -global_basis.z if is_vertical else global_basis.y))
+
+
+func _look(delta: float) -> void:
+	var turn := Input.get_vector(Actions.LOOK_LEFT, Actions.LOOK_RIGHT, Actions.LOOK_UP, Actions.LOOK_DOWN)
+	turn = turn * TURN_SPEED * delta + _mouse_turn * deg_to_rad(mouse_sensitivity)
+	_mouse_turn = Vector2.ZERO
+	var view := camera.global_basis.orthonormalized()
+
+	if planet and (not flying or altitude < LEVEL_BELOW_RADII * planet.radius):
+		var pitch := asin(clampf(-view.z.dot(up_direction), -1.0, 1.0))
+		var roll := view.x.dot(up_direction)
+		if turn == Vector2.ZERO and absf(roll) < 1e-4 and global_basis.y.is_equal_approx(up_direction):
+			return
+		var side := view.x.slide(up_direction).normalized()
+		var level := up_direction.cross(view.z)
+		if level.length() > 0.02:
+			side = level.normalized()
+			var lean := view.x.signed_angle_to(side, view.z)
+			view = view.rotated(view.z, lean * (1.0 - exp(-LEVELLING_RESPONSE * delta)))
+		if side.is_normalized():
+			var limit := maxf(STEEPEST_LOOK, absf(pitch))
+			view = view.rotated(side, clampf(pitch - turn.y, -limit, limit) - pitch)
+		view = view.rotated(up_direction, -turn.x)
+	else:
+		var roll := Input.get_axis(Actions.ROLL_RIGHT, Actions.ROLL_LEFT) * 0.5 * TURN_SPEED * delta
+		view *= Basis.from_euler(Vector3(-turn.y, -turn.x, roll))
+	_set_view(view)
+
+
+## The body stands upright and faces the way of the view; the camera takes the rest of the turn.
+func _set_view(view: Basis) -> void:
+	var side := view.x.slide(up_direction)
+	if side.length() < 0.01:
+		side = up_direction.cross(view.z)
+	side = side.normalized()
+	global_basis = Basis(side, up_direction, side.cross(up_direction))
+	camera.basis = (global_basis.transposed() * view).orthonormalized()
+
+
+func _fly(steering: Vector2, delta: float) -> void:
+	var lift := Input.get_axis(Actions.DESCEND, Actions.JUMP)
+	var view := camera.global_basis
+	var is_low := planet and altitude < LEVEL_BELOW_RADII * planet.radius
+	var wish := view.x * steering.x + view.z * steering.y + (up_direction if is_low else view.y) * lift
+	var speed := flight_speed + flight_speed_per_altitude * maxf(altitude, 0.0)
+	if Input.is_action_pressed(Actions.RUN):
+		speed *= flight_boost
+	velocity = velocity.lerp(wish.limit_length() * speed, 1.0 - exp(-FLIGHT_RESPONSE * delta))
+	var is_sinking := velocity.dot(up_direction) < 0.0
+	if _move(delta) and flying and is_sinking and is_on_floor():
+		flying = false
+		landed.emit()
+
+
+func _walk(steering: Vector2, delta: float) -> void:
+	var jumps := Input.is_action_pressed(Actions.JUMP) and is_on_floor()
+	var is_idle := steering == Vector2.ZERO and not jumps and velocity.length() < 0.01
+	# Sliding on the spot would creep downhill, and make the camera tremble.
+	if is_idle and _is_resting and _still_has_floor():
+		velocity = Vector3.ZERO
+		return
+
+	var speed := run_speed if Input.is_action_pressed(Actions.RUN) else walk_speed
+	var wish := (global_basis.x * steering.x + global_basis.z * steering.y) * speed
+	var response := GROUND_RESPONSE if is_on_floor() else AIR_RESPONSE
+	var rise := jump_speed if jumps else velocity.dot(up_direction)
+	var before := velocity
+	velocity = velocity.slide(up_direction).lerp(wish, 1.0 - exp(-response * delta))
+	velocity += up_direction * rise + planet.get_gravity_at(global_position) * delta
+	var moved := _move(delta)
+	if not moved and velocity.length() * delta <= SAFE_STEP:
+		velocity = before
+	_is_resting = moved and is_idle and is_on_floor() and get_platform_velocity() == Vector3.ZERO
+
+
+func _still_has_floor() -> bool:
+	return test_move(global_transform, -up_direction * 0.05)
+
+
+## Returns false if colliders had no part in the step.
+func _move(delta: float) -> bool:
+	var step := velocity * delta
+	if planet and step.length() > SAFE_STEP and _stop_at_ground(step):
+		return false
+	if planet and altitude < CONTACT_ALTITUDE and not planet.is_ground_ready(global_position):
+		# A flier goes on, guarded by the field. A walker waits.
+		if flying:
+			global_position += step + up_direction * maxf(0.5 - altitude, 0.0)
+		return false
+	move_and_slide()
+	return true
+
+
+## Ends a long step just before the ground, which the field knows even where no collider exists.
+func _stop_at_ground(step: Vector3) -> bool:
+	var waist := global_position + up_direction * SAFE_STEP
+	var hit := planet.intersect_ray(waist, waist + step + step.normalized() * SAFE_STEP)
+	if hit.is_empty():
+		return false
+	var normal: Vector3 = hit.normal
+	var ground: Vector3 = hit.position
+	global_position = ground + normal * SAFE_STEP
+	velocity = velocity.slide(normal).limit_length(run_speed) - normal * walk_speed
+	return true
+
+
+func _climb_out_of_rock() -> void:
+	if altitude > -0.75 * maxf(planet.voxel_size, 0.5):
+		return
+	var sky := global_position + up_direction * (2.0 - 2.0 * altitude)
+	var hit := planet.intersect_ray(sky, global_position)
+	global_position = hit.get("position", sky) + up_direction * 0.3
+	velocity = Vector3.ZERO
+	altitude = planet.get_altitude(global_position)
+	_is_resting = false
+	reset_physics_interpolation()

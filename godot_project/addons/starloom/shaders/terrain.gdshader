@@ -1,0 +1,124 @@
+// The bundled terrain material. A TerrainPalette sets the uniforms of the same names.
+shader_type spatial;
+
+#include "planet_space.gdshaderinc"
+#include "terrain_detail.gdshaderinc"
+
+uniform vec4 sea_color : source_color;
+uniform vec3 shore_color : source_color;
+uniform vec3 lowland_color : source_color;
+uniform vec3 dry_color : source_color;
+uniform vec3 highland_color : source_color;
+uniform vec3 cliff_color : source_color;
+uniform vec3 peak_color : source_color;
+uniform float peak_line;
+uniform float polar_caps;
+uniform float cliff_angle;
+uniform float sea_glow;
+uniform float sea_roughness;
+uniform sampler2D soil_texture : hint_default_transparent, filter_linear_mipmap_anisotropic, repeat_enable;
+uniform sampler2D rock_texture : hint_default_transparent, filter_linear_mipmap_anisotropic, repeat_enable;
+// 0 until the textures have been baked.
+uniform float detail_strength = 0.0;
+
+varying vec3 offset;
+varying vec3 planet_normal;
+// In view space, for light(): up, and the sine of the angle by which the horizon dips.
+varying vec4 horizon;
+
+void vertex() {
+	offset = starloom_offset((MODEL_MATRIX * vec4(VERTEX, 1.0)).xyz);
+	planet_normal = starloom_planet_from_world * normalize(mat3(MODEL_MATRIX) * NORMAL);
+}
+
+float peak_elevation() {
+	return max(starloom_peak_elevation, 1e-3 * min(starloom_radius, 1e5));
+}
+
+// The colour of level ground. `height` is a share of the peaks' elevation.
+vec3 soil_color(float height, float latitude, float dryness, Detail detail) {
+	float subtropics = exp(-pow(abs(latitude - 0.42) / 0.17, 2.0));
+	float dry = dryness * 0.75 + (0.42 * subtropics - 0.2) * sea_color.a + 0.5 * height + 0.2 * detail.mottle;
+	vec3 moist = lowland_color * (0.95 + 0.5 * clamp(dry + 0.3, -0.6, 0.4));
+	vec3 color = mix(moist, dry_color, smoothstep(-0.15, 0.6, dry));
+	color = mix(color, highland_color, smoothstep(0.2, 0.5, height + 0.08 * detail.mottle));
+
+	// Without a sea, the shore's colour fills the basins instead.
+	float beach_m = min(0.025 * peak_elevation(), 5.0);
+	float beach = smoothstep(1.0, 0.4, height * peak_elevation() / beach_m + 0.35 * detail.mottle);
+	float basin = smoothstep(0.12, -0.08, height + 0.03 * detail.mottle);
+	return mix(color, shore_color, mix(basin, beach, sea_color.a));
+}
+
+void fragment() {
+	float elevation = UV.x;
+	float dryness = UV.y;
+	float height = elevation / peak_elevation();
+	float distance_m = length(VERTEX) * starloom_metres_per_unit;
+	vec3 up = normalize(starloom_anchor + offset);
+	vec3 normal = normalize(planet_normal);
+	float latitude = asin(min(abs(up.y), 1.0));
+	float slope_deg = degrees(acos(clamp(dot(normal, up), -1.0, 1.0)));
+
+	// Soil thins out with height.
+	float bare = slope_deg - cliff_angle * (1.0 - 0.45 * smoothstep(0.25, 0.7, height));
+	float rocky = smoothstep(-10.0, 2.0, bare);
+	Footprint footprint = footprint_of(offset, normal);
+	Detail detail = Detail(vec3(0.0), 0.0, 0.0);
+	add_detail(soil_texture, footprint, distance_m, sqrt(1.0 - rocky) * detail_strength, detail);
+	add_detail(rock_texture, footprint, distance_m, sqrt(rocky) * detail_strength, detail);
+
+	float cliff = smoothstep(-4.0, 3.0, bare - 9.0 * detail.hollow + 4.0 * detail.mottle);
+	vec3 rock = cliff_color * (1.0 + 0.25 * dryness);
+	vec3 color = mix(soil_color(height, latitude, dryness, detail), rock, cliff);
+	color *= max(1.0 + 0.22 * detail.mottle - 0.3 * detail.hollow, 0.3);
+
+	float polar = smoothstep(0.0, 0.02, polar_caps) * (latitude / (0.5 * PI) - 1.0 + polar_caps + 0.05 * dryness);
+	float cold = max(height - peak_line * (1.0 - 0.6 * up.y * up.y * min(5.0 * polar_caps, 1.0)), 3.0 * polar - 0.01);
+	float snow = smoothstep(0.0, 0.03, cold + 0.07 * detail.hollow - 0.05 * dryness * step(0.0, height) - 0.003 * max(slope_deg - 15.0, 0.0));
+	snow *= smoothstep(50.0, 42.0, slope_deg - 22.0 * detail.hollow) * smoothstep(-0.012, -0.008, max(height - 0.5 * peak_line, 3.0 * polar - 0.005 * sign(polar_caps) - 0.02 * step(polar_caps, 0.0)));
+	color = mix(color, peak_color, snow);
+
+	// Real relief is gentle at the scale of continents, so the bumps fade with distance.
+	float bump = mix(0.7, 1.5, cliff) * mix(1.0, 0.5, snow) * mix(1.0, 0.3, smoothstep(2e4, 1e6, distance_m));
+	vec3 tilt = detail.slope - normal * dot(detail.slope, normal);
+	normal = normalize(normal - tilt * bump);
+	ROUGHNESS = 1.0;
+	SPECULAR = 0.0;
+
+	float depth = -elevation;
+	float shoreline = smoothstep(-1.0, 1.0, depth / max(fwidth(depth), 1e-6));
+	float sea = sea_color.a * shoreline * (1.0 - smoothstep(0.0, 0.01, polar) * step(1e-6, polar_caps));
+	float clarity = min(0.08 * peak_elevation(), 30.0 + 2e-5 * distance_m);
+	vec3 shallows = mix(shore_color * 0.6, sea_color.rgb * vec3(1.6, 4.5, 2.6), 1.0 - exp(-6.0 * max(depth, 0.0) / clarity));
+	vec3 water = mix(shallows, sea_color.rgb, 1.0 - exp(-max(depth, 0.0) / clarity));
+	float molten = smoothstep(0.0, 0.5, sea_glow);
+	float crust = smoothstep(0.25, -0.15, detail.hollow + 0.3 * detail.mottle + 0.4 * dryness);
+	ALBEDO = mix(color, mix(min(water, 0.9), shore_color, molten), sea);
+	EMISSION = sea * sea_glow * sea_color.rgb * mix(1.0, 0.1, crust);
+	ROUGHNESS = mix(1.0, sea_roughness, sea);
+	SPECULAR = 0.3 * sea;
+	normal = normalize(mix(normal, up - tilt * 0.06 * smoothstep(3e4, 1e3, distance_m), sea));
+
+	mat3 view_from_planet = mat3(VIEW_MATRIX) * transpose(starloom_planet_from_world);
+	NORMAL = normalize(view_from_planet * normal);
+	float lowest = mix(-peak_elevation(), 0.0, sea_color.a);
+	float rise = max(elevation - lowest, 0.0) / max(starloom_radius + elevation, 1e-3);
+	horizon = vec4(normalize(view_from_planet * up), sqrt(clamp(rise * (2.0 - rise), 0.0, 1.0)));
+}
+
+void light() {
+	// Shadow maps reach a few hundred metres. Beyond that the planet must shade itself.
+	float risen = LIGHT_IS_DIRECTIONAL ? smoothstep(-0.02, 0.02, dot(horizon.xyz, LIGHT) + horizon.w) : 1.0;
+	float facing = max(dot(NORMAL, LIGHT), 0.0);
+	vec3 arriving = LIGHT_COLOR * (ATTENUATION * risen * facing / PI);
+	DIFFUSE_LIGHT += arriving;
+
+	// Only the sea shines: GGX, with Schlick's Fresnel term for water and Kelemen's visibility.
+	vec3 halfway = normalize(LIGHT + VIEW);
+	float alpha = max(ROUGHNESS * ROUGHNESS, 0.01);
+	float lobe = alpha / (1.0 + pow(max(dot(NORMAL, halfway), 0.0), 2.0) * (alpha * alpha - 1.0));
+	float along = clamp(dot(LIGHT, halfway), 0.2, 1.0);
+	float fresnel = 0.02 + 0.98 * pow(1.0 - along, 5.0);
+	SPECULAR_LIGHT += arriving * SPECULAR_AMOUNT * min(lobe * lobe * fresnel / (4.0 * along * along), 20.0) * smoothstep(1.0, 0.8, ROUGHNESS);
+}

@@ -1,0 +1,45 @@
+extends WorldEnvironment
+## The demo's sky and haze: tells the sky shader and Godot's fog where the camera is in the air.
+
+## The air thins by a factor of e over this height, in metres.
+const SCALE_HEIGHT := 8000.0
+## What sea-level air scatters of red, green and blue, per 1,000 km.
+const AIR: Dictionary[String, Vector3] = {
+	"earthlike": Vector3(5.8, 13.5, 33.1),
+	"desert": Vector3(13.0, 12.5, 15.0),
+	"ice": Vector3(4.0, 9.5, 22.0),
+	"lava": Vector3(9.0, 3.5, 2.2),
+}
+
+@export var planet: OctreePlanet
+@export var sun: DirectionalLight3D
+
+var preset := "earthlike"
+
+var _uniforms: Dictionary[StringName, Variant] = {}
+
+
+func _process(_delta: float) -> void:
+	var camera := get_viewport().get_camera_3d()
+	var up := planet.get_up(camera.global_position)
+	var altitude := maxf(camera.global_position.distance_to(planet.global_position) - planet.radius, 1.0)
+	var air: Vector3 = AIR.get(preset, Vector3.ZERO) * 1e-6
+	# Every change makes Godot draw the sky's lighting again, so small ones are left out.
+	_set_uniform(&"up", up.snappedf(1e-4))
+	_set_uniform(&"altitude", exp(snappedf(log(altitude + 50.0), 0.004)))
+	_set_uniform(&"radius", planet.radius)
+	_set_uniform(&"scattering", air)
+
+	# The mean density between the camera and the ground, over the distance at which that is drawn.
+	var column := SCALE_HEIGHT * (1.0 - exp(-altitude / SCALE_HEIGHT))
+	var daylight := smoothstep(-0.15, 0.25, up.dot(sun.global_basis.z))
+	var tint := air.normalized().lerp(Vector3.ONE, 0.3 * exp(-altitude / 1e5) + 0.05) * daylight
+	environment.fog_density = 1.3 * air.y * column / minf(altitude, camera.far)
+	environment.fog_light_color = Color(tint.x, tint.y, tint.z).linear_to_srgb()
+	environment.fog_light_energy = 0.55
+
+
+func _set_uniform(uniform: StringName, value: Variant) -> void:
+	if _uniforms.get(uniform) != value:
+		_uniforms[uniform] = value
+		(environment.sky.sky_material as ShaderMaterial).set_shader_parameter(uniform, value)

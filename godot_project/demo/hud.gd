@@ -1,0 +1,22 @@
+extends CanvasLayer
+## Shows where the player is, and how fast it moves.
+
+@export var player: PlanetPlayer
+
+@onready var _status: Label = $Status
+
+
+func _process(_delta: float) -> void:
+	if not player.planet:
+		return
+	var facts: Array[String] = [
+		"Seed %d" % player.planet.seed,
+		"Flying" if player.flying else "On foot",
+		"Altitude " + _length(maxf(player.altitude, 0.0)),
+		"Speed %s/s" % _length(player.velocity.length()),
+	]
+	_status.text = "     ".join(facts)
+
+
+static func _length(metres: float) -> String:
+	return "%.0f m" % metres if metres < 10000.0 else "%.0f km" % (metres / 1000.0)

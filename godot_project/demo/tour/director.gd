@@ -1,0 +1,65 @@
+extends Node
+## What the tour and the gallery share: waiting, and taking pictures.
+
+const Demo := preload("../demo.gd")
+const LONGEST_WAIT_S := 120.0
+
+var out_folder := Demo.argument("--out", "user://tour")
+var has_display := DisplayServer.get_name() != "headless"
+## A CPU takes a second or more to draw a frame, so it draws only the frames that are looked at.
+var draws_on_demand := has_display and RenderingServer.get_video_adapter_name().contains("llvmpipe")
+
+@onready var demo: Demo = get_parent()
+
+
+func _ready() -> void:
+	RenderingServer.render_loop_enabled = not draws_on_demand
+	var error := DirAccess.make_dir_recursive_absolute(out_folder)
+	if error != OK:
+		fail("cannot create %s: %s" % [out_folder, error_string(error)])
+		return
+	direct.call_deferred()
+
+
+## Plays the script, and quits.
+func direct() -> void:
+	fail("this director has no script")
+
+
+func fail(cause: String) -> void:
+	push_error("Stopped: %s." % cause)
+	get_tree().quit(1)
+
+
+func until(condition: Callable, what: String) -> void:
+	var deadline := Time.get_ticks_msec() + int(LONGEST_WAIT_S * 1000.0)
+	while not condition.call():
+		if Time.get_ticks_msec() > deadline:
+			fail("waited %d s for %s" % [LONGEST_WAIT_S, what])
+		await get_tree().process_frame
+
+
+## Waits for this long in the game's time.
+func wait(seconds: float) -> void:
+	await get_tree().create_timer(seconds, true, true).timeout
+
+
+func settle() -> void:
+	await until(demo.planet.is_settled, "the planet to settle")
+
+
+func draw_frame() -> void:
+	if draws_on_demand:
+		await get_tree().process_frame
+		RenderingServer.force_draw()
+	else:
+		await RenderingServer.frame_post_draw
+
+
+func save_picture(file_name: String) -> void:
+	await draw_frame()
+	var image := get_viewport().get_texture().get_image()
+	var path := out_folder.path_join(file_name)
+	var error := image.save_jpg(path, 0.88) if path.ends_with(".jpg") else image.save_png(path)
+	if error != OK:
+		fail("cannot write %s: %s" % [path, error_string(error)])

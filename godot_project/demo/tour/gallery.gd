@@ -1,0 +1,32 @@
+extends "director.gd"
+## Renders the pictures of docs/images.
+
+const EARTH := 6371000.0
+
+
+func direct() -> void:
+	(demo.get_node("Hud") as CanvasLayer).visible = false
+	demo.player.set_physics_process(false)
+	demo.planet.detail = 2.5
+	await _photograph("mountains", "earthlike", EARTH, 1200.0, Vector3(0.6, -0.12, -1.0))
+	await _photograph("on_foot", "earthlike", EARTH, 0.0, Vector3(0.6, 0.05, -1.0))
+	await _photograph("orbit", "earthlike", EARTH, 1.05 * EARTH, Vector3(0.0, -1.0, -0.01))
+	await _photograph("small_planet", "earthlike", 1000.0, 1150.0, Vector3(0.0, -1.0, -0.01))
+	await _photograph("desert", "desert", EARTH, 500.0, Vector3(0.6, -0.2, -1.0))
+	await _photograph("ice", "ice", EARTH, 900.0, Vector3(0.6, -0.15, -1.0))
+	await _photograph("lava", "lava", 5000.0, 400.0, Vector3(0.6, -0.6, -1.0))
+	await _photograph("moon", "moon", 1737000.0, 150000.0, Vector3(0.6, -0.8, -1.0))
+	await _photograph("asteroid", "asteroid", 300.0, 450.0, Vector3(0.0, -1.0, -0.01))
+	get_tree().quit()
+
+
+func _photograph(title: String, preset: String, radius: float, altitude: float, towards: Vector3) -> void:
+	print("Gallery: ", title)
+	demo.choose_preset(preset)
+	if radius < 100000.0:
+		demo.backdrop.preset = ""
+	demo.planet.radius = radius
+	demo.go_to_site(altitude)
+	demo.player.look_towards(towards)
+	await settle()
+	await save_picture(title + ".jpg")

@@ -1,0 +1,80 @@
+//! Checks on what scripts pass in. Each failure pushes one error that names the cause.
+
+use glam::DVec3;
+use godot::prelude::*;
+use starloom_space::Limit;
+
+use crate::convert::widen;
+
+/// Squares of larger coordinates would overflow a single-precision result.
+const FARTHEST_M: f64 = 1e18;
+
+/// A `Vector3`, or its `Exact` twin.
+pub trait Coordinates {
+    fn numbers(&self) -> Vec<f64>;
+}
+
+impl Coordinates for Vector3 {
+    fn numbers(&self) -> Vec<f64> {
+        widen(*self).to_array().into()
+    }
+}
+
+impl Coordinates for PackedFloat64Array {
+    fn numbers(&self) -> Vec<f64> {
+        self.to_vec()
+    }
+}
+
+/// The method or property being called, such as `OctreePlanet.get_density`.
+#[derive(Clone, Copy)]
+pub struct Call(pub &'static str);
+
+impl Call {
+    pub fn refuse<T>(self, cause: impl std::fmt::Display) -> Option<T> {
+        godot_error!("{}: {cause}.", self.0);
+        None
+    }
+
+    pub fn number(self, limit: Limit, value: f64) -> Option<f64> {
+        limit.check(value).map_or_else(|cause| self.refuse(cause), Some)
+    }
+
+    /// Whether `value` is one of `count` numbered choices.
+    pub fn choice(self, name: &'static str, value: i64, count: usize) -> bool {
+        self.number(Limit::new(name, 0.0, count as f64 - 1.0), value as f64).is_some()
+    }
+
+    pub fn position(self, name: &str, value: &impl Coordinates) -> Option<DVec3> {
+        match value.numbers()[..] {
+            [x, y, z] if [x, y, z].iter().all(|part| part.abs() <= FARTHEST_M) => {
+                Some(DVec3::new(x, y, z))
+            }
+            [x, y, z] => self.refuse(format!(
+                "{name} is ({x:?}, {y:?}, {z:?}), but must be finite and within ±{FARTHEST_M:e}"
+            )),
+            ref other => {
+                self.refuse(format!("{name} has {} numbers, but must have 3", other.len()))
+            }
+        }
+    }
+
+    /// The unit vector along `value`.
+    pub fn direction(self, value: &impl Coordinates) -> Option<DVec3> {
+        let direction = self.position("direction", value)?;
+        direction
+            .try_normalize()
+            .or_else(|| self.refuse("direction is (0, 0, 0), but must not be zero"))
+    }
+
+    pub fn in_tree<T: Inherits<Node>>(self, name: &str, node: Option<Gd<T>>) -> Option<Gd<T>> {
+        match node {
+            Some(node) if node.is_instance_valid() && node.upcast_ref().is_inside_tree() => {
+                Some(node)
+            }
+            Some(_) => self
+                .refuse(format!("{name} is not in the scene tree, but must be added to it first")),
+            None => self.refuse(format!("{name} is null, but must be a node")),
+        }
+    }
+}

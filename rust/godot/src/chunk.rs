@@ -1,0 +1,191 @@
+//! The node that holds one chunk's mesh, or a whole small planet.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+use godot::classes::notify::Node3DNotification;
+use godot::classes::{IMeshInstance3D, MeshInstance3D};
+use godot::prelude::*;
+use godot::register::info::{PropertyInfo, PropertyUsageFlags};
+use starloom_jobs::{Priority, Task};
+use starloom_terrain::whole::{RESOLUTION, WholePlanet};
+use starloom_terrain::{Lattice, recipe};
+
+use crate::arguments::Call;
+use crate::look::{self, FallbackSun, Look, Placement};
+use crate::settings::{PlanetSettings, Shape};
+use crate::stage::{self, Role};
+use crate::{exact, planet, workers};
+
+/// What a chunk placed by itself needs.
+struct Lone {
+    look: Look,
+    sun: FallbackSun,
+    /// What the mesh, or the job, is for.
+    target: Option<(Arc<Lattice>, i64)>,
+    job: Option<Task<WholePlanet>>,
+}
+
+/// One piece of an [OctreePlanet]'s surface; or, placed by itself, a whole small planet in one
+/// mesh, with no levels of detail, collider or gravity.
+///
+/// The mesh is built on a worker thread, and is never saved into the scene.
+#[derive(GodotClass)]
+#[class(tool, init, base = MeshInstance3D)]
+pub struct PlanetChunk {
+    /// The same seed, radius and settings give the shape of an [OctreePlanet] that has them.
+    #[export]
+    seed: i64,
+    /// From 1 m to 100,000 km.
+    #[export(range = (1.0, 100000.0, 0.001, or_greater, exp, suffix = "m"))]
+    #[var(set)]
+    #[init(val = 1000.0)]
+    radius: f64,
+    /// Cells across the diameter. From 4 to 256.
+    #[export(range = (4.0, 256.0, 1.0))]
+    #[var(set)]
+    #[init(val = 96)]
+    resolution: i64,
+    /// Terrain layers and colours. Empty: the "earthlike" preset.
+    #[export]
+    settings: Option<Gd<PlanetSettings>>,
+    /// The level of detail within an [OctreePlanet]: 0 is the finest, and each is twice as coarse.
+    #[var(no_set)]
+    lod: i64,
+    is_part_of_planet: bool,
+    shape: Shape,
+    lone: Option<Box<Lone>>,
+    base: Base<MeshInstance3D>,
+}
+
+#[godot_api]
+impl IMeshInstance3D for PlanetChunk {
+    fn on_notification(&mut self, what: Node3DNotification) {
+        if what == Node3DNotification::ENTER_TREE && !self.is_part_of_planet {
+            stage::join(Role::LoneChunk, &self.to_gd().upcast());
+        }
+    }
+
+    fn on_validate_property(&self, property: &mut PropertyInfo) {
+        if property.property_name == "mesh" {
+            property.usage = PropertyUsageFlags::NONE;
+        }
+    }
+
+    fn get_configuration_warnings(&self) -> PackedStringArray {
+        self.shape.problem().into_iter().map(GString::from).collect()
+    }
+}
+
+#[godot_api]
+impl PlanetChunk {
+    /// Whether the mesh is that of the present properties.
+    #[func]
+    fn is_settled(&mut self) -> bool {
+        let lattice = self.lattice();
+        let is_done = |lone: &Lone| {
+            lone.job.is_none()
+                && lone.look.is_complete()
+                && lattice.is_none_or(|lattice| self.is_target(lone, &lattice))
+        };
+        self.is_part_of_planet || self.lone.as_deref().is_some_and(is_done)
+    }
+
+    #[func]
+    fn set_radius(&mut self, radius: f64) {
+        self.radius = Call("PlanetChunk").number(recipe::RADIUS_M, radius).unwrap_or(self.radius);
+    }
+
+    #[func]
+    fn set_resolution(&mut self, resolution: i64) {
+        if Call("PlanetChunk").number(RESOLUTION, resolution as f64).is_some() {
+            self.resolution = resolution;
+        }
+    }
+}
+
+impl PlanetChunk {
+    /// A chunk that an `OctreePlanet` fills, places and frees.
+    pub fn for_planet(level: u8) -> Gd<Self> {
+        let mut chunk = Self::new_alloc();
+        let mut fields = chunk.bind_mut();
+        (fields.lod, fields.is_part_of_planet) = (level.into(), true);
+        drop(fields);
+        chunk
+    }
+
+    fn lattice(&mut self) -> Option<Arc<Lattice>> {
+        self.shape.lattice(self.seed, self.radius, 1.0, self.settings.as_ref())
+    }
+
+    fn is_target(&self, lone: &Lone, lattice: &Arc<Lattice>) -> bool {
+        lone.target.as_ref().is_some_and(|(known, resolution)| {
+            Arc::ptr_eq(known, lattice) && *resolution == self.resolution
+        })
+    }
+
+    /// Starts a job if the properties have changed.
+    fn follow_properties(&mut self, lone: &mut Lone) {
+        let problem = self.shape.problem().map(str::to_owned);
+        let lattice = self.lattice();
+        if problem.as_deref() != self.shape.problem() {
+            self.base_mut().update_configuration_warnings();
+        }
+        // A running job cannot be stopped, so while a slider is dragged only one is started.
+        if let Some(lattice) =
+            lattice.filter(|lattice| lone.job.is_none() && !self.is_target(lone, lattice))
+        {
+            let (field, resolution) = (lattice.field().clone(), self.resolution as u32);
+            lone.job = workers::spawner().map(|pool| {
+                pool.spawn(Priority::Visible, move || WholePlanet::build(field, resolution))
+            });
+            lone.target = Some((lattice, self.resolution));
+        }
+    }
+
+    pub fn process_frame(mut this: Gd<Self>) {
+        let new = || {
+            Box::new(Lone {
+                look: Look::new(),
+                sun: FallbackSun::default(),
+                target: None,
+                job: None,
+            })
+        };
+        let mut lone = this.bind_mut().lone.take().unwrap_or_else(new);
+        this.bind_mut().follow_properties(&mut lone);
+        let mut needs_material =
+            lone.look.update(PlanetSettings::appearance(this.bind().settings.as_ref()));
+
+        if let Some(result) = lone.job.as_mut().and_then(Task::try_take) {
+            lone.job = None;
+            match result {
+                Ok(whole) => {
+                    lone.look.set_size(whole.radius_m, whole.peak_elevation_m);
+                    let mesh =
+                        (whole.mesh.triangles() > 0).then(|| look::upload(&whole.mesh, &whole.uvs));
+                    this.set("mesh", &mesh.to_variant());
+                    needs_material = true;
+                }
+                Err(failure) => godot_error!("PlanetChunk: {failure}"),
+            }
+        }
+        if needs_material && let Some(mut mesh) = this.get_mesh() {
+            mesh.surface_set_material(0, &lone.look.material());
+        }
+        let mut node = this.clone().upcast::<Node3D>();
+        let eye = planet::current_camera(&node).map(|camera| exact::pose(&camera).translation);
+        let up =
+            eye.and_then(|eye| exact::pose(&node).inverse().transform_point3(eye).try_normalize());
+        lone.sun.update(&mut node, true, up.unwrap_or(DVec3::Y));
+        this.bind_mut().lone = Some(lone);
+    }
+
+    pub fn present(mut this: Gd<Self>) {
+        let pose = exact::pose(this.upcast_ref());
+        let scale = exact::global_transform(this.upcast_ref()).matrix3.x_axis.length().max(1e-12);
+        if let Some(lone) = &mut this.bind_mut().lone {
+            lone.look.place(Placement { pose, scale, about: pose.translation });
+        }
+    }
+}

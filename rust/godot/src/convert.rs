@@ -1,0 +1,34 @@
+//! Between `glam`'s types and Godot's.
+
+use glam::{DAffine3, DMat3, DVec3, Vec3};
+use godot::prelude::*;
+
+pub fn widen(vector: Vector3) -> DVec3 {
+    DVec3::new(vector.x.into(), vector.y.into(), vector.z.into())
+}
+
+pub fn narrow(vector: DVec3) -> Vector3 {
+    Vector3::from_array(vector.as_vec3().to_array())
+}
+
+pub fn widen_basis(basis: Basis) -> DMat3 {
+    DMat3::from_cols(widen(basis.col_a()), widen(basis.col_b()), widen(basis.col_c()))
+}
+
+pub fn narrow_basis(matrix: DMat3) -> Basis {
+    Basis::from_cols(narrow(matrix.x_axis), narrow(matrix.y_axis), narrow(matrix.z_axis))
+}
+
+pub fn narrow_transform(transform: DAffine3) -> Transform3D {
+    Transform3D::new(narrow_basis(transform.matrix3), narrow(transform.translation))
+}
+
+pub fn to_exact(vector: DVec3) -> PackedFloat64Array {
+    PackedFloat64Array::from(&vector.to_array()[..])
+}
+
+pub fn pack_vectors(vectors: &[Vec3]) -> PackedVector3Array {
+    let vectors: Vec<Vector3> =
+        vectors.iter().map(|vector| Vector3::from_array(vector.to_array())).collect();
+    PackedVector3Array::from(&vectors[..])
+}

@@ -1,0 +1,16 @@
+//! Starloom's nodes and resources. Algorithms live in the engine-free crates; this one turns
+//! properties into recipes, hands jobs to the pool, and uploads the results.
+
+mod anchor;
+mod arguments;
+mod budget;
+mod chunk;
+mod convert;
+mod entry;
+mod exact;
+mod look;
+mod origin;
+mod planet;
+mod settings;
+mod stage;
+mod workers;

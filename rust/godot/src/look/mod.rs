@@ -1,0 +1,151 @@
+//! What makes ground visible: meshes, the material with its uniforms, and a sun to fall back on.
+
+mod sun;
+mod textures;
+
+use glam::{DAffine3, DVec3, Vec2};
+use godot::classes::mesh::{ArrayType, PrimitiveType};
+use godot::classes::{ArrayMesh, Material, RenderingServer, Shader, ShaderMaterial};
+use godot::obj::IndexEnum;
+use godot::prelude::*;
+use starloom_terrain::mesh::Mesh;
+
+use crate::convert::{narrow, narrow_basis, pack_vectors};
+use crate::settings::Colors;
+pub use sun::FallbackSun;
+pub use textures::release as release_textures;
+
+const SHADER: &str = "res://addons/starloom/shaders/terrain.gdshader";
+/// `starloom_anchor_wrapped` repeats after this, as in planet_space.gdshaderinc.
+const WRAP_M: f64 = 2048.0;
+
+pub fn upload(mesh: &Mesh, uvs: &[Vec2]) -> Gd<ArrayMesh> {
+    let uvs: Vec<Vector2> = uvs.iter().map(|uv| Vector2::new(uv.x, uv.y)).collect();
+    let indices: Vec<i32> = mesh.indices.iter().map(|&index| index as i32).collect();
+    let mut arrays = VarArray::new();
+    arrays.resize(ArrayType::ENUMERATOR_COUNT, &Variant::nil());
+    arrays.set(ArrayType::VERTEX.to_index(), &pack_vectors(&mesh.positions).to_variant());
+    arrays.set(ArrayType::NORMAL.to_index(), &pack_vectors(&mesh.normals).to_variant());
+    arrays.set(ArrayType::TEX_UV.to_index(), &PackedVector2Array::from(&uvs[..]).to_variant());
+    arrays.set(ArrayType::INDEX.to_index(), &PackedInt32Array::from(&indices[..]).to_variant());
+    let mut uploaded = ArrayMesh::new_gd();
+    uploaded.add_surface_from_arrays(PrimitiveType::TRIANGLES, &arrays);
+    uploaded
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Appearance {
+    pub colors: Colors,
+    /// The user's, in place of the bundled one.
+    pub material: Option<Gd<Material>>,
+}
+
+/// Where a planet is drawn: at its pose, scaled about a point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Placement {
+    pub pose: DAffine3,
+    pub scale: f64,
+    /// In the scene's frame.
+    pub about: DVec3,
+}
+
+impl Placement {
+    pub fn unscaled(pose: DAffine3) -> Self {
+        Self { pose, scale: 1.0, about: DVec3::ZERO }
+    }
+
+    /// The scene transform of something whose origin is at `origin` in the planet's frame.
+    pub fn of(&self, origin: DVec3) -> DAffine3 {
+        let translation =
+            self.about + (self.pose.transform_point3(origin) - self.about) * self.scale;
+        DAffine3 { matrix3: self.pose.matrix3 * self.scale, translation }
+    }
+}
+
+/// One planet's material.
+pub struct Look {
+    bundled: Gd<ShaderMaterial>,
+    appearance: Option<Appearance>,
+    has_textures: bool,
+    /// What the material was last told.
+    size_m: [f64; 2],
+    placement: Option<Placement>,
+}
+
+impl Look {
+    pub fn new() -> Self {
+        let mut bundled = ShaderMaterial::new_gd();
+        match try_load::<Shader>(SHADER) {
+            Ok(shader) => bundled.set_shader(&shader),
+            Err(_) => godot_error!(
+                "Starloom cannot load {SHADER}. Keep the addon's folder at addons/starloom."
+            ),
+        }
+        Self { bundled, appearance: None, has_textures: false, size_m: [1.0; 2], placement: None }
+    }
+
+    pub fn material(&self) -> Gd<Material> {
+        let own = self.appearance.as_ref().and_then(|appearance| appearance.material.clone());
+        own.unwrap_or_else(|| self.bundled.clone().upcast())
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.has_textures
+    }
+
+    /// Returns whether [`Self::material`] is now another one.
+    pub fn update(&mut self, appearance: Appearance) -> bool {
+        if !self.has_textures
+            && let Some(textures) = textures::poll()
+        {
+            self.has_textures = true;
+            self.bundled.set_shader_parameter("detail_strength", &1.0.to_variant());
+            textures.iter().for_each(|(name, texture)| {
+                self.bundled.set_shader_parameter(*name, &texture.to_variant())
+            });
+        }
+        if self.appearance.as_ref() == Some(&appearance) {
+            return false;
+        }
+        let before = self.material();
+        appearance
+            .colors
+            .uniforms()
+            .for_each(|(name, value)| self.bundled.set_shader_parameter(name, &value));
+        (self.appearance, self.placement) = (Some(appearance), None);
+        self.material() != before
+    }
+
+    pub fn set_size(&mut self, radius_m: f64, peak_elevation_m: f64) {
+        if self.size_m != [radius_m, peak_elevation_m] {
+            (self.size_m, self.placement) = ([radius_m, peak_elevation_m], None);
+        }
+    }
+
+    /// Tells the shader where the planet is. The values go straight to the renderer, so they are
+    /// never saved into a user's material.
+    pub fn place(&mut self, placement: Placement) {
+        if self.placement.replace(placement) == Some(placement) {
+            return;
+        }
+        let Ok(material) = self.material().try_cast::<ShaderMaterial>() else { return };
+        let to_planet = placement.pose.inverse();
+        let anchor = to_planet.transform_point3(placement.about);
+        let uniforms = [
+            ("starloom_radius", self.size_m[0].to_variant()),
+            ("starloom_peak_elevation", self.size_m[1].to_variant()),
+            ("starloom_planet_from_world", narrow_basis(to_planet.matrix3).to_variant()),
+            ("starloom_metres_per_unit", placement.scale.recip().to_variant()),
+            ("starloom_anchor_world", narrow(placement.about).to_variant()),
+            ("starloom_anchor", narrow(anchor).to_variant()),
+            (
+                "starloom_anchor_wrapped",
+                narrow(anchor - (anchor / WRAP_M).round() * WRAP_M).to_variant(),
+            ),
+        ];
+        let mut renderer = RenderingServer::singleton();
+        uniforms.iter().for_each(|(name, value)| {
+            renderer.material_set_param(material.get_rid(), *name, value)
+        });
+    }
+}

@@ -1,0 +1,229 @@
+//! Keeps the viewer near the scene's origin, where single precision is good to a fraction of a
+//! millimetre.
+
+mod shift;
+
+use glam::{DAffine3, DMat3, DQuat, DVec3};
+use godot::classes::notify::Node3DNotification;
+use godot::prelude::*;
+use starloom_space::Limit;
+
+use crate::anchor::ALTITUDE_M;
+use crate::arguments::{Call, Coordinates};
+use crate::convert::{narrow, to_exact};
+use crate::exact;
+use crate::planet::{self, OctreePlanet};
+use crate::stage::{self, Role};
+
+const SHIFT_DISTANCE_M: Limit = Limit::new("shift_distance", 2.0, 1e5);
+
+/// Moves its [Node3D] siblings, so that the focus stays near the origin however far it travels.
+///
+/// Shifts happen between physics steps, and keep velocities and sleeping bodies as they are. A
+/// sibling that is left far behind keeps its place in double precision. A global position that a
+/// script has stored must follow [signal origin_shifted].
+#[derive(GodotClass)]
+#[class(tool, init, base = Node3D)]
+pub struct FloatingOrigin {
+    /// The node to keep near the origin: a sibling, or a descendant of one. Empty: the current camera.
+    #[export(node_path = ("Node3D"))]
+    #[var(set)]
+    focus: NodePath,
+    /// How far the focus may stray before a shift. From 2 m to 100 km.
+    #[export(range = (2.0, 2000.0, 1.0, or_greater, suffix = "m"))]
+    #[var(set)]
+    #[init(val = 256.0)]
+    shift_distance: f64,
+    reported: Option<String>,
+    base: Base<Node3D>,
+}
+
+#[godot_api]
+impl INode3D for FloatingOrigin {
+    fn on_notification(&mut self, what: Node3DNotification) {
+        if what == Node3DNotification::ENTER_TREE {
+            stage::join(Role::Origin, &self.to_gd().upcast());
+        }
+    }
+
+    fn get_configuration_warnings(&self) -> PackedStringArray {
+        let problem = (!self.focus.is_empty()).then(|| self.find_focus().err()).flatten();
+        problem.iter().map(GString::from).collect()
+    }
+}
+
+#[godot_api]
+impl FloatingOrigin {
+    /// Every sibling has just moved by `offset`. Add it to any global position that you keep.
+    #[signal]
+    fn origin_shifted(offset: Vector3);
+
+    /// Stands `node` upright, `altitude` metres above the ground in `direction` from the centre of
+    /// `planet`, in the planet's frame. If that takes the focus far away, the origin follows at once.
+    #[func(gd_self)]
+    fn place_on_surface(
+        this: Gd<Self>,
+        node: Option<Gd<Node3D>>,
+        planet: Option<Gd<OctreePlanet>>,
+        direction: Vector3,
+        altitude: f64,
+    ) {
+        Self::place(
+            this,
+            Call("FloatingOrigin.place_on_surface"),
+            node,
+            planet,
+            &direction,
+            altitude,
+        );
+    }
+
+    /// As [method place_on_surface], with a direction of three doubles.
+    #[func(gd_self)]
+    fn place_on_surface_exact(
+        this: Gd<Self>,
+        node: Option<Gd<Node3D>>,
+        planet: Option<Gd<OctreePlanet>>,
+        direction: PackedFloat64Array,
+        altitude: f64,
+    ) {
+        Self::place(
+            this,
+            Call("FloatingOrigin.place_on_surface_exact"),
+            node,
+            planet,
+            &direction,
+            altitude,
+        );
+    }
+
+    /// Where `node` is in the frame of `relative_to`, whose scale is ignored, as three doubles.
+    #[func]
+    fn get_exact_position(
+        &self,
+        node: Option<Gd<Node3D>>,
+        relative_to: Option<Gd<Node3D>>,
+    ) -> PackedFloat64Array {
+        let call = Call("FloatingOrigin.get_exact_position");
+        let position = call.in_tree("node", node).and_then(|node| {
+            let frame = exact::pose(&*call.in_tree("relative_to", relative_to)?);
+            Some(frame.inverse().transform_point3(exact::global_transform(&node).translation))
+        });
+        position.map(to_exact).unwrap_or_default()
+    }
+
+    /// Moves `node` to `position`, three doubles in the frame of `relative_to`. If that takes the
+    /// focus far away, the origin follows at once.
+    #[func(gd_self)]
+    fn set_exact_position(
+        this: Gd<Self>,
+        node: Option<Gd<Node3D>>,
+        relative_to: Option<Gd<Node3D>>,
+        position: PackedFloat64Array,
+    ) {
+        let call = Call("FloatingOrigin.set_exact_position");
+        let Some(node) = call.in_tree("node", node) else { return };
+        let Some(frame) = call.in_tree("relative_to", relative_to) else { return };
+        let Some(position) = call.position("position", &position) else { return };
+        let translation = exact::pose(&frame).transform_point3(position);
+        let transform = DAffine3 { translation, ..exact::global_transform(&node) };
+        Self::teleport(this, node, transform);
+    }
+
+    #[func]
+    fn set_focus(&mut self, focus: NodePath) {
+        self.focus = focus;
+        self.base_mut().update_configuration_warnings();
+    }
+
+    #[func]
+    fn set_shift_distance(&mut self, distance: f64) {
+        self.shift_distance = Call("FloatingOrigin")
+            .number(SHIFT_DISTANCE_M, distance)
+            .unwrap_or(self.shift_distance);
+    }
+}
+
+impl FloatingOrigin {
+    /// Whether a shift moves `node`.
+    pub fn carries(&self, node: &Gd<Node>) -> bool {
+        let parent = self.base().get_parent();
+        let sibling = std::iter::successors(Some(node.clone()), |node| node.get_parent())
+            .find(|node| node.get_parent() == parent);
+        let Some(sibling) =
+            sibling.filter(|sibling| parent.is_some() && *sibling != self.to_gd().upcast())
+        else {
+            return false;
+        };
+        // A plain `Node` on the way is fine: what hangs below it is moved by itself.
+        sibling.get_viewport() == node.get_viewport()
+    }
+
+    fn find_focus(&self) -> Result<Option<Gd<Node3D>>, String> {
+        let focus = if self.focus.is_empty() {
+            planet::current_camera(&self.base()).map(Gd::upcast)
+        } else {
+            let missing =
+                || format!("FloatingOrigin: focus is \"{}\", but no Node3D is there.", self.focus);
+            Some(self.base().try_get_node_as::<Node3D>(&self.focus).ok_or_else(missing)?)
+        };
+        match focus {
+            Some(focus) if !self.carries(&focus.clone().upcast()) => Err(format!(
+                "FloatingOrigin cannot move its focus, \"{}\": make the two siblings.",
+                focus.get_name()
+            )),
+            focus => Ok(focus),
+        }
+    }
+
+    pub fn follow_focus(mut this: Gd<Self>) {
+        let found = this.bind().find_focus();
+        let problem = found.as_ref().err().cloned();
+        if std::mem::replace(&mut this.bind_mut().reported, problem.clone()) != problem {
+            problem.inspect(|message| godot_error!("{message}"));
+        }
+        let (Ok(Some(focus)), Some(parent)) = (found, this.get_parent()) else { return };
+        let position = exact::global_transform(&focus).translation;
+        if position.is_finite() && position.length() > this.bind().shift_distance {
+            // Whole metres add to a nearby `f32` with little or no rounding.
+            let offset = -position.round();
+            shift::shift_children(&parent, &this.clone().upcast(), offset);
+            this.signals().origin_shifted().emit(narrow(offset));
+        }
+    }
+
+    fn place(
+        this: Gd<Self>,
+        call: Call,
+        node: Option<Gd<Node3D>>,
+        planet: Option<Gd<OctreePlanet>>,
+        direction: &impl Coordinates,
+        altitude: f64,
+    ) -> Option<()> {
+        let (node, mut planet) = (call.in_tree("node", node)?, call.in_tree("planet", planet)?);
+        let (up, altitude) = (call.direction(direction)?, call.number(ALTITUDE_M, altitude)?);
+        let lattice = planet.bind_mut().lattice()?;
+        let pose = exact::pose(planet.upcast_ref());
+        let translation =
+            pose.transform_point3(up * (lattice.field().surface_radius_m(up) + altitude));
+        let basis = exact::global_transform(&node).matrix3;
+        let upright = DQuat::from_rotation_arc(
+            basis.y_axis.normalize_or(DVec3::Y),
+            pose.transform_vector3(up),
+        );
+        Self::teleport(
+            this,
+            node,
+            DAffine3 { matrix3: DMat3::from_quat(upright) * basis, translation },
+        );
+        Some(())
+    }
+
+    fn teleport(this: Gd<Self>, mut node: Gd<Node3D>, transform: DAffine3) {
+        exact::set_global_transform(&mut node, transform);
+        shift::settle_after_teleport(&node);
+        if this.is_inside_tree() && !stage::in_editor() {
+            Self::follow_focus(this);
+        }
+    }
+}

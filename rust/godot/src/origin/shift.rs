@@ -1,0 +1,95 @@
+//! Moving a whole scene without its physics noticing.
+
+use glam::DVec3;
+use godot::classes::physics_server_3d::{BodyMode, BodyState};
+use godot::classes::{
+    AnimatableBody3D, CollisionObject3D, PhysicsBody3D, PhysicsServer3D, Viewport,
+};
+use godot::prelude::*;
+
+use crate::{exact, stage};
+
+/// What lies under some nodes, in their own viewport.
+#[derive(Default)]
+struct Contents {
+    /// Nodes that do not follow a parent in the list.
+    roots: Vec<Gd<Node3D>>,
+    colliders: Vec<Gd<CollisionObject3D>>,
+}
+
+impl Contents {
+    fn of(nodes: impl Iterator<Item = Gd<Node>>) -> Self {
+        let mut contents = Self::default();
+        let mut unvisited: Vec<(Gd<Node>, bool)> = nodes.map(|node| (node, false)).collect();
+        while let Some((node, parent_moves)) = unvisited.pop() {
+            if node.clone().try_cast::<Viewport>().is_ok() || !node.is_inside_tree() {
+                continue;
+            }
+            let spatial = node.clone().try_cast::<Node3D>().ok();
+            unvisited
+                .extend(node.get_children().iter_shared().map(|child| (child, spatial.is_some())));
+            contents
+                .roots
+                .extend(spatial.filter(|spatial| !parent_moves || spatial.is_set_as_top_level()));
+            contents.colliders.extend(node.try_cast().ok());
+        }
+        contents
+    }
+
+    /// Hands the nodes' new transforms to the physics server now, as jumps and not as motion.
+    fn commit(&mut self) {
+        let mut server = PhysicsServer3D::singleton();
+        for collider in &mut self.colliders {
+            let rid = collider.get_rid();
+            // A kinematic body would sweep to its new place, and fling whatever touches it.
+            let is_kinematic = collider.clone().try_cast::<PhysicsBody3D>().is_ok()
+                && server.body_get_mode(rid) == BodyMode::KINEMATIC;
+            if is_kinematic {
+                server.body_set_mode(rid, BodyMode::STATIC);
+            }
+            collider.force_update_transform();
+            if is_kinematic {
+                server.body_set_mode(rid, BodyMode::KINEMATIC);
+            }
+        }
+        self.roots.iter_mut().for_each(|root| root.reset_physics_interpolation());
+    }
+}
+
+pub fn settle_after_teleport(node: &Gd<Node3D>) {
+    Contents::of([node.clone().upcast()].into_iter()).commit();
+}
+
+/// Moves all children of `parent` but one by `offset`, given in the scene's frame.
+pub fn shift_children(parent: &Gd<Node>, except: &Gd<Node>, offset: DVec3) {
+    let mut contents =
+        Contents::of(parent.get_children().iter_shared().filter(|child| child != except));
+    let mut server = PhysicsServer3D::singleton();
+    let bodies: Vec<Gd<PhysicsBody3D>> =
+        contents.colliders.iter().filter_map(|collider| collider.clone().try_cast().ok()).collect();
+    let is_asleep = |&rid: &Rid| {
+        matches!(server.body_get_mode(rid), BodyMode::RIGID | BodyMode::RIGID_LINEAR)
+            && server.body_get_state(rid, BodyState::SLEEPING).booleanize()
+    };
+    let sleepers: Vec<Rid> = bodies.iter().map(|body| body.get_rid()).filter(is_asleep).collect();
+    // These take back any transform that is not the server's.
+    let platforms = bodies.into_iter().filter_map(|body| body.try_cast::<AnimatableBody3D>().ok());
+    let mut synced: Vec<_> =
+        platforms.filter(|platform| platform.is_sync_to_physics_enabled()).collect();
+    synced.iter_mut().for_each(|platform| platform.set_sync_to_physics(false));
+
+    for root in &mut contents.roots {
+        let position =
+            exact::position(root) + exact::parent_transform(root).matrix3.inverse() * offset;
+        if position.is_finite() {
+            exact::set_position(root, position);
+        }
+    }
+    stage::follow_planets();
+    contents.commit();
+
+    synced.iter_mut().for_each(|platform| platform.set_sync_to_physics(true));
+    sleepers
+        .into_iter()
+        .for_each(|rid| server.body_set_state(rid, BodyState::SLEEPING, &true.to_variant()));
+}

@@ -1,0 +1,241 @@
+//! A planet's chunk nodes: staged, swapped in, culled, placed and freed.
+
+use glam::{DAffine3, DVec3};
+use godot::classes::node::{InternalMode, PhysicsInterpolationMode};
+use godot::classes::{Material, RenderingServer};
+use godot::prelude::*;
+use rustc_hash::FxHashMap;
+use starloom_space::depth::Extent;
+use starloom_space::horizon::Horizon;
+use starloom_terrain::chunk::Bounds;
+use starloom_terrain::{Chunk, ChunkKey};
+
+use super::runtime::Counts;
+use crate::chunk::PlanetChunk;
+use crate::convert::narrow_transform;
+use crate::look::{self, Placement};
+
+struct Entry {
+    node: Gd<PlanetChunk>,
+    instance: Rid,
+    origin: DVec3,
+    bounds: Bounds,
+    triangles: usize,
+    is_visible: bool,
+    /// Whether the node has the set's pose, and the renderer its placement.
+    is_posed: bool,
+    is_placed: bool,
+}
+
+impl Entry {
+    /// A script may have freed the node.
+    fn node(&mut self) -> Option<&mut Gd<PlanetChunk>> {
+        self.node.is_instance_valid().then_some(&mut self.node)
+    }
+
+    fn show(&mut self, visible: bool) {
+        if std::mem::replace(&mut self.is_visible, visible) != visible {
+            // Showing a node hands the renderer its own transform again.
+            self.is_placed = false;
+            self.node().into_iter().for_each(|node| node.set_visible(visible));
+        }
+    }
+}
+
+pub struct ChunkSet {
+    /// Stays at the scene's origin, so that no transform passes through a far-away parent.
+    holder: Gd<Node3D>,
+    shown: FxHashMap<ChunkKey, Entry>,
+    /// `None` for a chunk that turned out empty.
+    staged: Vec<(ChunkKey, Option<Entry>)>,
+    discarded: Vec<Gd<PlanetChunk>>,
+    triangles: usize,
+    pose: Option<DAffine3>,
+    placement: Option<Placement>,
+    /// The eyes that were last culled for, and the extent from the first.
+    culled: Option<(Vec<DVec3>, Option<Extent>)>,
+    /// Whether a chunk has been shown, or swapped in, since the last placing.
+    has_news: bool,
+}
+
+impl ChunkSet {
+    pub fn new(planet: &mut Gd<Node3D>) -> Self {
+        let mut holder = Node3D::new_alloc();
+        holder.set_name("Chunks");
+        holder.set_as_top_level(true);
+        holder.set_physics_interpolation_mode(PhysicsInterpolationMode::OFF);
+        planet.add_child_ex(&holder).internal(InternalMode::BACK).done();
+        let (shown, staged, discarded) = Default::default();
+        Self {
+            holder,
+            shown,
+            staged,
+            discarded,
+            triangles: 0,
+            pose: None,
+            placement: None,
+            culled: None,
+            has_news: false,
+        }
+    }
+
+    pub fn triangles(&self) -> usize {
+        self.triangles
+    }
+
+    pub fn has(&self, key: ChunkKey) -> bool {
+        self.shown.contains_key(&key)
+    }
+
+    pub fn stage(&mut self, chunk: &Chunk, material: &Gd<Material>) {
+        let entry = (chunk.mesh.triangles() > 0 && self.holder.is_instance_valid()).then(|| {
+            let mut node = PlanetChunk::for_planet(chunk.key.level);
+            // The node keeps its true transform for scripts. What is drawn is set in `place`.
+            node.set_notify_transform(false);
+            node.set_visible(false);
+            node.set_mesh(&look::upload(&chunk.mesh, &chunk.uvs));
+            node.set_material_override(material);
+            self.holder.add_child(&node);
+            let (instance, triangles) = (node.get_instance(), chunk.mesh.triangles());
+            Entry {
+                node,
+                instance,
+                origin: chunk.origin,
+                bounds: chunk.bounds,
+                triangles,
+                is_visible: false,
+                is_posed: false,
+                is_placed: false,
+            }
+        });
+        self.staged.push((chunk.key, entry));
+    }
+
+    fn discard(&mut self, entry: Option<Entry>) {
+        if let Some(mut entry) = entry {
+            entry.show(false);
+            self.discarded.push(entry.node);
+        }
+    }
+
+    pub fn discard_staged(&mut self) {
+        std::mem::take(&mut self.staged).into_iter().for_each(|(_, entry)| self.discard(entry));
+    }
+
+    pub fn keys(&self) -> Vec<ChunkKey> {
+        self.shown.keys().copied().collect()
+    }
+
+    /// Staged chunks take the place of `retire` and of their forerunners. The next `cull` shows them.
+    pub fn swap(&mut self, retire: Vec<ChunkKey>) {
+        let staged = std::mem::take(&mut self.staged);
+        for (key, entry) in retire.into_iter().map(|key| (key, None)).chain(staged) {
+            let old = self.shown.remove(&key);
+            self.discard(old);
+            self.shown.extend(entry.map(|entry| (key, entry)));
+        }
+        self.triangles = self.shown.values().map(|entry| entry.triangles).sum();
+        (self.culled, self.has_news) = (None, true);
+    }
+
+    /// Returns whether there was one to free.
+    pub fn free_one(&mut self) -> bool {
+        self.discarded.pop().map(|node| node.is_instance_valid().then(|| node.free())).is_some()
+    }
+
+    pub fn has_garbage(&self) -> bool {
+        !self.discarded.is_empty()
+    }
+
+    pub fn set_material(&mut self, material: &Gd<Material>) {
+        let staged = self.staged.iter_mut().filter_map(|(_, entry)| entry.as_mut());
+        self.shown
+            .values_mut()
+            .chain(staged)
+            .filter_map(Entry::node)
+            .for_each(|node| node.set_material_override(material));
+    }
+
+    /// Hides what no eye can see over the horizon. Returns how far the rest is from the first eye.
+    pub fn cull(&mut self, eyes: Vec<DVec3>) -> Option<Extent> {
+        if let Some((_, extent)) = self.culled.as_ref().filter(|(known, _)| *known == eyes) {
+            return *extent;
+        }
+        let ball_m =
+            self.shown.values().map(|entry| entry.bounds.lowest_radius_m).fold(f64::MAX, f64::min);
+        let horizons: Vec<Horizon> = eyes.iter().map(|&eye| Horizon::new(eye, ball_m)).collect();
+        let eye = eyes.first().copied().unwrap_or_default();
+        let (mut nearest, mut farthest) = (f64::INFINITY, 0.0);
+        for entry in self.shown.values_mut() {
+            let Bounds { min, max, patch, .. } = entry.bounds;
+            entry
+                .show(horizons.is_empty() || !horizons.iter().all(|horizon| horizon.hides(&patch)));
+            if entry.is_visible {
+                let above_m = (eye.length() - patch.highest_radius_m).max(0.0);
+                nearest =
+                    eye.distance_squared(eye.clamp(min, max)).max(above_m * above_m).min(nearest);
+                farthest = (eye - min).abs().max((eye - max).abs()).length_squared().max(farthest);
+            }
+        }
+        let power = eye.length_squared() - ball_m * ball_m;
+        let extent = nearest.is_finite().then(|| Extent {
+            nearest_m: nearest.sqrt(),
+            farthest_m: f64::sqrt(farthest),
+            power,
+        });
+        (self.culled, self.has_news) = (Some((eyes, extent)), true);
+        extent
+    }
+
+    /// Godot hands the renderer the nodes' own transforms when they enter a world or become visible.
+    pub fn forget_placement(&mut self) {
+        self.placement = None;
+    }
+
+    fn pose_nodes(&mut self, pose: DAffine3) {
+        let has_moved = self.pose.replace(pose) != Some(pose);
+        for entry in self.shown.values_mut().filter(|entry| has_moved || !entry.is_posed) {
+            entry.is_posed = true;
+            let transform = narrow_transform(Placement::unscaled(pose).of(entry.origin));
+            entry.node().into_iter().for_each(|node| node.set_transform(transform));
+        }
+    }
+
+    pub fn place(&mut self, placement: Placement) {
+        let has_moved = self.placement.replace(placement) != Some(placement);
+        if !std::mem::take(&mut self.has_news) && !has_moved {
+            return;
+        }
+        self.pose_nodes(placement.pose);
+        let mut renderer = RenderingServer::singleton();
+        for entry in self
+            .shown
+            .values_mut()
+            .filter(|entry| entry.is_visible && (has_moved || !entry.is_placed))
+        {
+            entry.is_placed = true;
+            if entry.node().is_some() {
+                renderer.instance_set_transform(
+                    entry.instance,
+                    narrow_transform(placement.of(entry.origin)),
+                );
+            }
+        }
+    }
+
+    pub fn nodes(&mut self, pose: DAffine3) -> Array<Gd<PlanetChunk>> {
+        self.pose_nodes(pose);
+        self.shown.values_mut().filter_map(|entry| entry.node().cloned()).collect()
+    }
+
+    pub fn counts(&self) -> Counts {
+        let visible = || self.shown.values().filter(|entry| entry.is_visible);
+        Counts {
+            chunks: self.shown.len(),
+            triangles: self.triangles,
+            visible_chunks: visible().count(),
+            visible_triangles: visible().map(|entry| entry.triangles).sum(),
+            ..Counts::default()
+        }
+    }
+}

@@ -1,0 +1,200 @@
+//! What scripts can ask a planet.
+
+use glam::DVec3;
+use godot::prelude::*;
+use starloom_space::sphere;
+
+use super::{OctreePlanet, physics};
+use crate::anchor::{LATITUDE, LONGITUDE};
+use crate::arguments::{Call, Coordinates};
+use crate::chunk::PlanetChunk;
+use crate::convert::{narrow, to_exact};
+use crate::stage::{self, Role};
+use crate::{exact, workers};
+
+/// The Newtonian constant of gravitation (CODATA 2018).
+const G: f64 = 6.6743e-11;
+
+#[godot_api(secondary)]
+impl OctreePlanet {
+    /// Whether nothing is left to build for the viewers' present places.
+    #[func(gd_self)]
+    fn is_settled(mut this: Gd<Self>) -> bool {
+        let orders = this.bind_mut().orders();
+        orders
+            .and_then(|orders| Self::with_runtime(&this, |runtime| runtime.is_settled(&orders)))
+            .unwrap_or(false)
+    }
+
+    /// Whether the ground at or under this point has its colliders; with collision off, its finest
+    /// chunks. It is only built near a viewer or a body, so hold a character still until then.
+    #[func(gd_self)]
+    fn is_ground_ready(mut this: Gd<Self>, global_position: Vector3) -> bool {
+        let position = this.bind().to_own_frame(
+            "OctreePlanet.is_ground_ready",
+            "global_position",
+            global_position,
+        );
+        let orders = this.bind_mut().orders();
+        let ready = orders.zip(position).and_then(|(orders, position)| {
+            Self::with_runtime(&this, |runtime| runtime.is_ground_ready(&orders, position))
+        });
+        ready.unwrap_or(false)
+    }
+
+    /// The distance from the centre to the outermost ground. Needs no chunk. 0 after an error.
+    #[func]
+    fn get_surface_radius(&mut self, direction: Vector3) -> f64 {
+        self.surface_radius(Call("OctreePlanet.get_surface_radius"), &direction).unwrap_or(0.0)
+    }
+
+    /// As [method get_surface_radius], with a direction of three doubles.
+    #[func]
+    fn get_surface_radius_exact(&mut self, direction: PackedFloat64Array) -> f64 {
+        self.surface_radius(Call("OctreePlanet.get_surface_radius_exact"), &direction)
+            .unwrap_or(0.0)
+    }
+
+    /// Negative in rock, and about metres near the surface. Needs no chunk. 0 after an error.
+    #[func]
+    fn get_density(&mut self, position: Vector3) -> f64 {
+        self.density(Call("OctreePlanet.get_density").position("position", &position))
+    }
+
+    /// As [method get_density], with a position of three doubles.
+    #[func]
+    fn get_density_exact(&mut self, position: PackedFloat64Array) -> f64 {
+        self.density(Call("OctreePlanet.get_density_exact").position("position", &position))
+    }
+
+    /// About how far a point of the scene is above the ground; negative in rock. Needs no chunk.
+    #[func]
+    fn get_altitude(&mut self, global_position: Vector3) -> f64 {
+        self.density(self.to_own_frame(
+            "OctreePlanet.get_altitude",
+            "global_position",
+            global_position,
+        ))
+    }
+
+    /// The global unit vector that points away from the centre, at a point of the scene.
+    #[func]
+    fn get_up(&self, global_position: Vector3) -> Vector3 {
+        let position = self.to_own_frame("OctreePlanet.get_up", "global_position", global_position);
+        position.map_or(Vector3::ZERO, |position| self.to_scene(position.normalize_or(DVec3::Y)))
+    }
+
+    /// The global acceleration that this planet gives, at a point of the scene.
+    #[func]
+    fn get_gravity_at(&self, global_position: Vector3) -> Vector3 {
+        let position =
+            self.to_own_frame("OctreePlanet.get_gravity_at", "global_position", global_position);
+        position.map_or(Vector3::ZERO, |position| {
+            self.to_scene(physics::gravity_at(position, self.radius, self.surface_gravity))
+        })
+    }
+
+    /// In kilograms, from [member surface_gravity] and [member radius].
+    #[func]
+    fn get_mass(&self) -> f64 {
+        self.surface_gravity * self.radius * self.radius / G
+    }
+
+    /// The first ground between two points of the scene, as its global `position` and `normal`,
+    /// and its `distance`; empty if there is none. Needs no collider. It may miss rock thinner than
+    /// half a voxel, or than an 8,000th of the ray.
+    #[func]
+    fn intersect_ray(&mut self, global_from: Vector3, global_to: Vector3) -> VarDictionary {
+        const METHOD: &str = "OctreePlanet.intersect_ray";
+        let hit = self.to_own_frame(METHOD, "global_from", global_from).and_then(|from| {
+            let to = self.to_own_frame(METHOD, "global_to", global_to)?;
+            let lattice = self.lattice()?;
+            lattice.field().cast_ray(from, to, lattice.cell_m(0) / 2.0)
+        });
+        let Some(hit) = hit else { return VarDictionary::new() };
+        let position = narrow(exact::pose(&self.base()).transform_point3(hit.position));
+        vdict! { "position" => position, "normal" => self.to_scene(hit.normal), "distance" => hit.distance_m }
+    }
+
+    /// The direction of a good place to start: low, level ground above the sea, with a view.
+    #[func]
+    fn find_dry_site(&mut self) -> Vector3 {
+        self.lattice().map_or(Vector3::UP, |lattice| narrow(lattice.field().dry_site()))
+    }
+
+    /// The direction at these degrees north and east, as three doubles.
+    #[func]
+    fn get_direction_exact(latitude: f64, longitude: f64) -> PackedFloat64Array {
+        let call = Call("OctreePlanet.get_direction_exact");
+        let site = call.number(LATITUDE, latitude).and_then(|latitude| {
+            Some(sphere::direction_at(latitude, call.number(LONGITUDE, longitude)?))
+        });
+        site.map(to_exact).unwrap_or_default()
+    }
+
+    /// The planet in the same world whose sea level is nearest to `node`; null if there is none.
+    #[func]
+    fn find_nearest(node: Option<Gd<Node3D>>) -> Option<Gd<Self>> {
+        let node = Call("OctreePlanet.find_nearest").in_tree("node", node)?;
+        let position = exact::global_transform(&node).translation;
+        let distance = |planet: &Gd<Self>| {
+            exact::pose(planet.upcast_ref()).translation.distance(position) - planet.bind().radius
+        };
+        let planets = stage::members::<Self>(Role::Planet).into_iter();
+        planets
+            .filter(|planet| planet.get_world_3d() == node.get_world_3d())
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    }
+
+    /// The chunks in use, hidden ones too. Together they are a closed surface. The planet frees
+    /// them as the viewers move, so do not keep them.
+    #[func(gd_self)]
+    fn get_chunks(this: Gd<Self>) -> Array<Gd<PlanetChunk>> {
+        let pose = exact::pose(this.upcast_ref());
+        Self::with_runtime(&this, |runtime| runtime.chunks.nodes(pose)).unwrap_or_default()
+    }
+
+    /// Counts of `chunks`, `visible_chunks`, `triangles`, `visible_triangles`, `pending_chunks`,
+    /// `colliders` and `queued_jobs`; the `voxel_size` in use; and the configuration `warnings`.
+    #[func(gd_self)]
+    fn get_stats(mut this: Gd<Self>) -> VarDictionary {
+        let counts = Self::with_runtime(&this, |runtime| runtime.counts()).unwrap_or_default();
+        let mut planet = this.bind_mut();
+        vdict! {
+            "chunks" => counts.chunks as i64,
+            "visible_chunks" => counts.visible_chunks as i64,
+            "triangles" => counts.triangles as i64,
+            "visible_triangles" => counts.visible_triangles as i64,
+            "pending_chunks" => counts.pending_chunks as i64,
+            "colliders" => counts.colliders as i64,
+            "queued_jobs" => workers::spawner().map_or(0, |pool| pool.queued() as i64),
+            "voxel_size" => planet.lattice().map_or(0.0, |lattice| lattice.cell_m(0)),
+            "warnings" => &planet.get_configuration_warnings(),
+        }
+    }
+}
+
+impl OctreePlanet {
+    fn to_own_frame(&self, method: &'static str, name: &str, global: Vector3) -> Option<DVec3> {
+        Some(
+            exact::pose(&self.base())
+                .inverse()
+                .transform_point3(Call(method).position(name, &global)?),
+        )
+    }
+
+    fn to_scene(&self, vector: DVec3) -> Vector3 {
+        narrow(exact::pose(&self.base()).transform_vector3(vector))
+    }
+
+    fn surface_radius(&mut self, call: Call, direction: &impl Coordinates) -> Option<f64> {
+        let up = call.direction(direction)?;
+        Some(self.lattice()?.field().surface_radius_m(up))
+    }
+
+    fn density(&mut self, position: Option<DVec3>) -> f64 {
+        position
+            .zip(self.lattice())
+            .map_or(0.0, |(position, lattice)| lattice.field().density(position).into())
+    }
+}

@@ -1,0 +1,328 @@
+//! The planet node: its properties and its part in a frame.
+//!
+//! The node is only ever bound for a moment, to read its properties into [`Orders`]. The work is
+//! done on a [`Runtime`] that lies outside it, so a script that Godot calls back meanwhile may use
+//! the planet freely.
+
+mod chunks;
+mod far_view;
+mod methods;
+mod physics;
+mod runtime;
+mod site;
+mod viewers;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use godot::classes::notify::Node3DNotification;
+use godot::prelude::*;
+use godot::register::info::{PropertyInfo, PropertyUsageFlags};
+use starloom_space::Limit;
+use starloom_terrain::octree::DETAIL;
+use starloom_terrain::{Lattice, recipe};
+
+use crate::anchor::{LATITUDE, LONGITUDE};
+use crate::arguments::Call;
+use crate::budget::Budget;
+use crate::convert::to_exact;
+use crate::exact;
+use crate::origin::FloatingOrigin;
+use crate::settings::{PlanetSettings, Shape};
+use crate::stage::{self, Role};
+pub use far_view::present;
+use runtime::{Orders, Runtime};
+pub use viewers::current_camera;
+
+const CALL: Call = Call("OctreePlanet");
+const SURFACE_GRAVITY: Limit = Limit::new("surface_gravity", 0.0, 1e4);
+/// Beyond this from the origin, single precision is coarser than a millimetre.
+const LARGEST_WITHOUT_ORIGIN_M: f64 = 10_000.0;
+
+/// A planet of any size that can be approached from orbit and walked on.
+///
+/// It builds its surface on worker threads, finest around its viewers, and pulls physics bodies
+/// towards its centre. Directions and positions are in the planet's own frame unless named global;
+/// its poles are on the y axis. Above a radius of 10 km, add a [FloatingOrigin] beside it.
+///
+/// A value out of range is refused with an error, and the last good one stays.
+#[derive(GodotClass)]
+#[class(tool, init, base = Node3D)]
+pub struct OctreePlanet {
+    /// The same seed, radius and settings give the same ground on every machine.
+    #[export]
+    seed: i64,
+    /// From the centre to sea level. From 1 m to 100,000 km.
+    #[export(range = (1.0, 100000000.0, 0.001, exp, suffix = "m"))]
+    #[var(set)]
+    #[init(val = 1000.0)]
+    radius: f64,
+    /// Terrain layers and colours. Empty: the "earthlike" preset.
+    #[export]
+    settings: Option<Gd<PlanetSettings>>,
+
+    /// The finest spacing of the surface. From 0.05 m to 10 km. On a planet of fewer than 96
+    /// voxels' radius it is halved until there are that many. It never changes the ground's shape.
+    #[export_group(name = "Detail")]
+    #[export(range = (0.05, 16.0, 0.01, or_greater, suffix = "m"))]
+    #[var(set)]
+    #[init(val = 1.0)]
+    voxel_size: f64,
+    /// How far detail reaches: a chunk splits within this many of its widths from a viewer. The
+    /// number of triangles grows as its square. From 0.5 to 6.
+    #[export(range = (0.5, 6.0, 0.05))]
+    #[var(set)]
+    #[init(val = 1.5)]
+    detail: f64,
+    /// The nodes that detail and colliders follow; at most 64. Empty: the current camera.
+    #[export]
+    viewers: Array<NodePath>,
+    /// Draws the planet even where it lies beyond the camera's far plane, without changing the
+    /// camera's properties.
+    #[export]
+    #[init(val = true)]
+    draw_beyond_far_plane: bool,
+    /// Lights the scene while it has no visible [DirectionalLight3D].
+    #[export]
+    #[init(val = true)]
+    fallback_sun: bool,
+
+    /// Gives the ground colliders around viewers, and around rigid and character bodies near it.
+    #[export_group(name = "Physics")]
+    #[export]
+    #[init(val = true)]
+    collision_enabled: bool,
+    /// The physics layers that the ground is in.
+    #[export(flags_3d_physics)]
+    #[init(val = 1)]
+    collision_layer: u32,
+    /// At sea level. It falls off with the square of the distance, and replaces the project's
+    /// gravity out to four radii. From 0 to 10,000.
+    #[export(range = (0.0, 30.0, 0.01, or_greater, suffix = "m/s²"))]
+    #[var(set)]
+    #[init(val = 9.81)]
+    surface_gravity: f64,
+
+    /// Keeps a site upright just under the parent's origin, by setting the planet's transform
+    /// whenever the terrain or the site changes. A planet added in the editor starts with dry land.
+    #[export_group(name = "Site")]
+    #[export(enum = (Off, Dry_Land, Coordinates))]
+    #[var(set)]
+    site_mode: i64,
+    /// The site, in degrees north. From -90 to 90.
+    #[export(range = (-90.0, 90.0, 0.0000001, degrees))]
+    #[var(set)]
+    site_latitude: f64,
+    /// The site, in degrees east: 0 is +z, and 90 is +x. From -360 to 360.
+    #[export(range = (-180.0, 180.0, 0.0000001, degrees))]
+    #[var(set)]
+    site_longitude: f64,
+
+    /// [member Node3D.position] as three doubles.
+    #[var(get, set, usage_flags = [NONE])]
+    exact_position: PhantomVar<PackedFloat64Array>,
+
+    shape: Shape,
+    pin: site::Pin,
+    viewer_paths: viewers::Paths,
+    warnings: Vec<String>,
+    runtime: Option<Rc<RefCell<Runtime>>>,
+    base: Base<Node3D>,
+}
+
+#[godot_api]
+impl INode3D for OctreePlanet {
+    fn on_notification(&mut self, what: Node3DNotification) {
+        match what {
+            Node3DNotification::ENTER_TREE => {
+                stage::join(Role::Planet, &self.to_gd().upcast());
+                self.pin_if_new_in_editor();
+                self.hold_site();
+            }
+            Node3DNotification::EXIT_TREE => {
+                if let Some(Ok(mut runtime)) = self.runtime.as_deref().map(RefCell::try_borrow_mut)
+                {
+                    runtime.leave_world();
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn on_validate_property(&self, property: &mut PropertyInfo) {
+        let is_coordinate =
+            property.property_name == "site_latitude" || property.property_name == "site_longitude";
+        if is_coordinate && self.site_mode != i64::from(Self::SITE_COORDINATES) {
+            property.usage |= PropertyUsageFlags::READ_ONLY;
+        }
+    }
+
+    fn get_configuration_warnings(&self) -> PackedStringArray {
+        self.warnings.iter().map(GString::from).collect()
+    }
+}
+
+#[godot_api]
+impl OctreePlanet {
+    /// The planet's transform is yours to set.
+    #[constant]
+    const SITE_OFF: i32 = 0;
+    /// The site of [method find_dry_site] is under the origin.
+    #[constant]
+    const SITE_DRY_LAND: i32 = 1;
+    /// [member site_latitude] and [member site_longitude] are under the origin.
+    #[constant]
+    const SITE_COORDINATES: i32 = 2;
+
+    /// [method is_settled] has become true.
+    #[signal]
+    fn settled();
+
+    /// [method is_ground_ready] has become true under every viewer that is near the ground.
+    #[signal]
+    fn ground_ready();
+
+    #[func]
+    fn set_radius(&mut self, radius: f64) {
+        self.radius = CALL.number(recipe::RADIUS_M, radius).unwrap_or(self.radius);
+    }
+
+    #[func]
+    fn set_voxel_size(&mut self, size: f64) {
+        self.voxel_size = CALL.number(recipe::VOXEL_SIZE_M, size).unwrap_or(self.voxel_size);
+    }
+
+    #[func]
+    fn set_detail(&mut self, detail: f64) {
+        self.detail = CALL.number(DETAIL, detail).unwrap_or(self.detail);
+    }
+
+    #[func]
+    fn set_surface_gravity(&mut self, gravity: f64) {
+        self.surface_gravity =
+            CALL.number(SURFACE_GRAVITY, gravity).unwrap_or(self.surface_gravity);
+    }
+
+    #[func]
+    fn set_site_mode(&mut self, mode: i64) {
+        if CALL.choice("site_mode", mode, 3) {
+            self.site_mode = mode;
+            self.base_mut().notify_property_list_changed();
+        }
+    }
+
+    #[func]
+    fn set_site_latitude(&mut self, latitude: f64) {
+        self.site_latitude = CALL.number(LATITUDE, latitude).unwrap_or(self.site_latitude);
+    }
+
+    #[func]
+    fn set_site_longitude(&mut self, longitude: f64) {
+        self.site_longitude = CALL.number(LONGITUDE, longitude).unwrap_or(self.site_longitude);
+    }
+
+    #[func]
+    fn get_exact_position(&self) -> PackedFloat64Array {
+        to_exact(exact::position(&self.base()))
+    }
+
+    #[func]
+    fn set_exact_position(&mut self, position: PackedFloat64Array) {
+        if let Some(position) = CALL.position("exact_position", &position) {
+            exact::set_position(&mut self.base_mut(), position);
+        }
+    }
+}
+
+impl OctreePlanet {
+    /// The terrain of the present properties, or the last good one.
+    pub fn lattice(&mut self) -> Option<Arc<Lattice>> {
+        self.shape.lattice(self.seed, self.radius, self.voxel_size, self.settings.as_ref())
+    }
+
+    fn orders(&mut self) -> Option<Orders> {
+        let lattice = self.lattice()?;
+        let node = self.to_gd().upcast::<Node3D>();
+        node.is_inside_tree().then(|| Orders {
+            lattice,
+            pose: exact::pose(&node),
+            viewers: self.viewer_paths.resolve(&node, &self.viewers),
+            detail: self.detail,
+            appearance: PlanetSettings::appearance(self.settings.as_ref()),
+            fallback_sun: self.fallback_sun,
+            collision_layer: (self.collision_enabled && !stage::in_editor())
+                .then_some(self.collision_layer),
+            surface_gravity: self.surface_gravity,
+        })
+    }
+
+    /// Runs `work` while the node is not bound. `None` before the first frame, and from within
+    /// other work.
+    fn with_runtime<R>(this: &Gd<Self>, work: impl FnOnce(&mut Runtime) -> R) -> Option<R> {
+        let runtime = this.bind().runtime.clone()?;
+        let mut runtime = runtime.try_borrow_mut().ok()?;
+        Some(work(&mut runtime))
+    }
+
+    /// The present orders, with a runtime to carry them out.
+    fn prepare(this: &mut Gd<Self>) -> Option<Orders> {
+        let orders = this.bind_mut().orders()?;
+        if this.bind().runtime.is_none() {
+            let runtime = Runtime::new(this.clone().upcast());
+            this.bind_mut().runtime = Some(Rc::new(RefCell::new(runtime)));
+        }
+        Some(orders)
+    }
+
+    fn review_warnings(&mut self) {
+        let node = self.to_gd().upcast::<Node>();
+        let floats = || {
+            stage::members::<FloatingOrigin>(Role::Origin)
+                .iter()
+                .any(|origin| origin.bind().carries(&node))
+        };
+        let advice = [
+            (self.radius > LARGEST_WITHOUT_ORIGIN_M && !floats()).then_some(
+                "An OctreePlanet with a radius over 10 km needs a FloatingOrigin: add one beside it, or the ground will tremble away from the scene's origin.",
+            ),
+            exact::is_scaled(&self.base()).then_some("An OctreePlanet ignores scale: reset it, and set the radius instead."),
+        ];
+        for message in advice.into_iter().flatten() {
+            if !stage::in_editor() && !self.warnings.iter().any(|known| known == message) {
+                godot_warn!("{message}");
+            }
+        }
+        let problems = [self.shape.problem(), self.viewer_paths.problem()];
+        let warnings: Vec<String> =
+            problems.into_iter().chain(advice).flatten().map(str::to_owned).collect();
+        if warnings != self.warnings {
+            self.warnings = warnings;
+            self.base_mut().update_configuration_warnings();
+        }
+    }
+
+    pub fn process_frame(mut this: Gd<Self>, budget: &Budget) {
+        this.bind_mut().hold_site();
+        let orders = Self::prepare(&mut this);
+        this.bind_mut().review_warnings();
+        let signals = orders.and_then(|orders| {
+            Self::with_runtime(&this, |runtime| runtime.process_frame(&orders, budget))
+        });
+        for signal in signals.into_iter().flatten() {
+            // Deferred, so that a handler may even free the planet.
+            this.call_deferred("emit_signal", vslice![StringName::from(signal)]);
+        }
+    }
+
+    pub fn physics_frame(mut this: Gd<Self>) {
+        if let Some(orders) = Self::prepare(&mut this) {
+            Self::with_runtime(&this, |runtime| runtime.physics_frame(&orders));
+        }
+    }
+
+    pub fn follow_own_transform(this: Gd<Self>) {
+        let pose = exact::pose(this.upcast_ref());
+        Self::with_runtime(&this, |runtime| runtime.move_physics(pose));
+    }
+}

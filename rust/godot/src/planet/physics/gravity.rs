@@ -1,0 +1,105 @@
+//! The area through which ordinary physics bodies feel a planet.
+
+use glam::DVec3;
+use godot::classes::PhysicsServer3D;
+use godot::classes::physics_server_3d::{AreaParameter, AreaSpaceOverrideMode};
+use godot::prelude::*;
+
+use crate::convert::narrow;
+
+const REACH_IN_RADII: f64 = 4.0;
+/// Physics engines fail on a ball the size of a planet. A large planet's area instead surrounds
+/// the scene's origin, out to where single precision is too coarse for physics anyway.
+const LARGEST_AREA_M: f64 = 50_000.0;
+
+/// Inverse-square, as Godot's point gravity is, at a position from the centre.
+pub fn gravity_at(position: DVec3, radius_m: f64, surface_gravity: f64) -> DVec3 {
+    let strength = surface_gravity * radius_m * radius_m
+        / position.length_squared().max(radius_m * radius_m / 400.0);
+    -position.normalize_or_zero() * strength
+}
+
+pub struct GravityArea {
+    space: Rid,
+    area: Rid,
+    ball: Rid,
+    /// The radius and the surface gravity.
+    pull: [f64; 2],
+    centre: Option<DVec3>,
+}
+
+impl GravityArea {
+    pub fn new(space: Rid) -> Self {
+        let mut server = PhysicsServer3D::singleton();
+        let (area, ball) = (server.area_create(), server.sphere_shape_create());
+        server.shape_set_data(ball, &1.0.to_variant());
+        server.area_add_shape(area, ball);
+        server.area_set_collision_layer(area, 0);
+        server.area_set_collision_mask(area, u32::MAX);
+        server.area_set_ray_pickable(area, false);
+        server.area_set_param(
+            area,
+            AreaParameter::GRAVITY_OVERRIDE_MODE,
+            &AreaSpaceOverrideMode::REPLACE.to_variant(),
+        );
+        server.area_set_param(area, AreaParameter::GRAVITY_IS_POINT, &true.to_variant());
+        server.area_set_space(area, space);
+        Self { space, area, ball, pull: [0.0; 2], centre: None }
+    }
+
+    pub fn space(&self) -> Rid {
+        self.space
+    }
+
+    pub fn set_pull(&mut self, radius_m: f64, surface_gravity: f64) {
+        if std::mem::replace(&mut self.pull, [radius_m, surface_gravity]) == self.pull {
+            return;
+        }
+        let mut server = PhysicsServer3D::singleton();
+        server.shape_set_data(
+            self.ball,
+            &(REACH_IN_RADII * radius_m).min(LARGEST_AREA_M).to_variant(),
+        );
+        server.area_set_param(self.area, AreaParameter::GRAVITY, &surface_gravity.to_variant());
+        server.area_set_param(
+            self.area,
+            AreaParameter::GRAVITY_POINT_UNIT_DISTANCE,
+            &radius_m.to_variant(),
+        );
+        // A user's areas, at 0, come before any planet, and a moon before the planet that it orbits.
+        server.area_set_param(
+            self.area,
+            AreaParameter::PRIORITY,
+            &(-1 - (8.0 * radius_m.log2()) as i32).to_variant(),
+        );
+        self.centre = None;
+    }
+
+    pub fn set_centre(&mut self, centre: DVec3) {
+        if self.centre.replace(centre) == Some(centre) {
+            return;
+        }
+        let reach_m = REACH_IN_RADII * self.pull[0];
+        // The area is the part of the planet's reach that is nearest to the origin.
+        let middle = centre - centre.clamp_length_max((reach_m - LARGEST_AREA_M).max(0.0));
+        let is_relevant = middle.length() < 4.0 * LARGEST_AREA_M;
+        let mut server = PhysicsServer3D::singleton();
+        server.area_set_shape_disabled(self.area, 0, !is_relevant);
+        if is_relevant {
+            server.area_set_transform(self.area, Transform3D::IDENTITY.translated(narrow(middle)));
+            server.area_set_param(
+                self.area,
+                AreaParameter::GRAVITY_VECTOR,
+                &narrow(centre - middle).to_variant(),
+            );
+        }
+    }
+}
+
+impl Drop for GravityArea {
+    fn drop(&mut self) {
+        let mut server = PhysicsServer3D::singleton();
+        server.free_rid(self.area);
+        server.free_rid(self.ball);
+    }
+}

@@ -1,0 +1,121 @@
+//! The collider tiles, as static bodies of the physics server. Queries report the planet as their
+//! collider.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3, Vec3};
+use godot::classes::PhysicsServer3D;
+use godot::classes::physics_server_3d::{BodyMode, BodyState};
+use godot::prelude::*;
+use rustc_hash::FxHashMap;
+use starloom_jobs::Spawner;
+use starloom_terrain::Lattice;
+use starloom_terrain::colliders::{TileKey, TileStep, TileStreamer};
+
+use crate::convert::{narrow_transform, pack_vectors};
+
+struct Collider {
+    body: Rid,
+    shape: Rid,
+    origin: DVec3,
+}
+
+impl Collider {
+    fn place(&self, pose: DAffine3) {
+        let transform = narrow_transform(pose * DAffine3::from_translation(self.origin));
+        PhysicsServer3D::singleton().body_set_state(
+            self.body,
+            BodyState::TRANSFORM,
+            &transform.to_variant(),
+        );
+    }
+}
+
+impl Drop for Collider {
+    fn drop(&mut self) {
+        let mut server = PhysicsServer3D::singleton();
+        server.free_rid(self.body);
+        server.free_rid(self.shape);
+    }
+}
+
+pub struct Ground {
+    pub tiles: TileStreamer,
+    lattice: Arc<Lattice>,
+    colliders: FxHashMap<TileKey, Collider>,
+    space: Rid,
+    layer: u32,
+    planet: InstanceId,
+    pose: DAffine3,
+}
+
+impl Ground {
+    pub fn new(
+        lattice: Arc<Lattice>,
+        pool: Spawner,
+        space: Rid,
+        layer: u32,
+        planet: InstanceId,
+    ) -> Self {
+        let tiles = TileStreamer::new(Arc::clone(&lattice), pool);
+        Self {
+            tiles,
+            lattice,
+            colliders: FxHashMap::default(),
+            space,
+            layer,
+            planet,
+            pose: DAffine3::IDENTITY,
+        }
+    }
+
+    pub fn lattice(&self) -> &Arc<Lattice> {
+        &self.lattice
+    }
+
+    pub fn layer(&self) -> u32 {
+        self.layer
+    }
+
+    pub fn count(&self) -> usize {
+        self.colliders.len()
+    }
+
+    pub fn set_pose(&mut self, pose: DAffine3) {
+        if std::mem::replace(&mut self.pose, pose) != pose {
+            self.colliders.values().for_each(|collider| collider.place(pose));
+        }
+    }
+
+    /// Returns whether there may be more to do in this frame.
+    pub fn take_step(&mut self) -> bool {
+        match self.tiles.next_step() {
+            Ok(Some(TileStep::Add { key, origin, corners })) => {
+                _ = self.colliders.insert(key, self.create(origin, &corners))
+            }
+            Ok(Some(TileStep::Remove(key))) => _ = self.colliders.remove(&key),
+            Ok(None) => return false,
+            Err(failure) => godot_error!("OctreePlanet lacks a collider: {failure}"),
+        }
+        true
+    }
+
+    fn create(&self, origin: DVec3, corners: &[Vec3]) -> Collider {
+        let mut server = PhysicsServer3D::singleton();
+        let collider = Collider {
+            body: server.body_create(),
+            shape: server.concave_polygon_shape_create(),
+            origin,
+        };
+        let data = vdict! { "faces" => &pack_vectors(corners), "backface_collision" => false };
+        server.shape_set_data(collider.shape, &data.to_variant());
+        server.body_set_mode(collider.body, BodyMode::STATIC);
+        server.body_add_shape(collider.body, collider.shape);
+        server.body_set_collision_layer(collider.body, self.layer);
+        server.body_set_collision_mask(collider.body, 0);
+        server.body_attach_object_instance_id(collider.body, self.planet.to_i64() as u64);
+        collider.place(self.pose);
+        server.body_set_space(collider.body, self.space);
+        collider
+    }
+}

@@ -1,0 +1,145 @@
+//! A planet in the physics world: its pull, its colliders, and a guard against falling through.
+
+mod bodies;
+mod gravity;
+mod ground;
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3};
+use godot::prelude::*;
+use starloom_terrain::Lattice;
+use starloom_terrain::colliders::Region;
+use starloom_terrain::octree::Viewer;
+
+use super::runtime::Orders;
+use crate::budget::Budget;
+use crate::{stage, workers};
+use bodies::Bodies;
+use gravity::GravityArea;
+pub use gravity::gravity_at;
+use ground::Ground;
+
+/// A point this close to the ground counts as on it.
+pub const NEAR_M: f64 = 4.0;
+/// Ground is ready when it has colliders this far around.
+const READY_REACH_M: f64 = 2.0;
+const VIEWER_REACH_M: f64 = 14.0;
+/// A viewer that is higher or faster gets no colliders.
+const VIEWER_CEILING_M: f64 = 500.0;
+const VIEWER_TOP_SPEED_M_S: f64 = 60.0;
+
+pub fn is_near_ground(lattice: &Lattice, position: DVec3) -> bool {
+    f64::from(lattice.field().density(position)) < VIEWER_CEILING_M
+}
+
+/// `position` if it is on the ground, even under an overhang; otherwise the ground below or above.
+pub fn ground_near(lattice: &Lattice, position: DVec3) -> DVec3 {
+    let up = position.normalize_or(DVec3::Y);
+    if f64::from(lattice.field().density(position).abs()) < NEAR_M {
+        position
+    } else {
+        up * lattice.field().surface_radius_m(up)
+    }
+}
+
+pub struct Physics {
+    gravity: GravityArea,
+    /// `None` with collision off.
+    ground: Option<Ground>,
+    bodies: Bodies,
+    viewer_regions: Vec<Region>,
+    body_regions: Vec<Region>,
+    pose: DAffine3,
+}
+
+impl Physics {
+    /// Brings `slot` in line with `orders`. The editor has no physics.
+    pub fn follow<'a>(
+        slot: &'a mut Option<Self>,
+        node: &Gd<Node3D>,
+        orders: &Orders,
+    ) -> Option<&'a mut Self> {
+        let space = node.get_world_3d().filter(|_| !stage::in_editor())?.get_space();
+        slot.take_if(|physics| physics.gravity.space() != space);
+        let physics = slot.get_or_insert_with(|| Self {
+            gravity: GravityArea::new(space),
+            ground: None,
+            bodies: Bodies::default(),
+            viewer_regions: Vec::new(),
+            body_regions: Vec::new(),
+            pose: orders.pose,
+        });
+        if physics.ground.as_ref().is_none_or(|ground| {
+            !Arc::ptr_eq(ground.lattice(), &orders.lattice)
+                || Some(ground.layer()) != orders.collision_layer
+        }) {
+            let wanted =
+                orders.collision_layer.and_then(|layer| Some((layer, workers::spawner()?)));
+            physics.ground = wanted.map(|(layer, pool)| {
+                Ground::new(Arc::clone(&orders.lattice), pool, space, layer, node.instance_id())
+            });
+            physics.viewer_regions.clear();
+            physics.body_regions.clear();
+        }
+        physics.gravity.set_pull(orders.lattice.field().radius_m(), orders.surface_gravity);
+        physics.set_pose(orders.pose);
+        Some(physics)
+    }
+
+    pub fn set_pose(&mut self, pose: DAffine3) {
+        self.pose = pose;
+        self.gravity.set_centre(pose.translation);
+        self.ground.iter_mut().for_each(|ground| ground.set_pose(pose));
+    }
+
+    fn regions_for(ground: &Ground, viewers: &[Viewer]) -> Vec<Region> {
+        let lattice = ground.lattice();
+        let needs_ground = |viewer: &&Viewer| {
+            viewer.speed_m_s < VIEWER_TOP_SPEED_M_S && is_near_ground(lattice, viewer.position)
+        };
+        let feet: Vec<DVec3> = viewers
+            .iter()
+            .filter(needs_ground)
+            .map(|viewer| ground_near(lattice, viewer.position))
+            .collect();
+        // What is underfoot comes first.
+        [READY_REACH_M, VIEWER_REACH_M]
+            .iter()
+            .flat_map(|&reach_m| {
+                feet.iter().map(move |&foot| ground.tiles.region_around(foot, reach_m))
+            })
+            .collect()
+    }
+
+    pub fn serve_viewers(&mut self, viewers: &[Viewer], budget: &Budget) {
+        let Some(ground) = &mut self.ground else { return };
+        self.viewer_regions = Self::regions_for(ground, viewers);
+        ground.tiles.request(&[&self.viewer_regions[..], &self.body_regions].concat());
+        budget.spend(|| ground.take_step());
+    }
+
+    pub fn serve_bodies(&mut self, planet: &Gd<Node3D>) {
+        if let Some(ground) = &self.ground {
+            self.body_regions = self.bodies.serve(planet, self.pose, ground);
+        }
+    }
+
+    pub fn is_settled(&self, viewers: &[Viewer]) -> bool {
+        self.ground.as_ref().is_some_and(|ground| {
+            Self::regions_for(ground, viewers).into_iter().all(|region| ground.tiles.covers(region))
+        })
+    }
+
+    pub fn covers(&self, lattice: &Arc<Lattice>, point: DVec3) -> bool {
+        let covers = |ground: &Ground| {
+            Arc::ptr_eq(ground.lattice(), lattice)
+                && ground.tiles.covers(ground.tiles.region_around(point, READY_REACH_M))
+        };
+        self.ground.as_ref().is_some_and(covers)
+    }
+
+    pub fn colliders(&self) -> usize {
+        self.ground.as_ref().map_or(0, Ground::count)
+    }
+}

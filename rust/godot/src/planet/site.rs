@@ -1,0 +1,76 @@
+//! Keeps a chosen site under the origin, so the editor's camera is never in rock and editing is
+//! steady on a planet of any size.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+use godot::prelude::*;
+use starloom_space::sphere;
+use starloom_terrain::Lattice;
+
+use super::OctreePlanet;
+use crate::convert::{narrow_basis, widen_basis};
+use crate::{exact, stage};
+
+/// How far the ground lies below the origin.
+const CLEARANCE_M: f64 = 1.0;
+
+/// What the transform was last set for.
+#[derive(Default)]
+pub struct Pin {
+    held: Option<(Arc<Lattice>, i64, [f64; 2])>,
+    transform: Transform3D,
+    has_entered_before: bool,
+}
+
+impl OctreePlanet {
+    /// A node from a scene file has its owner before it enters the tree. A new one gets it after.
+    pub(super) fn pin_if_new_in_editor(&mut self) {
+        let is_first_entry = !std::mem::replace(&mut self.pin.has_entered_before, true);
+        let is_new =
+            self.base().get_owner().is_none() && self.base().get_scene_file_path().is_empty();
+        if stage::in_editor()
+            && is_first_entry
+            && is_new
+            && self.site_mode == 0
+            && self.base().get_transform() == Transform3D::IDENTITY
+        {
+            self.site_mode = Self::SITE_DRY_LAND.into();
+        }
+    }
+
+    pub(super) fn hold_site(&mut self) {
+        let was_dragged = stage::in_editor()
+            && self.pin.held.is_some()
+            && self.base().get_transform() != self.pin.transform;
+        if was_dragged {
+            self.set_site_mode(Self::SITE_OFF.into());
+        }
+        let lattice =
+            (self.site_mode != i64::from(Self::SITE_OFF)).then(|| self.lattice()).flatten();
+        let Some(lattice) = lattice else {
+            self.pin.held = None;
+            return;
+        };
+        let asked = (self.site_mode, [self.site_latitude, self.site_longitude]);
+        if self.pin.held.as_ref().is_some_and(|(known, mode, site)| {
+            Arc::ptr_eq(known, &lattice) && (*mode, *site) == asked
+        }) {
+            return;
+        }
+        let field = lattice.field();
+        if self.site_mode == i64::from(Self::SITE_DRY_LAND) {
+            (self.site_latitude, self.site_longitude) = sphere::coordinates_of(field.dry_site());
+        }
+        let up = sphere::direction_at(self.site_latitude, self.site_longitude);
+        let basis = narrow_basis(sphere::standing_axes(up).transpose());
+        // The rounded rotation is the one that counts from here on.
+        let ground = exact::rotation_of(widen_basis(basis)) * up * field.surface_radius_m(up);
+        let mut node = self.base_mut();
+        node.set_basis(basis);
+        exact::set_position(&mut node, DVec3::NEG_Y * CLEARANCE_M - ground);
+        drop(node);
+        self.pin.transform = self.base().get_transform();
+        self.pin.held = Some((lattice, self.site_mode, [self.site_latitude, self.site_longitude]));
+    }
+}

@@ -1,0 +1,224 @@
+//! The colours of the bundled terrain material.
+
+use godot::prelude::*;
+use starloom_space::Limit;
+use starloom_terrain::Preset;
+
+use crate::arguments::Call;
+
+const COLOR_NAMES: [&str; 7] = [
+    "sea_color",
+    "shore_color",
+    "lowland_color",
+    "dry_color",
+    "highland_color",
+    "cliff_color",
+    "peak_color",
+];
+const NUMBER_NAMES: [&str; 5] =
+    ["peak_line", "polar_caps", "cliff_angle", "sea_glow", "sea_roughness"];
+const TEMPERATURE: Limit = Limit::new("celsius", -273.15, 10_000.0);
+
+/// A palette as plain data, in the order of the names above.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Colors {
+    colors: [Color; 7],
+    numbers: [f32; 5],
+}
+
+impl Colors {
+    pub const TEMPERATE: Self = Self::new(
+        [0x0b2f52ff, 0xb5a582ff, 0x3a5626ff, 0x85794aff, 0x5d5a40ff, 0x6b645cff, 0xeef1f5ff],
+        [0.62, 0.2, 36.0, 0.0, 0.22],
+    );
+    const DESERT: Self = Self::new(
+        [0x00000000, 0xd2ab78ff, 0xc7975cff, 0xa96c3eff, 0x8c5a3aff, 0x8f5236ff, 0xcdb69aff],
+        [1.1, 0.08, 30.0, 0.0, 0.5],
+    );
+    const FROZEN: Self = Self::new(
+        [0x7fa9c2ff, 0xc3d8e4ff, 0xdfe8f0ff, 0xbccddaff, 0xd4dde6ff, 0x46505cff, 0xf0f4f8ff],
+        [0.3, 0.45, 38.0, 0.0, 0.45],
+    );
+    const MOLTEN: Self = Self::new(
+        [0xff4a08ff, 0x1e1614ff, 0x2a2524ff, 0x4a3328ff, 0x3d3734ff, 0x302a28ff, 0x6e665eff],
+        [0.85, 0.0, 34.0, 2.0, 0.9],
+    );
+    const LUNAR: Self = Self::new(
+        [0x00000000, 0x4f4e4fff, 0x747270ff, 0x8a8783ff, 0x96938eff, 0x9d9a96ff, 0xaaa7a2ff],
+        [1.0, 0.0, 28.0, 0.0, 0.5],
+    );
+    const STONY: Self = Self::new(
+        [0x00000000, 0x5c544cff, 0x5f574fff, 0x766959ff, 0x70675dff, 0x7c746bff, 0x867e75ff],
+        [1.0, 0.0, 52.0, 0.0, 0.5],
+    );
+    /// Mean surface temperatures in °C, and how a planet looks at each.
+    const BY_TEMPERATURE: [(f64, Self); 5] = [
+        (-40.0, Self::FROZEN),
+        (5.0, Self::TEMPERATE),
+        (25.0, Self::TEMPERATE),
+        (70.0, Self::DESERT),
+        (700.0, Self::MOLTEN),
+    ];
+
+    const fn new(rgba: [u32; 7], numbers: [f32; 5]) -> Self {
+        let mut colors = [Color::BLACK; 7];
+        let mut index = 0;
+        while index < colors.len() {
+            let [r, g, b, a] = rgba[index].to_be_bytes();
+            colors[index] = Color::from_rgba(
+                r as f32 / 255.0,
+                g as f32 / 255.0,
+                b as f32 / 255.0,
+                a as f32 / 255.0,
+            );
+            index += 1;
+        }
+        Self { colors, numbers }
+    }
+
+    pub fn of(preset: Preset) -> Self {
+        match preset {
+            Preset::Earthlike => Self::TEMPERATE,
+            Preset::Desert => Self::DESERT,
+            Preset::Ice => Self::FROZEN,
+            Preset::Lava => Self::MOLTEN,
+            Preset::Moon => Self::LUNAR,
+            Preset::Asteroid => Self::STONY,
+        }
+    }
+
+    fn at_temperature(celsius: f64) -> Self {
+        let stops = &Self::BY_TEMPERATURE;
+        let next = stops.partition_point(|stop| stop.0 < celsius).clamp(1, stops.len() - 1);
+        let ((from, cold), (to, hot)) = (stops[next - 1], stops[next]);
+        let t = ((celsius - from) / (to - from)).clamp(0.0, 1.0);
+        Self {
+            colors: std::array::from_fn(|i| cold.colors[i].lerp(hot.colors[i], t)),
+            numbers: std::array::from_fn(|i| {
+                cold.numbers[i] + (hot.numbers[i] - cold.numbers[i]) * t as f32
+            }),
+        }
+    }
+
+    /// The shader's uniforms have the names of the palette's properties.
+    pub fn uniforms(&self) -> impl Iterator<Item = (&'static str, Variant)> {
+        let colors = COLOR_NAMES.into_iter().zip(self.colors.map(|color| color.to_variant()));
+        colors.chain(NUMBER_NAMES.into_iter().zip(self.numbers.map(|number| number.to_variant())))
+    }
+}
+
+/// The colours of the bundled terrain material, by height, slope and latitude.
+#[derive(GodotClass)]
+#[class(tool, base = Resource)]
+pub struct TerrainPalette {
+    /// Ground below the planet's radius is drawn as a sea of this colour. Alpha 0: no sea.
+    #[export]
+    sea_color: Color,
+    /// Just above the sea.
+    #[export(color_no_alpha)]
+    shore_color: Color,
+    /// Low, moist ground.
+    #[export(color_no_alpha)]
+    lowland_color: Color,
+    /// Low, dry ground.
+    #[export(color_no_alpha)]
+    dry_color: Color,
+    /// High ground below the peaks.
+    #[export(color_no_alpha)]
+    highland_color: Color,
+    /// Steep ground.
+    #[export(color_no_alpha)]
+    cliff_color: Color,
+    /// Peaks and polar caps.
+    #[export(color_no_alpha)]
+    peak_color: Color,
+    /// Where the peak colour starts, as a share of the height of the planet's high mountains.
+    #[export(range = (0.0, 2.0, 0.01))]
+    peak_line: f32,
+    /// How far the caps reach: 0 is none, and 1 the equator.
+    #[export(range = (0.0, 1.0, 0.01))]
+    polar_caps: f32,
+    /// Slopes steeper than this are cliffs.
+    #[export(range = (0.0, 90.0, 0.1, degrees))]
+    cliff_angle: f32,
+    /// How brightly the sea shines by itself, as lava does.
+    #[export(range = (0.0, 16.0, 0.01))]
+    sea_glow: f32,
+    /// From 0, a mirror, to 1, matt.
+    #[export(range = (0.0, 1.0, 0.01))]
+    sea_roughness: f32,
+    base: Base<Resource>,
+}
+
+#[godot_api]
+impl IResource for TerrainPalette {
+    fn init(base: Base<Resource>) -> Self {
+        Self::new(base, Colors::TEMPERATE)
+    }
+}
+
+#[godot_api]
+impl TerrainPalette {
+    /// A new palette for a planet of this mean surface temperature: frozen at -40 °C, temperate
+    /// from 5 to 25, desert at 70 and molten at 700. From -273.15 to 10,000; null otherwise.
+    #[func]
+    fn for_temperature(celsius: f64) -> Option<Gd<Self>> {
+        let celsius = Call("TerrainPalette.for_temperature").number(TEMPERATURE, celsius)?;
+        Some(Self::from_colors(Colors::at_temperature(celsius)))
+    }
+}
+
+impl TerrainPalette {
+    fn new(base: Base<Resource>, Colors { colors, numbers }: Colors) -> Self {
+        let [
+            sea_color,
+            shore_color,
+            lowland_color,
+            dry_color,
+            highland_color,
+            cliff_color,
+            peak_color,
+        ] = colors;
+        let [peak_line, polar_caps, cliff_angle, sea_glow, sea_roughness] = numbers;
+        Self {
+            sea_color,
+            shore_color,
+            lowland_color,
+            dry_color,
+            highland_color,
+            cliff_color,
+            peak_color,
+            peak_line,
+            polar_caps,
+            cliff_angle,
+            sea_glow,
+            sea_roughness,
+            base,
+        }
+    }
+
+    pub fn from_colors(colors: Colors) -> Gd<Self> {
+        Gd::from_init_fn(|base| Self::new(base, colors))
+    }
+
+    pub fn colors(&self) -> Colors {
+        Colors {
+            colors: [
+                self.sea_color,
+                self.shore_color,
+                self.lowland_color,
+                self.dry_color,
+                self.highland_color,
+                self.cliff_color,
+                self.peak_color,
+            ],
+            numbers: [
+                self.peak_line,
+                self.polar_caps,
+                self.cliff_angle,
+                self.sea_glow,
+                self.sea_roughness,
+            ],
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! Drives all of Starloom's nodes in a fixed order, from the scene tree's own signals.
+//!
+//! Nodes do not use `_process`. So a user's script on one of them can define it, planets keep
+//! streaming while the tree is paused, and one time budget and one depth layout serve them all.
+
+use std::cell::RefCell;
+use std::time::Instant;
+
+use godot::classes::{CharacterBody3D, DirectionalLight3D, Engine, RenderingServer, RigidBody3D};
+use godot::prelude::*;
+use rustc_hash::FxHashSet;
+
+use crate::anchor::SurfaceAnchor;
+use crate::budget::Budget;
+use crate::chunk::PlanetChunk;
+use crate::origin::FloatingOrigin;
+use crate::planet::{self, OctreePlanet};
+
+/// The kinds of node that the stage keeps a list of.
+#[derive(Clone, Copy)]
+pub enum Role {
+    Planet,
+    LoneChunk,
+    Origin,
+    Anchor,
+    /// A user's rigid or character body.
+    Body,
+    Sun,
+}
+
+#[derive(Default)]
+struct Stage {
+    members: [FxHashSet<InstanceId>; 6],
+    connections: Vec<(Signal, Callable)>,
+    last_frame: Option<Instant>,
+    drew_last_frame: bool,
+}
+
+thread_local! {
+    static STAGE: RefCell<Stage> = RefCell::default();
+}
+
+/// Call when a node enters the tree. It is dropped from the list once it has left.
+pub fn join(role: Role, node: &Gd<Node>) {
+    let is_first = STAGE.with_borrow_mut(|stage| {
+        stage.members[role as usize].insert(node.instance_id());
+        stage.connections.is_empty()
+    });
+    if is_first {
+        open(&node.get_tree());
+    }
+}
+
+/// The members of `role` that are in the tree, oldest first.
+pub fn members<T: Inherits<Node>>(role: Role) -> Vec<Gd<T>> {
+    let mut found = Vec::new();
+    STAGE.with_borrow_mut(|stage| {
+        stage.members[role as usize].retain(|&id| {
+            let node = Gd::<T>::try_from_instance_id(id)
+                .ok()
+                .filter(|node| node.upcast_ref().is_inside_tree());
+            node.map(|node| found.push(node)).is_some()
+        });
+    });
+    found.sort_by_key(|node| node.instance_id_unchecked().to_i64());
+    found
+}
+
+/// Calls `act` on each member that is still there when its turn comes, and is not disabled.
+fn each<T: Inherits<Node>>(role: Role, mut act: impl FnMut(Gd<T>)) {
+    for member in members::<T>(role) {
+        let runs = |node: &Node| {
+            node.is_inside_tree() && (node.can_process() || node.get_tree().is_paused())
+        };
+        if member.is_instance_valid() && runs(member.upcast_ref()) {
+            act(member);
+        }
+    }
+}
+
+pub fn in_editor() -> bool {
+    Engine::singleton().is_editor_hint()
+}
+
+fn open(tree: &Gd<SceneTree>) {
+    let on_node_added = Callable::from_fn("starloom_node_added", |arguments| {
+        if let Some(Ok(node)) = arguments.first().map(|argument| argument.try_to::<Gd<Node>>()) {
+            notice(&node);
+        }
+    });
+    let renderer = RenderingServer::singleton();
+    let connections = vec![
+        (Signal::from_object_signal(tree, "node_added"), on_node_added),
+        (
+            Signal::from_object_signal(tree, "physics_frame"),
+            Callable::from_fn("starloom_physics", |_| physics_frame()),
+        ),
+        (
+            Signal::from_object_signal(tree, "process_frame"),
+            Callable::from_fn("starloom_process", |_| process_frame()),
+        ),
+        (
+            Signal::from_object_signal(&renderer, "frame_pre_draw"),
+            Callable::from_fn("starloom_draw", |_| before_drawing()),
+        ),
+    ];
+    for (signal, callable) in &connections {
+        // `close` disconnects these. After a typed `connect`, gdext would warn of it as the editor exits.
+        signal.to_variant().call("connect", &[callable.to_variant()]);
+    }
+    STAGE.with_borrow_mut(|stage| stage.connections = connections);
+
+    let mut unvisited: Vec<Gd<Node>> = tree.get_root().into_iter().map(Gd::upcast).collect();
+    while let Some(node) = unvisited.pop() {
+        notice(&node);
+        unvisited.extend(node.get_children().iter_shared());
+    }
+}
+
+/// Disconnects from the engine, which must hold no callable of ours once we are unloaded.
+pub fn close() {
+    for (signal, callable) in STAGE.take().connections {
+        if signal.object().is_some() && signal.is_connected(&callable) {
+            signal.disconnect(&callable);
+        }
+    }
+}
+
+fn notice(node: &Gd<Node>) {
+    fn is<T: Inherits<Node>>(node: &Gd<Node>) -> bool {
+        node.clone().try_cast::<T>().is_ok()
+    }
+    if is::<DirectionalLight3D>(node) {
+        join(Role::Sun, node);
+    } else if !in_editor() && (is::<RigidBody3D>(node) || is::<CharacterBody3D>(node)) {
+        join(Role::Body, node);
+    }
+}
+
+/// Moves what depends on a planet's place. Call after planets have been moved.
+pub fn follow_planets() {
+    each(Role::Planet, OctreePlanet::follow_own_transform);
+    each(Role::Anchor, SurfaceAnchor::follow_planet);
+}
+
+fn physics_frame() {
+    if !in_editor() {
+        each(Role::Origin, FloatingOrigin::follow_focus);
+        follow_planets();
+        each(Role::Planet, OctreePlanet::physics_frame);
+    }
+}
+
+fn process_frame() {
+    let now = Instant::now();
+    let (before, drew) = STAGE.with_borrow_mut(|stage| {
+        (stage.last_frame.replace(now), std::mem::take(&mut stage.drew_last_frame))
+    });
+    let budget = Budget::start(now - before.unwrap_or(now));
+    each(Role::Planet, |planet| OctreePlanet::process_frame(planet, &budget));
+    each(Role::LoneChunk, PlanetChunk::process_frame);
+    each(Role::Anchor, SurfaceAnchor::follow_planet);
+    if !drew {
+        present(false);
+    }
+}
+
+/// Scripts and tweens have moved the camera by now.
+fn before_drawing() {
+    STAGE.with_borrow_mut(|stage| stage.drew_last_frame = true);
+    present(true);
+}
+
+fn present(is_drawing: bool) {
+    planet::present(&members(Role::Planet), is_drawing);
+    each(Role::LoneChunk, PlanetChunk::present);
+}

@@ -1,0 +1,10 @@
+//! The worker pool: priorities, cancellation and results.
+//!
+//! A frame may never wait for work, and work that nobody wants any more should not run. So a
+//! [`Task`] is polled, and dropping it cancels its job.
+
+mod pool;
+mod task;
+
+pub use pool::{Pool, Priority, Spawner};
+pub use task::{JobFailed, Task};

@@ -1,0 +1,76 @@
+//! Seeds that branch, so that adding one consumer of randomness never disturbs another.
+
+use glam::{DMat3, DQuat, DVec3};
+
+/// A node in a tree of random values. Integer arithmetic only: equal on every platform.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Seed(u64);
+
+impl Seed {
+    /// The root for a number that a user chose.
+    pub const fn new(number: i64) -> Self {
+        Self(0).child(number as u64)
+    }
+
+    /// An independent seed for each `index`, by the SplitMix64 finaliser (Steele et al., 2014).
+    pub const fn child(self, index: u64) -> Self {
+        let mut z = self.0.wrapping_add(index.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        Self(z ^ (z >> 31))
+    }
+
+    /// An independent seed for each purpose.
+    pub fn named(self, purpose: &str) -> Self {
+        purpose.bytes().fold(self, |seed, byte| seed.child(byte.into()))
+    }
+
+    pub const fn bits(self) -> u64 {
+        self.0
+    }
+
+    /// Uniform in `[0, 1)`.
+    pub fn unit(self) -> f64 {
+        (self.0 >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    /// Uniform in `[-1, 1)`.
+    pub fn signed(self) -> f64 {
+        2.0 * self.unit() - 1.0
+    }
+
+    /// Uniform on the unit sphere.
+    pub fn direction(self) -> DVec3 {
+        let y = self.child(0).signed();
+        let (sin, cos) = libm::sincos(std::f64::consts::TAU * self.child(1).unit());
+        let ring = (1.0 - y * y).sqrt();
+        DVec3::new(ring * sin, y, ring * cos)
+    }
+
+    /// A rotation by a random angle about a random axis.
+    pub fn rotation(self) -> DMat3 {
+        let (sin, cos) = libm::sincos(0.4 + self.child(2).unit());
+        let axis = self.direction() * sin;
+        DMat3::from_quat(DQuat::from_xyzw(axis.x, axis.y, axis.z, cos))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn children_of_zero_are_the_published_splitmix64_stream() {
+        assert_eq!(Seed(0).child(0).bits(), 0xe220_a839_7b1d_cdaf);
+        assert_eq!(Seed(0).child(1).bits(), 0x6e78_9e6a_a1b9_65f4);
+    }
+
+    #[test]
+    fn directions_have_the_moments_of_a_uniform_sphere() {
+        let all: Vec<_> = (0..20_000).map(|i| Seed::new(1).child(i).direction()).collect();
+        let mean = all.iter().sum::<DVec3>() / 20_000.0;
+        let square = all.iter().map(|d| d * d).sum::<DVec3>() / 20_000.0;
+        assert!(mean.length() < 0.02);
+        assert!(square.abs_diff_eq(DVec3::splat(1.0 / 3.0), 0.01));
+    }
+}

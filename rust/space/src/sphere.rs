@@ -1,0 +1,52 @@
+//! Places on a sphere whose poles are on the y axis. Longitude 0 is +z, and 90° east is +x.
+
+use glam::{DMat3, DVec3};
+
+pub fn direction_at(latitude_deg: f64, longitude_deg: f64) -> DVec3 {
+    let (y, ring) = libm::sincos(latitude_deg.to_radians());
+    let (sin, cos) = libm::sincos(longitude_deg.to_radians());
+    DVec3::new(ring * sin, y, ring * cos)
+}
+
+/// Latitude and longitude of a direction of any length, in degrees.
+pub fn coordinates_of(direction: DVec3) -> (f64, f64) {
+    let latitude = libm::atan2(direction.y, libm::hypot(direction.x, direction.z));
+    (latitude.to_degrees(), libm::atan2(direction.x, direction.z).to_degrees())
+}
+
+/// The axes of someone who stands at `up` and faces north: x is east, y is up, -z is north.
+pub fn standing_axes(up: DVec3) -> DMat3 {
+    let east = DVec3::Y.cross(up).try_normalize().unwrap_or(DVec3::X);
+    DMat3::from_cols(east, up, east.cross(up))
+}
+
+/// Point `index` of `count` spread evenly from pole to pole, on a golden-angle spiral.
+pub fn spiral_point(index: usize, count: usize) -> DVec3 {
+    const GOLDEN_ANGLE_DEG: f64 = 137.507_764_050_037_85;
+    let y = 1.0 - (2 * index + 1) as f64 / count as f64;
+    direction_at(libm::asin(y).to_degrees(), GOLDEN_ANGLE_DEG * index as f64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn coordinates_survive_a_round_trip_to_a_micrometre_on_earth() {
+        for index in 0..500 {
+            let direction = spiral_point(index, 500);
+            let (latitude, longitude) = coordinates_of(direction * 3.0);
+            assert!(direction_at(latitude, longitude).distance(direction) * 6.371e6 < 1e-6);
+        }
+    }
+
+    #[test]
+    fn standing_axes_are_a_rotation_that_faces_north_even_at_the_poles() {
+        for up in [DVec3::Y, DVec3::NEG_Y, direction_at(40.0, -100.0)] {
+            let axes = standing_axes(up);
+            assert!((axes.determinant() - 1.0).abs() < 1e-12);
+            assert!(axes.z_axis.y <= 0.0);
+        }
+        assert_eq!(standing_axes(DVec3::Z).x_axis, DVec3::X);
+    }
+}

@@ -1,0 +1,176 @@
+//! One cube of the octree: its address, and its mesh ready for upload.
+
+use std::cell::RefCell;
+
+use glam::{DVec3, I64Vec3, IVec3, Vec2};
+use starloom_space::horizon::Patch;
+
+use crate::lattice::{Block, Lattice, Sampler, Samples};
+use crate::mesh::{Face, Mesh, Mesher};
+use crate::noise::PointBatch;
+
+/// Cells along each side of a chunk.
+pub const CELLS: usize = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ChunkKey {
+    /// 0 is the finest.
+    pub level: u8,
+    /// In chunks of this level, from the planet's centre.
+    pub index: IVec3,
+}
+
+impl ChunkKey {
+    pub fn containing(lattice: &Lattice, level: u8, point: DVec3) -> Self {
+        Self { level, index: (point / (lattice.cell_m(level) * CELLS as f64)).floor().as_ivec3() }
+    }
+
+    /// The eight chunks that meet at the centre and hold the whole planet.
+    pub fn roots(lattice: &Lattice) -> impl Iterator<Item = Self> + use<> {
+        let above = Self { level: lattice.root_level() + 1, index: IVec3::ZERO };
+        above.children().map(|child| Self { index: child.index - 1, ..child })
+    }
+
+    pub fn parent(self) -> Self {
+        Self { level: self.level + 1, index: self.index >> 1 }
+    }
+
+    pub fn children(self) -> impl Iterator<Item = Self> {
+        (0..8).map(move |i| Self {
+            level: self.level - 1,
+            index: self.index * 2 + IVec3::new(i & 1, i >> 1 & 1, i >> 2),
+        })
+    }
+
+    pub fn neighbour(mut self, face: Face) -> Self {
+        self.index[face.axis] += if face.upper { 1 } else { -1 };
+        self
+    }
+
+    pub fn first_cell(self) -> I64Vec3 {
+        self.index.as_i64vec3() * CELLS as i64
+    }
+
+    pub fn width_m(self, lattice: &Lattice) -> f64 {
+        lattice.cell_m(self.level) * CELLS as f64
+    }
+
+    /// The lowest corner, in the planet's frame.
+    pub fn origin(self, lattice: &Lattice) -> DVec3 {
+        self.first_cell().as_dvec3() * lattice.cell_m(self.level)
+    }
+}
+
+/// Where a chunk's triangles are, in the planet's frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Bounds {
+    pub min: DVec3,
+    pub max: DVec3,
+    pub patch: Patch,
+    /// No point of any triangle is nearer to the centre.
+    pub lowest_radius_m: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Chunk {
+    pub key: ChunkKey,
+    pub origin: DVec3,
+    /// In metres from `origin`.
+    pub mesh: Mesh,
+    /// For each vertex: metres above the planet's radius, and dryness.
+    pub uvs: Vec<Vec2>,
+    pub bounds: Bounds,
+}
+
+/// A thread's buffers.
+#[derive(Default)]
+pub(crate) struct Workbench {
+    pub sampler: Sampler,
+    pub samples: Samples,
+    pub mesher: Mesher,
+    points: PointBatch,
+    dryness: Vec<f32>,
+}
+
+thread_local! {
+    pub(crate) static WORKBENCH: RefCell<Workbench> = RefCell::default();
+}
+
+impl Chunk {
+    /// `seams` has the [`Face::bit`] of each side whose neighbours are one level finer.
+    pub fn build(lattice: &Lattice, key: ChunkKey, seams: u8) -> Self {
+        WORKBENCH.with_borrow_mut(|bench| {
+            let mut mesh = Mesh::default();
+            let block = Block::padded(key.level, key.first_cell(), CELLS);
+            bench.sampler.sample(lattice, block, &mut bench.samples);
+            bench.mesher.mesh(lattice.field().level(), &bench.samples, &mut mesh);
+
+            for face in Face::all().filter(|face| seams & face.bit() != 0) {
+                let mut slab = Block::padded(key.level - 1, key.first_cell() * 2, 2 * CELLS);
+                slab.min[face.axis] += if face.upper { 2 * CELLS as i64 } else { 0 };
+                slab.size[face.axis] = 3;
+                bench.sampler.sample(lattice, slab, &mut bench.samples);
+                bench.mesher.add_seam(face, &bench.samples, &mut mesh);
+            }
+
+            let mut chunk = Self {
+                key,
+                origin: key.origin(lattice),
+                mesh,
+                uvs: Vec::new(),
+                bounds: Bounds::default(),
+            };
+            chunk.describe_vertices(lattice, bench);
+            if seams != 0 {
+                bench.mesher.make_room_for_seams(seams, &mut chunk.mesh);
+            }
+            let cell_m = lattice.cell_m(key.level);
+            chunk.mesh.positions.iter_mut().for_each(|position| *position *= cell_m as f32);
+            chunk.measure(cell_m);
+            chunk
+        })
+    }
+
+    /// Fills `uvs`, while positions are still in cells and on their edges.
+    fn describe_vertices(&mut self, lattice: &Lattice, bench: &mut Workbench) {
+        let (field, cell_m) = (lattice.field(), lattice.cell_m(self.key.level));
+        bench.points.clear();
+        self.uvs.extend(self.mesh.positions.iter().map(|in_cells| {
+            let point = self.origin + in_cells.as_dvec3() * cell_m;
+            bench.points.push(point);
+            // A long edge cuts under the sphere. Without adding that back, coasts seen from
+            // orbit would show the grid.
+            let radius_m = point.length();
+            let t = (in_cells - in_cells.as_ivec3().as_vec3()).as_dvec3();
+            let sag = (t * (1.0 - t)).dot(radius_m * radius_m - point * point) * cell_m * cell_m
+                / (2.0 * radius_m * radius_m * radius_m);
+            Vec2::new((radius_m + sag - field.radius_m()) as f32, 0.0)
+        }));
+        field.dryness(&bench.points, &mut bench.dryness);
+        self.uvs.iter_mut().zip(&bench.dryness).for_each(|(uv, &dryness)| uv.y = dryness);
+    }
+
+    fn measure(&mut self, cell_m: f64) {
+        let (mut min, mut max) = (DVec3::MAX, DVec3::MIN);
+        let (mut lowest_squared, mut highest_squared) = (f64::MAX, 0.0);
+        for position in &self.mesh.positions {
+            let point = self.origin + position.as_dvec3();
+            (min, max) = (min.min(point), max.max(point));
+            lowest_squared = point.length_squared().min(lowest_squared);
+            highest_squared = point.length_squared().max(highest_squared);
+        }
+        if self.mesh.positions.is_empty() {
+            return;
+        }
+        let middle = min.midpoint(max);
+        let sine = middle.distance(max) / middle.length();
+        let patch = Patch {
+            axis: middle.normalize_or(DVec3::Y),
+            spread: if sine < 1.0 { libm::asin(sine) } else { std::f64::consts::PI },
+            highest_radius_m: f64::sqrt(highest_squared),
+        };
+        // A triangle fits in a ball of one cell's radius, so it sags by no more than this.
+        let lowest_radius_m = (lowest_squared - cell_m * cell_m).max(0.0).sqrt();
+        self.bounds = Bounds { min, max, patch, lowest_radius_m };
+    }
+}

@@ -1,0 +1,241 @@
+//! One layer at the size of its planet, and its value in SIMD lanes.
+
+use fearless_simd::prelude::*;
+use starloom_space::Seed;
+
+use super::craters::Craters;
+use crate::noise::lanes::{Points, ease, fma};
+use crate::noise::{Basis, Fractal, Spectrum};
+use crate::recipe::{Layer, LayerKind, Recipe, RecipeError};
+
+/// Height over wavelength. Steeper noise fills space with needles, and memory with triangles.
+const MAX_STEEPNESS: f64 = 4.0;
+/// How many of a layer's features fit across one of its patches.
+const PATCH_WAVELENGTHS: f64 = 22.0;
+
+/// Octaves finer than this are left out. It ignores the voxel size, which is thus free to change
+/// without changing the world.
+pub(super) fn finest_wavelength_m(radius_m: f64) -> f64 {
+    (radius_m / 28.0).min(2.5)
+}
+
+/// How many of `wanted` octaves are at least `finest_m` long.
+pub(super) fn useful_octaves(
+    wavelength_m: f64,
+    lacunarity: f64,
+    wanted: u32,
+    finest_m: f64,
+) -> u32 {
+    let wavelengths = std::iter::successors(Some(wavelength_m), |length| Some(length / lacunarity));
+    wavelengths.take(wanted as usize).take_while(|&length| length >= finest_m).count() as u32
+}
+
+#[derive(Clone, Debug)]
+enum Shape {
+    Fractal(Fractal),
+    Ridged(Fractal),
+    Warped { noise: Fractal, warps: Box<[Fractal; 3]>, strength_m: f32 },
+    Terraced { noise: Fractal, steps: f32, sharpness: f32 },
+    Overhang(Fractal),
+    Craters(Craters),
+}
+
+/// Rises from 0 at `start` to 1 at `start + 1 / gain`.
+#[derive(Clone, Copy, Debug)]
+struct Ramp {
+    start: f32,
+    gain: f32,
+}
+
+impl Ramp {
+    fn new(start: f64, end: f64) -> Self {
+        const NARROWEST: f64 = 1e-3;
+        let width = if (end - start).abs() < NARROWEST { NARROWEST } else { end - start };
+        Self { start: start as f32, gain: (1.0 / width) as f32 }
+    }
+
+    #[inline(always)]
+    fn at<S: Simd>(self, value: S::f32s) -> S::f32s {
+        ease::<S>((value - self.start) * self.gain)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct SizedLayer {
+    shape: Shape,
+    pub amplitude_m: f32,
+    bias: f32,
+    min_height: f32,
+    mask: Option<Ramp>,
+    patches: Option<(Fractal, Ramp)>,
+}
+
+impl SizedLayer {
+    pub fn new(recipe: &Recipe, index: usize) -> Result<Self, RecipeError> {
+        let (layer, radius_m) = (&recipe.layers[index], recipe.radius_m);
+        // The place in the list is left out, so that reordering layers does not reshape them.
+        let seed = Seed::new(recipe.seed).child(layer.kind as u64).child(layer.seed as u64);
+        let varied = |purpose| libm::exp2(recipe.variation * seed.named(purpose).signed());
+        let wavelength_m =
+            radius_m.min(layer.widen_until_radius_m) / layer.frequency * varied("width");
+        let amplitude_m =
+            radius_m.min(layer.rise_until_radius_m) * layer.amplitude * varied("height");
+
+        let finest_m = finest_wavelength_m(radius_m);
+        let octaves =
+            useful_octaves(wavelength_m, layer.lacunarity, layer.octaves as u32, finest_m);
+        let Layer { basis, lacunarity, persistence, .. } = *layer;
+        let spectrum = Spectrum { basis, wavelength_m, octaves, lacunarity, persistence };
+        if octaves > 0 && layer.kind != LayerKind::Craters {
+            let growth = libm::pow((lacunarity * persistence).max(1.0), f64::from(octaves - 1));
+            let steepness = amplitude_m / wavelength_m * growth;
+            if steepness > MAX_STEEPNESS {
+                return Err(RecipeError::TooSteep {
+                    index,
+                    steepness: steepness.ceil(),
+                    max: MAX_STEEPNESS,
+                });
+            }
+        }
+
+        let slow = |purpose, wavelength_m, octaves| {
+            let spectrum = Spectrum {
+                basis: Basis::Perlin,
+                wavelength_m,
+                octaves,
+                lacunarity: 2.6,
+                persistence: 0.45,
+            };
+            Fractal::new(seed.named(purpose), spectrum)
+        };
+        let noise = Fractal::new(seed, spectrum);
+        let shape = match layer.kind {
+            LayerKind::Fractal => Shape::Fractal(noise),
+            LayerKind::Ridged => Shape::Ridged(noise),
+            LayerKind::Warped => Shape::Warped {
+                noise,
+                warps: Box::new(
+                    ["x", "y", "z"].map(|axis| slow(axis, wavelength_m.max(finest_m), 2)),
+                ),
+                strength_m: (layer.warp_strength * wavelength_m) as f32,
+            },
+            LayerKind::Terraced => Shape::Terraced {
+                noise,
+                steps: layer.terrace_steps as f32,
+                sharpness: layer.terrace_sharpness as f32,
+            },
+            LayerKind::Overhang => Shape::Overhang(noise),
+            LayerKind::Craters => {
+                Shape::Craters(Craters::new(seed, layer, wavelength_m, amplitude_m, radius_m))
+            }
+        };
+        let patches = (layer.coverage < 1.0).then(|| {
+            // The logistic curve stands in for the noise's nearly normal distribution.
+            let edge = (0.19 * libm::log((1.0 - layer.coverage) / layer.coverage)).min(9.0);
+            let width_m = (PATCH_WAVELENGTHS * wavelength_m).min(radius_m).max(finest_m);
+            (slow("patches", width_m, 3), Ramp::new(edge - 0.2, edge + 0.35))
+        });
+        let masked = layer.masked_by_first && index > 0;
+        Ok(Self {
+            shape,
+            amplitude_m: amplitude_m as f32,
+            bias: layer.bias as f32,
+            min_height: layer.min_height as f32,
+            mask: masked.then(|| Ramp::new(layer.mask_start, layer.mask_end)),
+            patches,
+        })
+    }
+
+    pub fn is_overhang(&self) -> bool {
+        matches!(self.shape, Shape::Overhang(_))
+    }
+
+    /// No value times the amplitude is larger in magnitude.
+    fn bound_m(&self) -> f64 {
+        let shape = match &self.shape {
+            Shape::Fractal(noise)
+            | Shape::Ridged(noise)
+            | Shape::Overhang(noise)
+            | Shape::Warped { noise, .. } => noise.bound(),
+            Shape::Terraced { noise, .. } => noise.bound() + 1.0,
+            Shape::Craters(craters) => craters.bound(),
+        };
+        (shape + f64::from(self.bias.abs())).max(self.min_height.into())
+            * f64::from(self.amplitude_m)
+    }
+
+    pub fn overhang_m(&self) -> f64 {
+        if self.is_overhang() { self.bound_m() } else { 0.0 }
+    }
+
+    pub fn highest_m(&self) -> f64 {
+        self.bound_m() - self.overhang_m()
+    }
+
+    /// The octaves of noise that [`Self::value`] evaluates here.
+    pub fn octaves<S: Simd>(&self, simd: S, ground: &Points<S>, first: S::f32s) -> usize {
+        if self.strength(simd, ground, first).is_none() {
+            return 0;
+        }
+        let shape = match &self.shape {
+            Shape::Fractal(noise)
+            | Shape::Ridged(noise)
+            | Shape::Overhang(noise)
+            | Shape::Terraced { noise, .. } => noise.octaves(),
+            Shape::Warped { noise, warps, .. } => noise.octaves() + 3 * warps[0].octaves(),
+            Shape::Craters(_) => 0,
+        };
+        shape + self.patches.as_ref().map_or(0, |(noise, _)| noise.octaves())
+    }
+
+    /// What the masks leave of the layer; `None` where that is nothing in every lane.
+    #[inline(always)]
+    fn strength<S: Simd>(&self, simd: S, ground: &Points<S>, first: S::f32s) -> Option<S::f32s> {
+        let mut strength = match self.mask {
+            Some(ramp) => ramp.at::<S>(first),
+            None => S::f32s::splat(simd, 1.0),
+        };
+        if let Some((noise, ramp)) = &self.patches
+            && strength.simd_gt(0.0).any_true()
+        {
+            strength *= ramp.at::<S>(noise.sum(simd, ground));
+        }
+        strength.simd_gt(0.0).any_true().then_some(strength)
+    }
+
+    /// The layer's height in amplitudes. `ground` is `at` on the sphere; `first` is the first
+    /// layer's value.
+    #[inline(always)]
+    pub fn value<S: Simd>(
+        &self,
+        simd: S,
+        at: &Points<S>,
+        ground: &Points<S>,
+        first: S::f32s,
+    ) -> S::f32s {
+        let Some(strength) = self.strength(simd, ground, first) else {
+            return S::f32s::splat(simd, 0.0);
+        };
+        let shape = match &self.shape {
+            Shape::Fractal(noise) => noise.sum(simd, ground),
+            Shape::Overhang(noise) => noise.sum(simd, at),
+            Shape::Ridged(noise) => noise.ridges(simd, ground),
+            Shape::Craters(craters) => craters.height(simd, ground),
+            Shape::Warped { noise, warps, strength_m } => {
+                let mut warped = *ground;
+                for (axis, warp) in warps.iter().enumerate() {
+                    warped.displace(axis, warp.sum(simd, ground) * *strength_m);
+                }
+                noise.sum(simd, &warped)
+            }
+            Shape::Terraced { noise, steps, sharpness } => {
+                let level = noise.sum(simd, ground) * *steps;
+                let step = level.floor();
+                let riser = ease::<S>(fma(level - step - 0.5, 1.0 / (1.0 - sharpness), 0.5));
+                // Treads keep a little of the slope, as scree does.
+                fma(step + riser - level, sharpness.sqrt(), level) * (1.0 / steps)
+            }
+        };
+        (shape + self.bias).max(self.min_height) * strength
+    }
+}

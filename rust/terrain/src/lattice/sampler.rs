@@ -1,0 +1,148 @@
+//! Fills a block by subdividing coarser ones, one axis at a time.
+
+use std::mem::swap;
+
+use glam::{DVec3, I64Vec3};
+
+use super::{Block, Lattice, Samples};
+use crate::chunk::{CELLS, ChunkKey};
+use crate::noise::PointBatch;
+
+/// Buffers that are reused from block to block.
+#[derive(Default)]
+pub struct Sampler {
+    spare: Samples,
+    points: PointBatch,
+    /// Where each of `points` belongs.
+    slots: Vec<u32>,
+    values: Vec<f32>,
+}
+
+/// The mean of two values far on one side of the surface; otherwise NaN, to be evaluated.
+#[inline(always)]
+fn midpoint(a: f32, b: f32, margin: f32) -> f32 {
+    let clear = ((a > margin) & (b > margin)) | ((a < -margin) & (b < -margin));
+    if clear { 0.5 * (a + b) } else { f32::NAN }
+}
+
+impl Sampler {
+    /// The field itself at every point.
+    pub fn sample_field(&mut self, lattice: &Lattice, block: Block, out: &mut Samples) {
+        let cell_m = lattice.cell_m(block.level);
+        self.points.clear();
+        for z in 0..block.size[2] as i64 {
+            for y in 0..block.size[1] as i64 {
+                for x in 0..block.size[0] as i64 {
+                    self.points.push((block.min + I64Vec3::new(x, y, z)).as_dvec3() * cell_m);
+                }
+            }
+        }
+        out.size = block.size;
+        lattice.field().densities(&self.points, &mut out.values);
+    }
+
+    /// The lattice's values: the field's near the surface, and of the same sign elsewhere.
+    pub fn sample(&mut self, lattice: &Lattice, block: Block, out: &mut Samples) {
+        let Some(margin) = lattice.survey().margin(block.level) else {
+            return self.sample_field(lattice, block, out);
+        };
+        let end = block.min + I64Vec3::from_array(block.size.map(|size| size as i64));
+        let mut min: I64Vec3 = block.min >> 1;
+        let size: I64Vec3 = (end >> 1i64) - min + 1;
+        self.sample(
+            lattice,
+            Block { level: block.level + 1, min, size: size.to_array().map(|size| size as usize) },
+            out,
+        );
+
+        let mut steps_m = DVec3::splat(lattice.cell_m(block.level + 1));
+        for axis in 0..3 {
+            swap(&mut self.spare, out);
+            min[axis] = block.min[axis];
+            steps_m[axis] = lattice.cell_m(block.level);
+            out.size = self.spare.size;
+            out.size[axis] = block.size[axis];
+            halve(&self.spare, axis, (min[axis] & 1) as usize, margin, out);
+            self.evaluate_gaps(lattice, min, steps_m, out);
+        }
+    }
+
+    fn evaluate_gaps(
+        &mut self,
+        lattice: &Lattice,
+        min: I64Vec3,
+        steps_m: DVec3,
+        out: &mut Samples,
+    ) {
+        self.points.clear();
+        self.slots.clear();
+        let [width, height, _] = out.size;
+        for (z, slab) in out.values.chunks_exact(width * height).enumerate() {
+            for (y, row) in slab.chunks_exact(width).enumerate() {
+                if !row.iter().fold(false, |any, value| any | value.is_nan()) {
+                    continue;
+                }
+                let start = width * (y + height * z);
+                let mut point = (min + I64Vec3::new(0, y as i64, z as i64)).as_dvec3() * steps_m;
+                for (x, _) in row.iter().enumerate().filter(|(_, value)| value.is_nan()) {
+                    point.x = (min.x + x as i64) as f64 * steps_m.x;
+                    self.points.push(point);
+                    self.slots.push((start + x) as u32);
+                }
+            }
+        }
+        lattice.field().densities(&self.points, &mut self.values);
+        for (&slot, &value) in self.slots.iter().zip(&self.values) {
+            out.values[slot as usize] = value;
+        }
+    }
+
+    /// The children of `parent` that may hold surface. The others hold none at any level.
+    pub fn occupied_children(&mut self, lattice: &Lattice, parent: ChunkKey) -> Vec<ChunkKey> {
+        const HALF: usize = CELLS / 4;
+        let mut samples = Samples::default();
+        let block = Block {
+            level: parent.level + 1,
+            min: parent.first_cell() / 2,
+            size: [2 * HALF + 1; 3],
+        };
+        self.sample(lattice, block, &mut samples);
+        let occupied = |child: &ChunkKey| {
+            let [x, y, z] = (child.index & 1).to_array().map(|half| half as usize * HALF);
+            let rows = (z..=z + HALF).flat_map(|z| (y..=y + HALF).map(move |y| [x, y, z]));
+            let values = rows.flat_map(|row| &samples.values[samples.index(row)..][..=HALF]);
+            !lattice.survey().is_clear(block.level, values)
+        };
+        parent.children().filter(occupied).collect()
+    }
+}
+
+/// Doubles the resolution along `axis`. `skip` is 1 if the result starts at a midpoint.
+fn halve(coarse: &Samples, axis: usize, skip: usize, margin: f32, fine: &mut Samples) {
+    fine.values.resize(fine.size.iter().product(), 0.0);
+    let run = coarse.strides()[axis];
+    let lines = coarse.values.chunks_exact(run * coarse.size[axis]);
+    for (from, to) in lines.zip(fine.values.chunks_exact_mut(run * fine.size[axis])) {
+        if run == 1 {
+            for (step, out) in (skip..).zip(to) {
+                let before = from[step / 2];
+                *out = if step % 2 == 0 {
+                    before
+                } else {
+                    midpoint(before, from[step / 2 + 1], margin)
+                };
+            }
+            continue;
+        }
+        for (step, out) in (skip..).zip(to.chunks_exact_mut(run)) {
+            let (before, after) = from[step / 2 * run..].split_at(run);
+            if step % 2 == 0 {
+                out.copy_from_slice(before);
+            } else {
+                for (out, (&a, &b)) in out.iter_mut().zip(before.iter().zip(after)) {
+                    *out = midpoint(a, b, margin);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! `f64` points, as many at a time as the CPU has `f32` lanes.
+
+use fearless_simd::prelude::*;
+use glam::{DMat3, DVec3};
+
+/// The most `f32` lanes of any instruction set.
+const MAX_LANES: usize = 16;
+
+/// An `f64` has 53 significant bits. A grid's scale gets this many, and a coordinate the rest.
+const SCALE_BITS: u32 = 13;
+
+/// `scale`, cut so that its product with a coordinate from [`Points::turned`] is exact.
+pub(super) fn truncated(scale: f64) -> f64 {
+    f64::from_bits(scale.to_bits() & (u64::MAX << (53 - SCALE_BITS)))
+}
+
+/// `a × b + c`, rounded once on every instruction set, in software where there is no such
+/// instruction.
+#[inline(always)]
+pub(crate) fn fma<S: Simd, V: SimdFloat<S>>(
+    a: V,
+    b: impl SimdInto<V, S>,
+    c: impl SimdInto<V, S>,
+) -> V {
+    a.mul_add_precise(b, c)
+}
+
+/// Rises smoothly from 0 to 1 as `t` does, and is flat outside.
+#[inline(always)]
+pub(crate) fn ease<S: Simd>(t: S::f32s) -> S::f32s {
+    let t = t.max(0.0).min(1.0);
+    t * t * fma(t, -2.0, 3.0)
+}
+
+/// `axes[axis][half]`: two `f64` vectors fill one `f32` vector.
+#[derive(Clone, Copy)]
+pub(crate) struct Points<S: Simd> {
+    pub axes: [[S::f64s; 2]; 3],
+}
+
+impl<S: Simd> Points<S> {
+    /// The points times `matrix`, cut to 40 significant bits: 8 µm at Earth's radius.
+    #[inline(always)]
+    pub fn turned(&self, matrix: &DMat3) -> Self {
+        let [x, y, z] = self.axes;
+        let mut axes = self.axes;
+        for (axis, halves) in axes.iter_mut().enumerate() {
+            let row = matrix.row(axis);
+            for half in 0..2 {
+                let exact = x[half] * row.x + y[half] * row.y + z[half] * row.z;
+                halves[half] = S::f64s::from_bits(exact.to_bits() & (u64::MAX << SCALE_BITS));
+            }
+        }
+        Self { axes }
+    }
+
+    #[inline(always)]
+    pub fn displace(&mut self, axis: usize, offset: S::f32s) {
+        let (low, high) = offset.widen();
+        self.axes[axis][0] += low;
+        self.axes[axis][1] += high;
+    }
+
+    #[inline(always)]
+    pub fn rounded(&self, axis: usize) -> S::f32s {
+        self.axes[axis][0].narrow(self.axes[axis][1])
+    }
+
+    /// The points moved onto the sphere of `radius_m`, and how far above it they were.
+    #[inline(always)]
+    pub fn on_sphere(&self, simd: S, radius_m: f64) -> (Self, S::f32s) {
+        let [x, y, z] = self.axes;
+        let mut axes = self.axes;
+        let mut heights = x;
+        for half in 0..2 {
+            let length = (x[half] * x[half] + y[half] * y[half] + z[half] * z[half]).sqrt();
+            let scale = S::f64s::splat(simd, radius_m) / length.max(1e-100);
+            for halves in &mut axes {
+                halves[half] *= scale;
+            }
+            heights[half] = length - radius_m;
+        }
+        (Self { axes }, heights[0].narrow(heights[1]))
+    }
+}
+
+/// Points stored axis by axis, to be evaluated together.
+#[derive(Clone, Debug, Default)]
+pub struct PointBatch {
+    /// Each block is filled with its first point, so a partial one holds only real points.
+    blocks: Vec<[[f64; MAX_LANES]; 3]>,
+    len: usize,
+}
+
+impl PointBatch {
+    pub fn clear(&mut self) {
+        self.blocks.clear();
+        self.len = 0;
+    }
+
+    #[inline]
+    pub fn push(&mut self, point: DVec3) {
+        let lane = self.len % MAX_LANES;
+        self.len += 1;
+        match self.blocks.last_mut() {
+            Some([x, y, z]) if lane > 0 => (x[lane], y[lane], z[lane]) = point.into(),
+            _ => self.blocks.push(point.to_array().map(|value| [value; MAX_LANES])),
+        }
+    }
+
+    /// Replaces `values` with `kernel` of each point.
+    #[inline(always)]
+    pub(crate) fn map<S: Simd>(
+        &self,
+        simd: S,
+        values: &mut Vec<f32>,
+        kernel: impl Fn(&Points<S>) -> S::f32s,
+    ) {
+        let (lanes, half) = (S::f32s::LEN, S::f64s::LEN);
+        values.resize(self.len.next_multiple_of(lanes), 0.0);
+        for (index, out) in values.chunks_exact_mut(lanes).enumerate() {
+            let block = &self.blocks[index * lanes / MAX_LANES];
+            let first = index * lanes % MAX_LANES;
+            let mut axes = [[S::f64s::splat(simd, 0.0); 2]; 3];
+            for (halves, source) in axes.iter_mut().zip(block) {
+                halves[0] = S::f64s::from_slice(simd, &source[first..first + half]);
+                halves[1] = S::f64s::from_slice(simd, &source[first + half..first + lanes]);
+            }
+            kernel(&Points { axes }).store_slice(out);
+        }
+        values.truncate(self.len);
+    }
+}
+
+impl FromIterator<DVec3> for PointBatch {
+    fn from_iter<I: IntoIterator<Item = DVec3>>(points: I) -> Self {
+        let mut batch = Self::default();
+        points.into_iter().for_each(|point| batch.push(point));
+        batch
+    }
+}

@@ -1,0 +1,139 @@
+//! The octree. Chunks that share a face differ by one level at most, which is what a seam can join.
+
+use std::collections::BinaryHeap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Focus;
+use crate::lattice::Sampler;
+use crate::mesh::Face;
+use crate::{ChunkKey, Lattice};
+
+/// No chunk splits for a viewer once there are this many.
+pub const MAX_CHUNKS: usize = 40_000;
+/// One plan's size. Small plans follow a moving viewer closely; large ones waste fewer seams.
+const SPLITS_PER_PLAN: usize = 32;
+const MERGES_PER_PLAN: usize = 48;
+/// Chunks merge only well after they would split, so a viewer on the border causes no churn.
+const MERGE_BELOW: f64 = 0.85;
+
+/// One step from a closed surface to another.
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    /// Chunks with their seams. Each replaces any earlier chunk of its key.
+    pub build: Vec<(ChunkKey, u8)>,
+    pub retire: Vec<ChunkKey>,
+    /// Another plan for the same focus would change nothing.
+    pub is_last: bool,
+}
+
+#[derive(Default)]
+pub struct Octree {
+    /// Chunks proven to hold no surface are in neither set.
+    leaves: FxHashSet<ChunkKey>,
+    branches: FxHashSet<ChunkKey>,
+    /// The leaves and their seams, as of the last plan.
+    planned: FxHashMap<ChunkKey, u8>,
+    sampler: Sampler,
+}
+
+impl Octree {
+    /// Moves towards the chunks that `focus` wants. Without `may_grow` it only merges.
+    pub fn plan(&mut self, lattice: &Lattice, focus: &Focus, may_grow: bool) -> Plan {
+        if self.branches.is_empty() {
+            self.leaves.extend(ChunkKey::roots(lattice));
+        }
+        let merged_all = self.merge_unneeded(lattice, focus);
+        let split_all = !may_grow || self.split_needed(lattice, focus);
+
+        let now: FxHashMap<ChunkKey, u8> =
+            self.leaves.iter().map(|&key| (key, self.seams(key))).collect();
+        let changed = now.iter().filter(|(key, seams)| self.planned.get(key) != Some(seams));
+        let plan = Plan {
+            build: changed.map(|(&key, &seams)| (key, seams)).collect(),
+            retire: self.planned.keys().filter(|key| !now.contains_key(key)).copied().collect(),
+            is_last: merged_all && split_all,
+        };
+        self.planned = now;
+        plan
+    }
+
+    fn seams(&self, key: ChunkKey) -> u8 {
+        Face::all()
+            .filter(|&face| self.branches.contains(&key.neighbour(face)))
+            .map(Face::bit)
+            .sum()
+    }
+
+    /// A planet is a rounded shape even with no viewer.
+    fn is_too_coarse(lattice: &Lattice, key: ChunkKey) -> bool {
+        key.width_m(lattice) > 2.0 * lattice.field().radius_m()
+    }
+
+    fn merge_unneeded(&mut self, lattice: &Lattice, focus: &Focus) -> bool {
+        let unneeded = |key: &ChunkKey| {
+            !Self::is_too_coarse(lattice, *key) && focus.need(lattice, *key) < MERGE_BELOW
+        };
+        let mut candidates: Vec<ChunkKey> =
+            self.branches.iter().copied().filter(unneeded).collect();
+        candidates.sort_by_key(|key| (key.level, key.index.to_array()));
+        let mut merges = 0;
+        for key in candidates {
+            if key.children().any(|child| self.branches.contains(&child) || self.seams(child) != 0)
+            {
+                continue;
+            }
+            if merges == MERGES_PER_PLAN {
+                return false;
+            }
+            key.children().for_each(|child| _ = self.leaves.remove(&child));
+            self.branches.remove(&key);
+            self.leaves.insert(key);
+            merges += 1;
+        }
+        true
+    }
+
+    fn split_needed(&mut self, lattice: &Lattice, focus: &Focus) -> bool {
+        // The bits of positive floats sort as the numbers do.
+        let entry = |key: &ChunkKey| {
+            let forced = Self::is_too_coarse(lattice, *key);
+            (key.level > 0 && (forced || focus.need(lattice, *key) > 1.0)).then(|| {
+                let urgency = if forced { f64::INFINITY } else { focus.urgency(lattice, *key) };
+                (urgency.to_bits(), key.level, key.index.to_array())
+            })
+        };
+        let mut queue: BinaryHeap<_> = self.leaves.iter().filter_map(entry).collect();
+        let enough = self.branches.len() + SPLITS_PER_PLAN;
+        let mut born = Vec::new();
+        while let Some((_, level, index)) = queue.pop() {
+            if self.leaves.len() >= MAX_CHUNKS {
+                break;
+            }
+            if self.branches.len() >= enough {
+                return false;
+            }
+            self.split(lattice, ChunkKey { level, index: index.into() }, &mut born);
+            queue.extend(born.drain(..).filter_map(|key| entry(&key)));
+        }
+        true
+    }
+
+    /// Makes `key` a branch unless it holds no surface, and first whatever must split before it.
+    fn split(&mut self, lattice: &Lattice, key: ChunkKey, born: &mut Vec<ChunkKey>) {
+        if key.level > lattice.root_level() || self.branches.contains(&key) {
+            return;
+        }
+        self.split(lattice, key.parent(), born);
+        if !self.leaves.remove(&key) {
+            return;
+        }
+        for face in Face::all() {
+            self.split(lattice, key.neighbour(face).parent(), born);
+        }
+        self.branches.insert(key);
+        let children = self.sampler.occupied_children(lattice, key);
+        self.leaves.extend(&children);
+        born.extend(children);
+    }
+}

@@ -1,0 +1,233 @@
+//! The bundled kinds of planet.
+
+use crate::noise::Basis;
+use crate::recipe::{Layer, LayerKind, RADIUS_M, Recipe};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Preset {
+    Earthlike,
+    Desert,
+    Ice,
+    Lava,
+    Moon,
+    Asteroid,
+}
+
+/// How far the seed changes a preset's sizes.
+pub const VARIATION: f64 = 0.25;
+const ALWAYS: f64 = RADIUS_M.max;
+
+impl Preset {
+    pub const ALL: [Self; 6] =
+        [Self::Earthlike, Self::Desert, Self::Ice, Self::Lava, Self::Moon, Self::Asteroid];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Earthlike => "earthlike",
+            Self::Desert => "desert",
+            Self::Ice => "ice",
+            Self::Lava => "lava",
+            Self::Moon => "moon",
+            Self::Asteroid => "asteroid",
+        }
+    }
+
+    /// Ignores letter case and surrounding spaces.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|preset| preset.name().eq_ignore_ascii_case(name.trim()))
+    }
+
+    pub fn recipe(self, seed: i64, radius_m: f64) -> Recipe {
+        Recipe { seed, radius_m, layers: self.layers(), variation: VARIATION }
+    }
+
+    pub fn layers(self) -> Vec<Layer> {
+        match self {
+            Self::Earthlike => vec![continents(-0.06), mountains(), hills(), crags(0.3)],
+            Self::Desert => vec![
+                continents(0.45),
+                Layer { mask_start: 0.6, mask_end: 1.0, coverage: 0.45, ..mountains() },
+                mesas(),
+                dunes(),
+                Layer { amplitude: 0.003, ..hills() },
+                Layer { coverage: 0.2, ..crags(0.5) },
+            ],
+            Self::Ice => vec![
+                continents(0.05),
+                Layer { amplitude: 0.085, coverage: 0.7, ..mountains() },
+                Layer {
+                    amplitude: 0.012,
+                    terrace_steps: 3.0,
+                    mask_start: 0.0,
+                    mask_end: 0.1,
+                    ..mesas()
+                },
+                Layer { persistence: 0.42, ..hills() },
+            ],
+            Self::Lava => vec![
+                Layer {
+                    frequency: 2.4,
+                    warp_strength: 0.9,
+                    persistence: 0.6,
+                    amplitude: 0.025,
+                    ..continents(0.22)
+                },
+                Layer { frequency: 3.4, coverage: 0.5, mask_start: 0.1, ..mountains() },
+                Layer { persistence: 0.53, ..hills() },
+                Layer {
+                    crater_density: 0.12,
+                    octaves: 4,
+                    frequency: 4.0,
+                    widen_until_radius_m: 90_000.0,
+                    amplitude: 0.02,
+                    ..craters()
+                },
+                crags(0.15),
+            ],
+            Self::Moon => vec![
+                Layer { amplitude: 0.02, persistence: 0.5, min_height: -0.12, ..continents(0.12) },
+                Layer { masked_by_first: true, mask_start: -0.45, mask_end: 0.1, ..craters() },
+                Layer { amplitude: 0.003, persistence: 0.46, ..hills() },
+            ],
+            Self::Asteroid => vec![
+                Layer {
+                    frequency: 0.65,
+                    amplitude: 0.42,
+                    rise_until_radius_m: 120_000.0,
+                    persistence: 0.38,
+                    warp_strength: 0.3,
+                    ..continents(0.0)
+                },
+                Layer {
+                    frequency: 0.9,
+                    amplitude: 0.12,
+                    crater_smoothness: 0.4,
+                    crater_density: 0.5,
+                    ..craters()
+                },
+                Layer { amplitude: 0.012, persistence: 0.52, ..hills() },
+            ],
+        }
+    }
+}
+
+/// Land and sea floor, as wide as the planet allows. `bias` sets how much is land.
+fn continents(bias: f64) -> Layer {
+    Layer {
+        kind: LayerKind::Warped,
+        basis: Basis::Simplex,
+        frequency: 1.25,
+        amplitude: 0.03,
+        widen_until_radius_m: ALWAYS,
+        rise_until_radius_m: 60_000.0,
+        octaves: 10,
+        lacunarity: 2.1,
+        persistence: 0.54,
+        warp_strength: 0.4,
+        bias,
+        ..Layer::default()
+    }
+}
+
+/// Ranges that rise inland.
+fn mountains() -> Layer {
+    Layer {
+        kind: LayerKind::Ridged,
+        frequency: 2.8,
+        amplitude: 0.1,
+        widen_until_radius_m: 45_000.0,
+        rise_until_radius_m: 42_000.0,
+        octaves: 12,
+        lacunarity: 2.13,
+        persistence: 0.46,
+        masked_by_first: true,
+        mask_start: 0.0,
+        mask_end: 0.35,
+        coverage: 0.62,
+        ..Layer::default()
+    }
+}
+
+/// Everything from a hill down to a hummock.
+fn hills() -> Layer {
+    Layer {
+        frequency: 7.0,
+        amplitude: 0.006,
+        widen_until_radius_m: 22_000.0,
+        rise_until_radius_m: 22_000.0,
+        octaves: 10,
+        lacunarity: 2.17,
+        persistence: 0.47,
+        ..Layer::default()
+    }
+}
+
+/// Scattered outcrops, above `mask_start` of the first layer.
+fn crags(mask_start: f64) -> Layer {
+    Layer {
+        kind: LayerKind::Overhang,
+        frequency: 14.0,
+        amplitude: 0.04,
+        widen_until_radius_m: 500.0,
+        rise_until_radius_m: 500.0,
+        octaves: 4,
+        persistence: 0.42,
+        min_height: 0.0,
+        bias: -0.1,
+        masked_by_first: true,
+        mask_start,
+        mask_end: mask_start + 0.15,
+        coverage: 0.08,
+        ..Layer::default()
+    }
+}
+
+fn mesas() -> Layer {
+    Layer {
+        kind: LayerKind::Terraced,
+        frequency: 3.5,
+        amplitude: 0.055,
+        widen_until_radius_m: 16_000.0,
+        rise_until_radius_m: 12_000.0,
+        octaves: 9,
+        min_height: 0.0,
+        terrace_sharpness: 0.8,
+        masked_by_first: true,
+        mask_start: 0.25,
+        mask_end: 0.5,
+        coverage: 0.7,
+        ..Layer::default()
+    }
+}
+
+/// Sand seas in the basins: the mask runs downhill.
+fn dunes() -> Layer {
+    Layer {
+        kind: LayerKind::Ridged,
+        seed: 1,
+        frequency: 11.0,
+        amplitude: 0.014,
+        widen_until_radius_m: 3000.0,
+        rise_until_radius_m: 3000.0,
+        octaves: 3,
+        lacunarity: 2.6,
+        persistence: 0.22,
+        masked_by_first: true,
+        mask_start: 0.45,
+        mask_end: 0.25,
+        ..Layer::default()
+    }
+}
+
+fn craters() -> Layer {
+    Layer {
+        kind: LayerKind::Craters,
+        frequency: 1.3,
+        amplitude: 0.06,
+        widen_until_radius_m: ALWAYS,
+        rise_until_radius_m: 150_000.0,
+        octaves: 20,
+        crater_density: 0.85,
+        ..Layer::default()
+    }
+}

@@ -1,0 +1,170 @@
+//! What a user asks for: plain settings, and the limits that they must keep.
+//!
+//! Sizes are shares of the planet's radius, so one list of layers serves a boulder and a world.
+//! Real mountains stop growing where rock gives way, so each layer names the radii beyond which
+//! its features get no wider and no taller, only more numerous.
+
+use starloom_space::{Limit, OutOfRange};
+
+use crate::noise::Basis;
+
+pub const RADIUS_M: Limit = Limit::new("radius", 1.0, 1e8);
+pub const VOXEL_SIZE_M: Limit = Limit::new("voxel_size", 0.05, 1e4);
+pub const MAX_LAYERS: usize = 32;
+const VARIATION: Limit = Limit::new("variation", 0.0, 1.0);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum LayerKind {
+    /// Rolling ground.
+    #[default]
+    Fractal,
+    /// Sharp crests and smooth valleys.
+    Ridged,
+    /// Fractal noise read through a distortion: winding coasts.
+    Warped,
+    /// Fractal noise cut into steps: mesas.
+    Terraced,
+    /// Noise in three dimensions: overhangs and arches.
+    Overhang,
+    Craters,
+}
+
+/// One layer of terrain. A kind ignores the fields that it has no use for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Layer {
+    pub kind: LayerKind,
+    pub seed: i64,
+    /// Features per planet radius, in the first octave or the largest class of craters.
+    pub frequency: f64,
+    /// Height of the first octave, or depth of the largest craters, as a share of the radius.
+    pub amplitude: f64,
+    pub widen_until_radius_m: f64,
+    pub rise_until_radius_m: f64,
+    pub basis: Basis,
+    /// For craters: how many times their size halves.
+    pub octaves: i64,
+    pub lacunarity: f64,
+    pub persistence: f64,
+    /// Added to the noise, in amplitudes.
+    pub bias: f64,
+    /// The noise is levelled off below this, in amplitudes.
+    pub min_height: f64,
+    /// Fade in as the first layer rises from `mask_start` to `mask_end` of its amplitude.
+    pub masked_by_first: bool,
+    pub mask_start: f64,
+    pub mask_end: f64,
+    /// About the share of the planet on which the layer appears, in patches.
+    pub coverage: f64,
+    /// In wavelengths.
+    pub warp_strength: f64,
+    /// Per amplitude.
+    pub terrace_steps: f64,
+    pub terrace_sharpness: f64,
+    pub crater_density: f64,
+    /// The number of craters wider than `d` goes as `d` to the minus this.
+    pub crater_size_exponent: f64,
+    /// As a share of the bowl's depth.
+    pub crater_rim_height: f64,
+    /// The share of the bowl's depth that its floor fills.
+    pub crater_floor: f64,
+    pub crater_smoothness: f64,
+}
+
+impl Default for Layer {
+    fn default() -> Self {
+        Self {
+            kind: LayerKind::Fractal,
+            seed: 0,
+            frequency: 3.0,
+            amplitude: 0.04,
+            widen_until_radius_m: 60_000.0,
+            rise_until_radius_m: 60_000.0,
+            basis: Basis::Perlin,
+            octaves: 12,
+            lacunarity: 2.0,
+            persistence: 0.48,
+            bias: 0.0,
+            min_height: -4.0,
+            masked_by_first: false,
+            mask_start: 0.0,
+            mask_end: 0.3,
+            coverage: 1.0,
+            warp_strength: 0.5,
+            terrace_steps: 4.0,
+            terrace_sharpness: 0.7,
+            crater_density: 0.5,
+            crater_size_exponent: 2.0,
+            crater_rim_height: 0.3,
+            crater_floor: 0.25,
+            crater_smoothness: 0.25,
+        }
+    }
+}
+
+impl Layer {
+    fn check(&self) -> Result<(), OutOfRange> {
+        let ranges = [
+            ("frequency", self.frequency, 0.01, 1e8),
+            ("amplitude", self.amplitude, 0.0, 1.0),
+            ("widen_until_radius", self.widen_until_radius_m, RADIUS_M.min, RADIUS_M.max),
+            ("rise_until_radius", self.rise_until_radius_m, RADIUS_M.min, RADIUS_M.max),
+            ("octaves", self.octaves as f64, 1.0, 24.0),
+            ("lacunarity", self.lacunarity, 1.1, 8.0),
+            ("persistence", self.persistence, 0.0, 1.0),
+            ("bias", self.bias, -4.0, 4.0),
+            ("min_height", self.min_height, -4.0, 4.0),
+            ("mask_start", self.mask_start, -4.0, 4.0),
+            ("mask_end", self.mask_end, -4.0, 4.0),
+            ("coverage", self.coverage, 0.0, 1.0),
+            ("warp_strength", self.warp_strength, 0.0, 4.0),
+            ("terrace_steps", self.terrace_steps, 1.0, 64.0),
+            ("terrace_sharpness", self.terrace_sharpness, 0.0, 0.95),
+            ("crater_density", self.crater_density, 0.0, 1.0),
+            ("crater_size_exponent", self.crater_size_exponent, 1.0, 4.0),
+            ("crater_rim_height", self.crater_rim_height, 0.0, 1.0),
+            ("crater_floor", self.crater_floor, 0.0, 0.9),
+            ("crater_smoothness", self.crater_smoothness, 0.0, 1.0),
+        ];
+        ranges.into_iter().try_for_each(|(name, value, min, max)| {
+            Limit::new(name, min, max).check(value).map(drop)
+        })
+    }
+}
+
+/// Everything that decides a planet's shape.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Recipe {
+    pub seed: i64,
+    pub radius_m: f64,
+    pub layers: Vec<Layer>,
+    /// How far the seed may change each layer's frequency and amplitude: 1 is up to twofold.
+    pub variation: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum RecipeError {
+    #[error(transparent)]
+    Value(#[from] OutOfRange),
+    #[error("layer {index}: {cause}")]
+    Layer { index: usize, cause: OutOfRange },
+    #[error("there are {0} layers, but the most allowed is {MAX_LAYERS}")]
+    TooManyLayers(usize),
+    #[error(
+        "layer {index} has an octave {steepness:.0} times as tall as it is wide, but the most \
+         allowed is {max}: lower its amplitude, frequency or persistence"
+    )]
+    TooSteep { index: usize, steepness: f64, max: f64 },
+}
+
+impl Recipe {
+    pub(crate) fn check(&self) -> Result<(), RecipeError> {
+        RADIUS_M.check(self.radius_m)?;
+        VARIATION.check(self.variation)?;
+        if self.layers.len() > MAX_LAYERS {
+            return Err(RecipeError::TooManyLayers(self.layers.len()));
+        }
+        self.layers.iter().enumerate().try_for_each(|(index, layer)| {
+            layer.check().map_err(|cause| RecipeError::Layer { index, cause })
+        })
+    }
+}

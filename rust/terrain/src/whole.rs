@@ -1,0 +1,54 @@
+//! A whole small planet as one mesh.
+
+use glam::Vec2;
+use rustc_hash::FxHashMap;
+use starloom_space::Limit;
+
+use crate::lattice::Sampler;
+use crate::mesh::{EDGE_STEPS, Mesh};
+use crate::{Chunk, ChunkKey, Field, Lattice};
+
+/// Cells across the planet's diameter.
+pub const RESOLUTION: Limit = Limit::new("resolution", 4.0, 256.0);
+
+#[derive(Clone, Debug, Default)]
+pub struct WholePlanet {
+    /// Welded and closed, in metres from the centre.
+    pub mesh: Mesh,
+    /// As [`Chunk::uvs`].
+    pub uvs: Vec<Vec2>,
+    pub radius_m: f64,
+    pub peak_elevation_m: f64,
+}
+
+impl WholePlanet {
+    /// `resolution` is within [`RESOLUTION`].
+    pub fn build(field: Field, resolution: u32) -> Self {
+        let voxel_m = 2.0 * field.radius_m() / f64::from(resolution);
+        let lattice = Lattice::with_exact_voxel(field, voxel_m);
+        let (radius_m, peak_elevation_m) =
+            (lattice.field().radius_m(), lattice.survey().peak_elevation_m);
+        let mut whole = Self { radius_m, peak_elevation_m, ..Self::default() };
+        let mut sampler = Sampler::default();
+        let mut welded = FxHashMap::default();
+        let mut open: Vec<ChunkKey> = ChunkKey::roots(&lattice).collect();
+        while let Some(key) = open.pop() {
+            if key.level > 0 {
+                open.extend(sampler.occupied_children(&lattice, key));
+                continue;
+            }
+            let Chunk { mesh, uvs, origin, .. } = Chunk::build(&lattice, key, 0);
+            for &index in &mesh.indices {
+                let index = index as usize;
+                let point = origin + mesh.positions[index].as_dvec3();
+                let on_grid = (point / voxel_m * f64::from(EDGE_STEPS)).round().as_i64vec3();
+                let vertex = *welded.entry(on_grid).or_insert_with(|| {
+                    whole.uvs.push(uvs[index]);
+                    whole.mesh.push_vertex(point.as_vec3(), mesh.normals[index])
+                });
+                whole.mesh.indices.push(vertex);
+            }
+        }
+        whole
+    }
+}

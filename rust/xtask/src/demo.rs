@@ -1,0 +1,142 @@
+//! Playing, touring, photographing and exporting the demo.
+
+use std::env::consts::{ARCH, OS};
+use std::ffi::OsString;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail, ensure};
+use serde_json::Value;
+
+use crate::godot::{Display, Godot, log};
+use crate::{announce, library, paths, process, system};
+
+pub const LIMIT: Duration = Duration::from_secs(900);
+
+fn prepare() -> Result<Godot> {
+    let godot = Godot::find_or_install()?;
+    library::build_and_install()?;
+    godot.import(&paths::project())?;
+    Ok(godot)
+}
+
+fn seed_arguments(seed: Option<i64>) -> Vec<OsString> {
+    seed.into_iter().flat_map(|seed| ["--seed".into(), seed.to_string().into()]).collect()
+}
+
+pub fn play(seed: Option<i64>, editor: bool) -> Result<()> {
+    if !system::has_display() {
+        ensure!(
+            !editor,
+            "the editor needs a display, and neither DISPLAY nor WAYLAND_DISPLAY is set"
+        );
+        announce("There is no display, so the demo plays itself and takes pictures");
+        return tour(seed, false, None);
+    }
+    let godot = prepare()?;
+    announce(if editor { "Opening the editor" } else { "Starting the demo" });
+    let mut command = std::process::Command::new(godot.program());
+    command.arg("--path").arg(paths::project()).args(editor.then_some("--editor"));
+    process::run(command.arg("--").args(seed_arguments(seed)))
+}
+
+/// Runs one of the demo's scripts to its end, with a clean log.
+fn direct(script: &str, display: Display, out: &Path, seed: Option<i64>) -> Result<()> {
+    let godot = prepare()?;
+    announce(format!("Running the {script}"));
+    let mut command = godot.command(display, LIMIT)?;
+    command
+        .arg("--path")
+        .arg(paths::project())
+        .args(["--", &format!("--{script}"), "--out"])
+        .arg(out)
+        .args(seed_arguments(seed));
+    log::require_clean(&process::capture(command, LIMIT, |line| println!("{line}"))?)
+}
+
+pub fn tour(seed: Option<i64>, headless: bool, out: Option<PathBuf>) -> Result<()> {
+    let out = std::path::absolute(out.unwrap_or(paths::dist().join("tour")))?;
+    direct("tour", if headless { Display::None } else { Display::Any }, &out, seed)?;
+    let report = read_report(&out)?;
+    // Times count only without a renderer, and the renderer's counts only with one.
+    let columns: &[&str] = if headless {
+        &["frames", "mean_ms", "p99_ms", "p999_ms", "max_ms"]
+    } else {
+        &["draw_calls", "triangles"]
+    };
+    println!(
+        "{:<12}{}",
+        "leg",
+        columns.iter().map(|name| format!("{name:>12}")).collect::<String>()
+    );
+    for leg in report["legs"].as_array().into_iter().flatten() {
+        let figures: String =
+            columns.iter().map(|name| format!("{:>12}", leg[name].to_string())).collect();
+        println!("{:<12}{figures}", leg["name"].as_str().unwrap_or_default());
+    }
+    println!(
+        "ground ready in {} s, settled in {} s, peak memory {} MB",
+        report["ground_ready_s"], report["settled_s"], report["peak_memory_mb"]
+    );
+    announce(format!(
+        "{} in {}",
+        if headless { "tour.json is" } else { "The pictures and tour.json are" },
+        out.display()
+    ));
+    Ok(())
+}
+
+pub fn read_report(folder: &Path) -> Result<Value> {
+    let path = folder.join("tour.json");
+    Ok(serde_json::from_slice(
+        &fs::read(&path).with_context(|| format!("the tour did not write {}", path.display()))?,
+    )?)
+}
+
+pub fn gallery() -> Result<()> {
+    let out = paths::root().join("docs").join("images");
+    direct("gallery", Display::Any, &out, None)?;
+    announce(format!("The pictures are in {}", out.display()));
+    Ok(())
+}
+
+/// Returns the game's program, and the Godot that exported it.
+pub fn export() -> Result<(PathBuf, Godot)> {
+    let (preset, file, program) = match (OS, ARCH) {
+        ("linux", "x86_64") => ("Linux", "starloom.x86_64", "starloom.x86_64"),
+        ("windows", "x86_64") => ("Windows", "starloom.exe", "starloom.exe"),
+        ("macos", _) => ("macOS", "starloom.app", "starloom.app/Contents/MacOS/Starloom"),
+        _ => bail!("godot_project/export_presets.cfg has no preset for {OS} on {ARCH}"),
+    };
+    let folder = paths::dist().join(OS);
+    let attempt = |godot: &Godot| {
+        announce(format!("Exporting the demo for {preset}"));
+        paths::empty_folder(&folder)?;
+        let mut command = godot.command(Display::None, LIMIT)?;
+        command
+            .arg("--path")
+            .arg(paths::project())
+            .args(["--export-release", preset])
+            .arg(folder.join(file));
+        process::capture(command, LIMIT, |_| ())
+    };
+    let mut godot = prepare()?;
+    let mut run = attempt(&godot)?;
+    if run.lines.iter().any(|line| line.contains("No export template found")) {
+        announce("That Godot has no export templates, so one with templates goes into the cache");
+        godot = Godot::install(true)?;
+        run = attempt(&godot)?;
+    }
+    log::require_clean(&run)?;
+    let game = folder.join(program);
+    ensure!(game.is_file(), "Godot did not write {}", game.display());
+    announce(format!("Wrote {}", game.display()));
+    if let Some(wrapper) = godot.driver_wrapper() {
+        println!(
+            "Debian's templates use this machine's libraries, so the game runs only here. Start it through {}",
+            wrapper.display()
+        );
+    }
+    Ok((game, godot))
+}

@@ -1,0 +1,175 @@
+//! Finding, installing and starting Godot.
+
+pub mod log;
+mod official;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::{announce, paths, process, system};
+use official::Release;
+
+const OLDEST: (u32, u32) = (4, 5);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Display {
+    None,
+    /// The user's, or else a virtual one.
+    Any,
+}
+
+pub struct Godot {
+    program: PathBuf,
+}
+
+/// From what `godot --version` prints, such as `4.6.3.stable.official.1234abc`.
+fn parse_version(output: &str) -> Option<(u32, u32)> {
+    output.lines().rev().find_map(|line| {
+        let mut numbers = line.trim().split('.').map(|part| part.parse().ok());
+        Some((numbers.next()??, numbers.next()??))
+    })
+}
+
+impl Godot {
+    fn at(program: PathBuf) -> Result<Self> {
+        let name = program.display();
+        let output = Command::new(&program)
+            .arg("--version")
+            .output()
+            .with_context(|| format!("cannot start {name}"))?;
+        let version = parse_version(&String::from_utf8_lossy(&output.stdout))
+            .with_context(|| format!("{name} does not print a Godot version"))?;
+        ensure!(
+            version >= OLDEST,
+            "{name} is Godot {}.{}, but {}.{} or newer is needed",
+            version.0,
+            version.1,
+            OLDEST.0,
+            OLDEST.1
+        );
+        announce(format!("Using Godot {}.{} at {name}", version.0, version.1));
+        Ok(Self { program })
+    }
+
+    /// `$GODOT`, then `PATH`, then the cache, and otherwise a new installation there.
+    pub fn find_or_install() -> Result<Self> {
+        if let Some(named) = std::env::var_os("GODOT").filter(|name| !name.is_empty()) {
+            return Self::at(named.into()).context("$GODOT is set, but cannot be used");
+        }
+        for program in ["godot", "godot4"].into_iter().filter_map(system::find_program) {
+            match Self::at(program) {
+                Ok(godot) => return Ok(godot),
+                Err(cause) => announce(format!("Looking further: {cause}")),
+            }
+        }
+        Self::install(false)
+    }
+
+    /// The one in the cache, installed if it is not there yet.
+    pub fn install(with_templates: bool) -> Result<Self> {
+        let cache = paths::cache()?;
+        let (debian, release) = (cache.join("debian"), Release::pinned(&cache)?);
+        if debian.join("godot").is_file() {
+            return Self::at(debian.join("godot"));
+        }
+        if release.program().is_file() || !system::is_debian_without_gpu() {
+            return Self::at(release.install(with_templates)?);
+        }
+        // Asked for together, so that a user who is not root needs one command.
+        let for_display =
+            if system::has_display() { &[][..] } else { &system::FOR_VIRTUAL_DISPLAY };
+        system::require(&[&system::FOR_DEBIAN_GODOT, for_display].concat())?;
+        announce(format!(
+            "Installing Godot and software renderers from Debian's packages into {}",
+            debian.display()
+        ));
+        process::run(
+            Command::new("bash").arg(paths::root().join("tools/godot-from-debian")).arg(&debian),
+        )?;
+        Self::at(debian.join("godot"))
+    }
+
+    pub fn program(&self) -> &Path {
+        &self.program
+    }
+
+    /// The script that gives games exported by Debian's Godot their software renderers.
+    pub fn driver_wrapper(&self) -> Option<PathBuf> {
+        Some(self.program.with_file_name("with-mesa")).filter(|wrapper| wrapper.is_file())
+    }
+
+    pub fn command(&self, display: Display, limit: Duration) -> Result<Command> {
+        self.command_for(&self.program, display, limit)
+    }
+
+    /// Starts `program`, which is this Godot or a game that it exported, with nobody watching.
+    pub fn command_for(
+        &self,
+        program: &Path,
+        display: Display,
+        limit: Duration,
+    ) -> Result<Command> {
+        let mut words: Vec<PathBuf> = Vec::new();
+        if display == Display::Any && !system::has_display() {
+            system::require(&system::FOR_VIRTUAL_DISPLAY)?;
+            // Killing xvfb-run would orphan Godot and the X server, so Godot is stopped first.
+            let seconds = limit.as_secs().saturating_sub(5).to_string();
+            words.extend(
+                [
+                    "xvfb-run",
+                    "-a",
+                    "-s",
+                    "-screen 0 1600x900x24",
+                    "timeout",
+                    "--foreground",
+                    "-v",
+                    "-s",
+                    "KILL",
+                    &seconds,
+                ]
+                .map(PathBuf::from),
+            );
+        }
+        words.extend(self.driver_wrapper().into_iter().chain([program.into()]));
+        let mut command = Command::new(&words[0]);
+        command
+            .args(&words[1..])
+            .args(["--audio-driver", "Dummy"])
+            .args((display == Display::None).then_some("--headless"));
+        Ok(command)
+    }
+
+    pub fn import(&self, project: &Path) -> Result<()> {
+        const LIMIT: Duration = Duration::from_secs(300);
+        // An import that discovers an extension by itself aborts at exit.
+        let list = project.join(".godot/extension_list.cfg");
+        if !list.exists() {
+            paths::replace_file(
+                &list,
+                format!("res://{}/starloom.gdextension\n", paths::ADDON).as_bytes(),
+            )?;
+        }
+        let mut command = self.command(Display::None, LIMIT)?;
+        command.arg("--path").arg(project).arg("--import");
+        log::require_clean(&process::capture(command, LIMIT, |_| ())?)
+            .with_context(|| format!("cannot import {}", project.display()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn versions_are_read_as_numbers_past_any_chatter() {
+        assert_eq!(
+            parse_version("a warning. Really.\r\n4.10.stable.official.abc\r\n"),
+            Some((4, 10))
+        );
+        assert!(parse_version("4.4.1.stable.mono").unwrap() < OLDEST);
+        assert_eq!(parse_version("not Godot"), None);
+    }
+}

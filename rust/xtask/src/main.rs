@@ -1,0 +1,73 @@
+//! Builds, runs, tests and packages Starloom. Each command does its own set-up.
+
+mod demo;
+mod godot;
+mod library;
+mod package;
+mod paths;
+mod process;
+mod system;
+mod test;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask", about = "Builds, runs, tests and packages Starloom")]
+enum Task {
+    /// Build everything, find or install Godot, and start the demo. With no display, run the tour.
+    Play {
+        #[arg(long, allow_negative_numbers = true)]
+        seed: Option<i64>,
+        /// Open the demo in the editor.
+        #[arg(long)]
+        editor: bool,
+    },
+    /// Run every test: in Rust, inside Godot, rendered, and of the exported game.
+    Test {
+        /// Run only the groups whose name contains this, such as "rust", "jolt" or "player".
+        filter: Option<String>,
+    },
+    /// Write dist/starloom-addon.zip.
+    Package,
+    /// Write a playable build of the demo for this system into dist/.
+    Export,
+    /// Play the demo by script, and write pictures and tour.json.
+    Tour {
+        #[arg(long, allow_negative_numbers = true)]
+        seed: Option<i64>,
+        /// Draw nothing, so that frame times are the main thread's own.
+        #[arg(long)]
+        headless: bool,
+        /// [default: dist/tour]
+        #[arg(long)]
+        out: Option<PathBuf>,
+    },
+    /// Render the pictures in docs/images again.
+    Gallery,
+}
+
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
+        Task::Play { seed, editor } => demo::play(seed, editor),
+        Task::Test { filter } => return test::run(filter.as_deref().unwrap_or_default()),
+        Task::Package => package::package().map(drop),
+        Task::Export => demo::export().map(drop),
+        Task::Tour { seed, headless, out } => demo::tour(seed, headless, out),
+        Task::Gallery => demo::gallery(),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Tells the user what is about to happen.
+fn announce(step: impl std::fmt::Display) {
+    println!("==> {step}");
+}

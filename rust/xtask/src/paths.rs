@@ -1,0 +1,71 @@
+//! Where things are.
+
+use std::env;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+pub const ADDON: &str = "addons/starloom";
+
+/// The workspace. `cargo run` sets the variable anew, so a moved checkout still works.
+pub fn root() -> PathBuf {
+    let manifest =
+        env::var_os("CARGO_MANIFEST_DIR").map_or(env!("CARGO_MANIFEST_DIR").into(), PathBuf::from);
+    manifest.ancestors().nth(2).unwrap_or(&manifest).into()
+}
+
+pub fn project() -> PathBuf {
+    root().join("godot_project")
+}
+
+pub fn dist() -> PathBuf {
+    root().join("dist")
+}
+
+/// Where Godot is installed, for all checkouts of this user.
+pub fn cache() -> Result<PathBuf> {
+    let in_home = if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" };
+    let named = env::var_os(if cfg!(windows) { "LOCALAPPDATA" } else { "XDG_CACHE_HOME" })
+        .filter(|path| !path.is_empty());
+    let base = named.map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(in_home)));
+    Ok(base.context("found no home folder for the cache: set XDG_CACHE_HOME")?.join("starloom"))
+}
+
+/// Every file under `folder`, relative to it and sorted.
+pub fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in
+        fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()))?
+    {
+        let entry = entry?;
+        let name = PathBuf::from(entry.file_name());
+        if entry.path().is_dir() {
+            files.extend(files_under(&entry.path())?.iter().map(|file| name.join(file)));
+        } else {
+            files.push(name);
+        }
+    }
+    files.sort();
+    Ok(files)
+}
+
+/// Makes `folder` exist and be empty.
+pub fn empty_folder(folder: &Path) -> Result<()> {
+    if folder.exists() {
+        fs::remove_dir_all(folder)
+            .with_context(|| format!("cannot remove {}", folder.display()))?;
+    }
+    fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))
+}
+
+/// Writes by renaming, so a program that has the old file open or loaded is not harmed.
+pub fn replace_file(path: &Path, contents: &[u8]) -> Result<()> {
+    let write = || {
+        fs::create_dir_all(path.parent().unwrap_or(path))?;
+        let partial = path.with_extension("partial");
+        fs::write(&partial, contents)?;
+        fs::rename(&partial, path)
+    };
+    write().with_context(|| format!("cannot write {}", path.display()))
+}

@@ -1,0 +1,124 @@
+//! Every test, with one count at the end.
+
+mod projects;
+
+use std::process::ExitCode;
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+
+use crate::godot::log::{self, Verdict};
+use crate::godot::{Display, Godot};
+use crate::{announce, demo, paths, process};
+use projects::Projects;
+
+#[derive(Default)]
+struct Tally {
+    passed: usize,
+    failures: Vec<String>,
+}
+
+impl Tally {
+    fn record(&mut self, group: &str, Verdict { name, faults }: Verdict) {
+        println!("{} {group}: {name}", if faults.is_empty() { "  ok" } else { "FAIL" });
+        faults.iter().take(8).for_each(|fault| println!("       {fault}"));
+        if faults.is_empty() {
+            self.passed += 1;
+        } else {
+            self.failures.push(format!("{group}: {name}"));
+        }
+    }
+
+    fn record_error(&mut self, group: &str, error: anyhow::Error) {
+        self.record(
+            group,
+            Verdict { name: "could not be completed".into(), faults: vec![format!("{error:#}")] },
+        );
+    }
+}
+
+pub fn run(filter: &str) -> ExitCode {
+    let mut tally = Tally::default();
+    if "rust".contains(filter) {
+        // xtask itself is not worth an optimised build.
+        for arguments in [["--release", "--no-fail-fast"], ["--package", "starloom-xtask"]] {
+            rust_tests(&arguments, &mut tally)
+                .unwrap_or_else(|error| tally.record_error("rust", error));
+        }
+    }
+    godot_tests(filter, &mut tally).unwrap_or_else(|error| tally.record_error("godot", error));
+    if "export".contains(filter) {
+        let faults = exported_game().err().iter().map(|error| format!("{error:#}")).collect();
+        tally.record(
+            "export",
+            Verdict { name: "the exported game plays the tour within its budgets".into(), faults },
+        );
+    }
+    if tally.passed == 0 && tally.failures.is_empty() {
+        tally.record_error("filter", anyhow::anyhow!("no group's name contains {filter:?}"));
+    }
+    tally.failures.iter().for_each(|name| println!("failed: {name}"));
+    println!("{} passed, {} failed", tally.passed, tally.failures.len());
+    if tally.failures.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+fn rust_tests(arguments: &[&str], tally: &mut Tally) -> Result<()> {
+    announce(format!("cargo test {}", arguments.join(" ")));
+    let mut command = process::cargo();
+    command.arg("test").args(arguments);
+    let run = process::capture(command, Duration::from_secs(3600), |line| println!("{line}"))?;
+    let ending_in = |result: &'static str| {
+        run.lines.iter().filter_map(move |line| line.strip_prefix("test ")?.strip_suffix(result))
+    };
+    tally.passed += ending_in(" ... ok").count();
+    tally.failures.extend(ending_in(" ... FAILED").map(|name| format!("rust: {name}")));
+    ensure!(
+        run.failure.is_none() || ending_in(" ... FAILED").next().is_some(),
+        "cargo test {}",
+        run.failure.unwrap_or_default()
+    );
+    Ok(())
+}
+
+fn godot_tests(filter: &str, tally: &mut Tally) -> Result<()> {
+    const LIMIT: Duration = Duration::from_secs(420);
+    let groups: Vec<_> =
+        projects::groups()?.into_iter().filter(|group| group.name.contains(filter)).collect();
+    if groups.is_empty() {
+        return Ok(());
+    }
+    let godot = Godot::find_or_install()?;
+    let mut projects = Projects::new()?;
+    for group in groups {
+        announce(&group.name);
+        let mut command = godot.command(group.display, LIMIT)?;
+        command.arg("--path").arg(projects.prepare(&godot, group.project)?).args(&group.arguments);
+        let run = process::capture(command, LIMIT, |_| ())?;
+        log::judge(&run).into_iter().for_each(|verdict| tally.record(&group.name, verdict));
+    }
+    Ok(())
+}
+
+fn exported_game() -> Result<()> {
+    let (game, godot) = demo::export()?;
+    let out = paths::dist().join("test/tour");
+    paths::empty_folder(&out)?;
+    let mut command = godot.command_for(&game, Display::Any, demo::LIMIT)?;
+    command.args(["--", "--tour", "--out"]).arg(&out);
+    log::require_clean(&process::capture(command, demo::LIMIT, |_| ())?)?;
+
+    let report = demo::read_report(&out)?;
+    let legs = report["legs"].as_array().cloned().unwrap_or_default();
+    ensure!(legs.iter().any(|leg| leg["name"] == "walk"), "the tour did not walk");
+    ensure!(paths::files_under(&out)?.len() > legs.len(), "a leg has no picture");
+    for leg in legs {
+        let within = |name: &str, most: u64| {
+            leg[name].as_u64().is_some_and(|count| (10..=most).contains(&count))
+        };
+        ensure!(
+            within("draw_calls", 1000) && within("triangles", 2_000_000),
+            "a leg drew nothing, or too much: {leg}"
+        );
+    }
+    Ok(())
+}
