@@ -22,7 +22,9 @@ var _uniforms: Dictionary[StringName, Variant] = {}
 func _process(_delta: float) -> void:
 	var camera := get_viewport().get_camera_3d()
 	var up := planet.get_up(camera.global_position)
-	var altitude := maxf(camera.global_position.distance_to(planet.global_position) - planet.radius, 1.0)
+	var altitude := maxf(
+		camera.global_position.distance_to(planet.global_position) - planet.radius, 1.0
+	)
 	var air: Vector3 = AIR.get(preset, Vector3.ZERO) * 1e-6
 	# Every change makes Godot draw the sky's lighting again, so small ones are left out.
 	_set_uniform(&"up", up.snappedf(1e-4))
@@ -36,7 +38,7 @@ func _process(_delta: float) -> void:
 	var tint := air.normalized().lerp(Vector3.ONE, 0.3 * exp(-altitude / 1e5) + 0.05) * daylight
 	environment.fog_density = 1.3 * air.y * column / minf(altitude, camera.far)
 	environment.fog_light_color = Color(tint.x, tint.y, tint.z).linear_to_srgb()
-	environment.fog_light_energy = 0.55
+	environment.fog_light_energy = 0.6
 
 
 func _set_uniform(uniform: StringName, value: Variant) -> void:

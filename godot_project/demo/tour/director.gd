@@ -14,6 +14,7 @@ var draws_on_demand := has_display and RenderingServer.get_video_adapter_name().
 
 func _ready() -> void:
 	RenderingServer.render_loop_enabled = not draws_on_demand
+	Engine.max_fps = 60
 	var error := DirAccess.make_dir_recursive_absolute(out_folder)
 	if error != OK:
 		fail("cannot create %s: %s" % [out_folder, error_string(error)])

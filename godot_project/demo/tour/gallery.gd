@@ -1,5 +1,5 @@
 extends "director.gd"
-## Renders the pictures of docs/images.
+## Renders the pictures of docs/images. For a quick look, pass `--only moon,ice --detail 1.5`.
 
 const EARTH := 6371000.0
 
@@ -7,7 +7,7 @@ const EARTH := 6371000.0
 func direct() -> void:
 	(demo.get_node("Hud") as CanvasLayer).visible = false
 	demo.player.set_physics_process(false)
-	demo.planet.detail = 2.5
+	demo.planet.detail = Demo.argument("--detail", "2.5").to_float()
 	await _photograph("mountains", "earthlike", EARTH, 1200.0, Vector3(0.6, -0.12, -1.0))
 	await _photograph("on_foot", "earthlike", EARTH, 0.0, Vector3(0.6, 0.05, -1.0))
 	await _photograph("orbit", "earthlike", EARTH, 1.05 * EARTH, Vector3(0.0, -1.0, -0.01))
@@ -20,7 +20,11 @@ func direct() -> void:
 	get_tree().quit()
 
 
-func _photograph(title: String, preset: String, radius: float, altitude: float, towards: Vector3) -> void:
+func _photograph(
+	title: String, preset: String, radius: float, altitude: float, towards: Vector3
+) -> void:
+	if title not in Demo.argument("--only", title).split(","):
+		return
 	print("Gallery: ", title)
 	demo.choose_preset(preset)
 	if radius < 100000.0:

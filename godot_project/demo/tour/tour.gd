@@ -42,7 +42,9 @@ func _cold_start() -> void:
 	var start := Time.get_ticks_msec()
 	demo.go_to_site(0.1)
 	demo.player.look_towards(Vector3.FORWARD)
-	await until(func() -> bool: return demo.planet.is_ground_ready(demo.player.global_position), "ground")
+	await until(
+		func() -> bool: return demo.planet.is_ground_ready(demo.player.global_position), "ground"
+	)
 	_report["ground_ready_s"] = (Time.get_ticks_msec() - start) / 1000.0
 	await settle()
 	_report["settled_s"] = (Time.get_ticks_msec() - start) / 1000.0
@@ -85,7 +87,12 @@ func _walk() -> void:
 	var walked := Vector3(end[0] - start[0], end[1] - start[1], end[2] - start[2]).length()
 	_report["walked_m"] = snappedf(walked, 0.01)
 	if walked < 10.0 or absf(demo.player.altitude) > 1.0:
-		fail("the player walked %.1f m, and ended %.1f m above the ground" % [walked, demo.player.altitude])
+		fail(
+			(
+				"the player walked %.1f m, and ended %.1f m above the ground"
+				% [walked, demo.player.altitude]
+			)
+		)
 
 
 func _low_flight() -> void:
@@ -106,8 +113,12 @@ func _look(picture: String) -> void:
 	_pictures += 1
 	await save_picture("%d_%s.png" % [_pictures, picture])
 	var info := RenderingServer.get_rendering_info
-	_draw_calls = maxi(_draw_calls, info.call(RenderingServer.RENDERING_INFO_TOTAL_DRAW_CALLS_IN_FRAME))
-	_triangles = maxi(_triangles, info.call(RenderingServer.RENDERING_INFO_TOTAL_PRIMITIVES_IN_FRAME))
+	_draw_calls = maxi(
+		_draw_calls, info.call(RenderingServer.RENDERING_INFO_TOTAL_DRAW_CALLS_IN_FRAME)
+	)
+	_triangles = maxi(
+		_triangles, info.call(RenderingServer.RENDERING_INFO_TOTAL_PRIMITIVES_IN_FRAME)
+	)
 
 
 ## The whole process's on Linux; elsewhere only what Godot itself allocated.

@@ -51,14 +51,14 @@ fn octave(seed: Seed, period: isize, [u, v]: [f64; 2]) -> f64 {
 fn texel(surface: Surface, [u, v]: [f64; 2]) -> (f64, f64) {
     let seed = Seed::new(surface as i64);
     let bent = [
-        u + 0.035 * octave(seed.named("u"), 5, [u, v]),
-        v + 0.035 * octave(seed.named("v"), 5, [u, v]),
+        u + 0.012 * octave(seed.named("u"), 5, [u, v]),
+        v + 0.012 * octave(seed.named("v"), 5, [u, v]),
     ];
     let (mut height, mut mottle) = (0.0, 0.0);
     for period in [4, 7, 13, 23, 43, 83, 151] {
         let value = octave(seed, period, bent);
         height += match surface {
-            Surface::Soil => 0.11 * value,
+            Surface::Soil => 0.11 * value * (period as f64 / 40.0).powf(0.25),
             Surface::Rock => 0.17 * (0.3 - value.abs()),
         } / period as f64;
         mottle += 0.4 * value;

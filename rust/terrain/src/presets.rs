@@ -54,7 +54,7 @@ impl Preset {
             ],
             Self::Ice => vec![
                 continents(0.05),
-                Layer { amplitude: 0.085, coverage: 0.7, ..mountains() },
+                Layer { amplitude: 0.07, coverage: 0.6, ..mountains() },
                 Layer {
                     amplitude: 0.012,
                     terrace_steps: 3.0,
@@ -72,7 +72,7 @@ impl Preset {
                     amplitude: 0.025,
                     ..continents(0.22)
                 },
-                Layer { frequency: 3.4, coverage: 0.5, mask_start: 0.1, ..mountains() },
+                Layer { coverage: 0.5, mask_start: 0.1, mask_end: 0.6, ..mountains() },
                 Layer { persistence: 0.53, ..hills() },
                 Layer {
                     crater_density: 0.12,
@@ -117,9 +117,9 @@ fn continents(bias: f64) -> Layer {
         kind: LayerKind::Warped,
         basis: Basis::Simplex,
         frequency: 1.25,
-        amplitude: 0.03,
+        amplitude: 0.026,
         widen_until_radius_m: ALWAYS,
-        rise_until_radius_m: 60_000.0,
+        rise_until_radius_m: 45_000.0,
         octaves: 10,
         lacunarity: 2.1,
         persistence: 0.54,
@@ -133,17 +133,17 @@ fn continents(bias: f64) -> Layer {
 fn mountains() -> Layer {
     Layer {
         kind: LayerKind::Ridged,
-        frequency: 2.8,
-        amplitude: 0.1,
-        widen_until_radius_m: 45_000.0,
-        rise_until_radius_m: 42_000.0,
+        frequency: 3.6,
+        amplitude: 0.075,
+        widen_until_radius_m: 50_000.0,
+        rise_until_radius_m: 62_000.0,
         octaves: 12,
         lacunarity: 2.13,
-        persistence: 0.46,
+        persistence: 0.43,
         masked_by_first: true,
-        mask_start: 0.0,
-        mask_end: 0.35,
-        coverage: 0.62,
+        mask_start: -0.04,
+        mask_end: 0.22,
+        coverage: 0.42,
         ..Layer::default()
     }
 }
@@ -213,8 +213,8 @@ fn dunes() -> Layer {
         lacunarity: 2.6,
         persistence: 0.22,
         masked_by_first: true,
-        mask_start: 0.45,
-        mask_end: 0.25,
+        mask_start: 0.35,
+        mask_end: 0.15,
         ..Layer::default()
     }
 }

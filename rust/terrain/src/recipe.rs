@@ -53,7 +53,7 @@ pub struct Layer {
     pub masked_by_first: bool,
     pub mask_start: f64,
     pub mask_end: f64,
-    /// About the share of the planet on which the layer appears, in patches.
+    /// About the share of the planet on which the layer appears: in belts if ridged, else in patches.
     pub coverage: f64,
     /// In wavelengths.
     pub warp_strength: f64,

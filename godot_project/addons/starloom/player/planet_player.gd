@@ -88,7 +88,9 @@ func look_towards(direction: Vector3) -> void:
 
 
 func _look(delta: float) -> void:
-	var turn := Input.get_vector(Actions.LOOK_LEFT, Actions.LOOK_RIGHT, Actions.LOOK_UP, Actions.LOOK_DOWN)
+	var turn := Input.get_vector(
+		Actions.LOOK_LEFT, Actions.LOOK_RIGHT, Actions.LOOK_UP, Actions.LOOK_DOWN
+	)
 	turn = turn * TURN_SPEED * delta + _mouse_turn * deg_to_rad(mouse_sensitivity)
 	_mouse_turn = Vector2.ZERO
 	var view := camera.global_basis.orthonormalized()
@@ -96,7 +98,11 @@ func _look(delta: float) -> void:
 	if planet and (not flying or altitude < LEVEL_BELOW_RADII * planet.radius):
 		var pitch := asin(clampf(-view.z.dot(up_direction), -1.0, 1.0))
 		var roll := view.x.dot(up_direction)
-		if turn == Vector2.ZERO and absf(roll) < 1e-4 and global_basis.y.is_equal_approx(up_direction):
+		if (
+			turn == Vector2.ZERO
+			and absf(roll) < 1e-4
+			and global_basis.y.is_equal_approx(up_direction)
+		):
 			return
 		var side := view.x.slide(up_direction).normalized()
 		var level := up_direction.cross(view.z)
@@ -128,7 +134,9 @@ func _fly(steering: Vector2, delta: float) -> void:
 	var lift := Input.get_axis(Actions.DESCEND, Actions.JUMP)
 	var view := camera.global_basis
 	var is_low := planet and altitude < LEVEL_BELOW_RADII * planet.radius
-	var wish := view.x * steering.x + view.z * steering.y + (up_direction if is_low else view.y) * lift
+	var wish := (
+		view.x * steering.x + view.z * steering.y + (up_direction if is_low else view.y) * lift
+	)
 	var speed := flight_speed + flight_speed_per_altitude * maxf(altitude, 0.0)
 	if Input.is_action_pressed(Actions.RUN):
 		speed *= flight_boost

@@ -36,11 +36,14 @@ float peak_elevation() {
 }
 
 // The colour of level ground. `height` is a share of the peaks' elevation.
-vec3 soil_color(float height, float latitude, float dryness, Detail detail) {
+vec3 soil_color(float height, float latitude, float dryness, Detail detail, float distance_m) {
 	float subtropics = exp(-pow(abs(latitude - 0.42) / 0.17, 2.0));
 	float dry = dryness * 0.75 + (0.42 * subtropics - 0.2) * sea_color.a + 0.5 * height + 0.2 * detail.mottle;
-	vec3 moist = lowland_color * (0.95 + 0.5 * clamp(dry + 0.3, -0.6, 0.4));
-	vec3 color = mix(moist, dry_color, smoothstep(-0.15, 0.6, dry));
+	vec3 color = mix(lowland_color, dry_color, smoothstep(-0.3, 0.65, dry));
+	// From afar, the wettest ground on a living planet reads as woodland.
+	float lush = smoothstep(1.1, 1.4, lowland_color.g / max(lowland_color.r, 1e-4));
+	float woods = smoothstep(0.06, -0.06, 0.45 * dry + 0.3 * detail.mottle - 0.25 * detail.hollow);
+	color *= mix(vec3(1.0), vec3(0.36, 0.5, 0.46), lush * woods * smoothstep(150.0, 900.0, distance_m));
 	color = mix(color, highland_color, smoothstep(0.2, 0.5, height + 0.08 * detail.mottle));
 
 	// Without a sea, the shore's colour fills the basins instead.
@@ -70,17 +73,19 @@ void fragment() {
 
 	float cliff = smoothstep(-4.0, 3.0, bare - 9.0 * detail.hollow + 4.0 * detail.mottle);
 	vec3 rock = cliff_color * (1.0 + 0.25 * dryness);
-	vec3 color = mix(soil_color(height, latitude, dryness, detail), rock, cliff);
-	color *= max(1.0 + 0.22 * detail.mottle - 0.3 * detail.hollow, 0.3);
+	vec3 color = mix(soil_color(height, latitude, dryness, detail, distance_m), rock, cliff);
+	// Soil is only rough up close; rock is rough at every scale.
+	float grain = max(cliff, mix(1.0, 0.3, smoothstep(5.0, 200.0, distance_m)));
+	color *= max(1.0 + (0.3 * detail.mottle - 0.4 * detail.hollow) * grain, 0.3);
 
 	float polar = smoothstep(0.0, 0.02, polar_caps) * (latitude / (0.5 * PI) - 1.0 + polar_caps + 0.05 * dryness);
 	float cold = max(height - peak_line * (1.0 - 0.6 * up.y * up.y * min(5.0 * polar_caps, 1.0)), 3.0 * polar - 0.01);
-	float snow = smoothstep(0.0, 0.03, cold + 0.07 * detail.hollow - 0.05 * dryness * step(0.0, height) - 0.003 * max(slope_deg - 15.0, 0.0));
+	float snow = smoothstep(0.0, 0.03, cold + 0.16 * detail.hollow - 0.05 * dryness * step(0.0, height) - 0.003 * max(slope_deg - 15.0, 0.0));
 	snow *= smoothstep(50.0, 42.0, slope_deg - 22.0 * detail.hollow) * smoothstep(-0.012, -0.008, max(height - 0.5 * peak_line, 3.0 * polar - 0.005 * sign(polar_caps) - 0.02 * step(polar_caps, 0.0)));
 	color = mix(color, peak_color, snow);
 
 	// Real relief is gentle at the scale of continents, so the bumps fade with distance.
-	float bump = mix(0.7, 1.5, cliff) * mix(1.0, 0.5, snow) * mix(1.0, 0.3, smoothstep(2e4, 1e6, distance_m));
+	float bump = mix(0.8, 1.3, cliff) * grain * mix(1.0, 0.4, snow) * mix(1.0, 0.6, smoothstep(2e4, 1e6, distance_m));
 	vec3 tilt = detail.slope - normal * dot(detail.slope, normal);
 	normal = normalize(normal - tilt * bump);
 	ROUGHNESS = 1.0;

@@ -43,8 +43,9 @@ impl Entry {
 }
 
 pub struct ChunkSet {
-    /// Stays at the scene's origin, so that no transform passes through a far-away parent.
-    holder: Gd<Node3D>,
+    /// Not a `Node3D`: no transform passes through a far-away parent, and moving the planet does
+    /// not make Godot visit every chunk.
+    holder: Gd<Node>,
     shown: FxHashMap<ChunkKey, Entry>,
     /// `None` for a chunk that turned out empty.
     staged: Vec<(ChunkKey, Option<Entry>)>,
@@ -53,16 +54,16 @@ pub struct ChunkSet {
     pose: Option<DAffine3>,
     placement: Option<Placement>,
     /// The eyes that were last culled for, and the extent from the first.
-    culled: Option<(Vec<DVec3>, Option<Extent>)>,
+    culled: Option<(Option<Vec<DVec3>>, Option<Extent>)>,
     /// Whether a chunk has been shown, or swapped in, since the last placing.
     has_news: bool,
+    repeats: u8,
 }
 
 impl ChunkSet {
     pub fn new(planet: &mut Gd<Node3D>) -> Self {
-        let mut holder = Node3D::new_alloc();
+        let mut holder = Node::new_alloc();
         holder.set_name("Chunks");
-        holder.set_as_top_level(true);
         holder.set_physics_interpolation_mode(PhysicsInterpolationMode::OFF);
         planet.add_child_ex(&holder).internal(InternalMode::BACK).done();
         let (shown, staged, discarded) = Default::default();
@@ -76,6 +77,7 @@ impl ChunkSet {
             placement: None,
             culled: None,
             has_news: false,
+            repeats: 0,
         }
     }
 
@@ -156,20 +158,23 @@ impl ChunkSet {
             .for_each(|node| node.set_material_override(material));
     }
 
-    /// Hides what no eye can see over the horizon. Returns how far the rest is from the first eye.
-    pub fn cull(&mut self, eyes: Vec<DVec3>) -> Option<Extent> {
+    /// Hides what no eye can see over the horizon. With no eyes it hides nothing, and with `None` all.
+    /// Returns how far the rest is from the first eye.
+    pub fn cull(&mut self, eyes: Option<Vec<DVec3>>) -> Option<Extent> {
         if let Some((_, extent)) = self.culled.as_ref().filter(|(known, _)| *known == eyes) {
             return *extent;
         }
         let ball_m =
             self.shown.values().map(|entry| entry.bounds.lowest_radius_m).fold(f64::MAX, f64::min);
-        let horizons: Vec<Horizon> = eyes.iter().map(|&eye| Horizon::new(eye, ball_m)).collect();
-        let eye = eyes.first().copied().unwrap_or_default();
+        let horizons: Vec<Horizon> =
+            eyes.iter().flatten().map(|&eye| Horizon::new(eye, ball_m)).collect();
+        let eye = eyes.iter().flatten().next().copied().unwrap_or_default();
         let (mut nearest, mut farthest) = (f64::INFINITY, 0.0);
         for entry in self.shown.values_mut() {
             let Bounds { min, max, patch, .. } = entry.bounds;
-            entry
-                .show(horizons.is_empty() || !horizons.iter().all(|horizon| horizon.hides(&patch)));
+            let is_hidden =
+                !horizons.is_empty() && horizons.iter().all(|horizon| horizon.hides(&patch));
+            entry.show(eyes.is_some() && !is_hidden);
             if entry.is_visible {
                 let above_m = (eye.length() - patch.highest_radius_m).max(0.0);
                 nearest =
@@ -187,7 +192,7 @@ impl ChunkSet {
         extent
     }
 
-    /// Godot hands the renderer the nodes' own transforms when they enter a world or become visible.
+    /// Godot hands the renderer the nodes' own transforms when they enter a world.
     pub fn forget_placement(&mut self) {
         self.placement = None;
     }
@@ -201,9 +206,17 @@ impl ChunkSet {
         }
     }
 
-    pub fn place(&mut self, placement: Placement) {
-        let has_moved = self.placement.replace(placement) != Some(placement);
-        if !std::mem::take(&mut self.has_news) && !has_moved {
+    pub fn place(&mut self, placement: Placement, is_drawing: bool) {
+        let mut has_moved = self.placement.replace(placement) != Some(placement);
+        let has_changed = std::mem::take(&mut self.has_news) || has_moved;
+        // With physics interpolation on, Godot hands the renderer a node's own transform a frame
+        // after it was set. So a scaled planet is placed again for the next few pictures.
+        if has_changed {
+            self.repeats = if placement.scale < 1.0 { 3 } else { 0 };
+        }
+        if is_drawing && self.repeats > 0 {
+            (self.repeats, has_moved) = (self.repeats - 1, true);
+        } else if !has_changed {
             return;
         }
         self.pose_nodes(placement.pose);

@@ -46,11 +46,11 @@ fn draw_with_far(camera: &Gd<Camera3D>, far: f32) {
     }
 }
 
-fn place(planet: &Gd<OctreePlanet>, scale: f64, eye: DVec3) {
+fn place(planet: &Gd<OctreePlanet>, scale: f64, eye: DVec3, is_drawing: bool) {
     let pose = exact::pose(planet.upcast_ref());
     let placement =
         if scale < 1.0 { Placement { pose, scale, about: eye } } else { Placement::unscaled(pose) };
-    OctreePlanet::with_runtime(planet, |runtime| runtime.place(placement));
+    OctreePlanet::with_runtime(planet, |runtime| runtime.place(placement, is_drawing));
 }
 
 /// Culls `planet`, and adds it to the views of its cameras.
@@ -80,8 +80,10 @@ fn cull(planet: &Gd<OctreePlanet>, views: &mut Vec<View>) -> Option<()> {
         .map(|node| to_planet.transform_point3(eye_of(node)))
         .collect();
     let is_visible = planet.is_visible_in_tree();
-    let mut extent = OctreePlanet::with_runtime(planet, |runtime| runtime.cull(eyes, is_visible))??;
-    if !(has_horizon && is_visible && planet.bind().draw_beyond_far_plane) || cameras.is_empty() {
+    let mut extent = OctreePlanet::with_runtime(planet, |runtime| {
+        runtime.chunks.cull(is_visible.then_some(eyes))
+    })??;
+    if !(has_horizon && planet.bind().draw_beyond_far_plane) || cameras.is_empty() {
         return None;
     }
     // A scale suits one eye only. With more, the planet keeps its true place, as if underfoot.
@@ -103,7 +105,7 @@ pub fn present(planets: &[Gd<OctreePlanet>], is_drawing: bool) {
     let mut views = Vec::new();
     for planet in planets {
         if planet.is_instance_valid() && cull(planet, &mut views).is_none() {
-            place(planet, 1.0, DVec3::ZERO);
+            place(planet, 1.0, DVec3::ZERO, is_drawing);
         }
     }
     let mut extended = Vec::new();
@@ -113,7 +115,7 @@ pub fn present(planets: &[Gd<OctreePlanet>], is_drawing: bool) {
         planets
             .iter()
             .zip(layout.scales)
-            .for_each(|((planet, _), scale)| place(planet, scale, eye));
+            .for_each(|((planet, _), scale)| place(planet, scale, eye, is_drawing));
         if layout.far_m > camera.get_far().into() {
             // Between frames, this call would keep an idle editor drawing.
             if is_drawing {

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 use godot::prelude::*;
-use starloom_space::depth::Extent;
 use starloom_terrain::octree::{Step, Streamer};
 use starloom_terrain::{ChunkKey, Lattice};
 
@@ -56,7 +55,6 @@ pub struct Runtime {
     viewer_nodes: Vec<Gd<Node3D>>,
     look: Look,
     sun: FallbackSun,
-    was_visible: bool,
     was_settled: bool,
     was_ground_ready: bool,
 }
@@ -74,7 +72,6 @@ impl Runtime {
             viewer_nodes: Vec::new(),
             look: Look::new(),
             sun: FallbackSun::default(),
-            was_visible: false,
             was_settled: false,
             was_ground_ready: false,
         }
@@ -214,15 +211,8 @@ impl Runtime {
             .collect()
     }
 
-    pub fn cull(&mut self, eyes: Vec<DVec3>, is_visible: bool) -> Option<Extent> {
-        if std::mem::replace(&mut self.was_visible, is_visible) != is_visible {
-            self.chunks.forget_placement();
-        }
-        self.chunks.cull(eyes)
-    }
-
-    pub fn place(&mut self, placement: Placement) {
-        self.chunks.place(placement);
+    pub fn place(&mut self, placement: Placement, is_drawing: bool) {
+        self.chunks.place(placement, is_drawing);
         self.look.place(placement);
     }
 

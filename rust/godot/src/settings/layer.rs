@@ -101,7 +101,8 @@ pub struct TerrainLayer {
     /// The first layer's height, in its amplitudes, at which this one is whole. From -4 to 4.
     #[export(range = (-4.0, 4.0, 0.01))]
     mask_end: f64,
-    /// About the share of the planet on which the layer appears, in patches. From 0 to 1.
+    /// About the share of the planet on which the layer appears: in belts if it is ridged, and
+    /// otherwise in patches. From 0 to 1.
     #[export(range = (0.0, 1.0, 0.01))]
     coverage: f64,
     base: Base<Resource>,

@@ -28,11 +28,11 @@ pub struct Colors {
 
 impl Colors {
     pub const TEMPERATE: Self = Self::new(
-        [0x0b2f52ff, 0xb5a582ff, 0x3a5626ff, 0x85794aff, 0x5d5a40ff, 0x6b645cff, 0xeef1f5ff],
-        [0.62, 0.2, 36.0, 0.0, 0.22],
+        [0x0a2544ff, 0xb5a582ff, 0x4a5a30ff, 0x8f8258ff, 0x625c45ff, 0x645e58ff, 0xeef1f5ff],
+        [0.85, 0.2, 36.0, 0.0, 0.22],
     );
     const DESERT: Self = Self::new(
-        [0x00000000, 0xd2ab78ff, 0xc7975cff, 0xa96c3eff, 0x8c5a3aff, 0x8f5236ff, 0xcdb69aff],
+        [0x00000000, 0xc49c6cff, 0xb98a5aff, 0xa27048ff, 0x8c5a3aff, 0x84553eff, 0xcdb69aff],
         [1.1, 0.08, 30.0, 0.0, 0.5],
     );
     const FROZEN: Self = Self::new(

@@ -37,7 +37,7 @@ fn read(seed: i64, radius_m: f64, settings: Option<&Gd<PlanetSettings>>) -> Resu
 }
 
 impl Shape {
-    /// The same `Arc` for as long as nothing changes. `None` until the settings have been good once.
+    /// The same `Arc` for as long as nothing changes. A bare sphere until the settings have been good once.
     pub fn lattice(
         &mut self,
         seed: i64,
@@ -67,6 +67,11 @@ impl Shape {
             godot_error!("{message}");
         }
         self.problem = problem;
+        if self.good.is_none() {
+            let bare = Recipe { seed, radius_m, layers: Vec::new(), variation: 0.0 };
+            let lattice = Lattice::new(Field::new(&bare).ok()?, voxel_size_m).ok()?;
+            self.good = Some((bare, voxel_size_m, Arc::new(lattice)));
+        }
         self.good.as_ref().map(|(_, _, lattice)| Arc::clone(lattice))
     }
 

@@ -12,6 +12,8 @@ use crate::recipe::{Layer, LayerKind, Recipe, RecipeError};
 const MAX_STEEPNESS: f64 = 4.0;
 /// How many of a layer's features fit across one of its patches.
 const PATCH_WAVELENGTHS: f64 = 22.0;
+/// The same for the noise along whose zeros ridges form belts.
+const BELT_WAVELENGTHS: f64 = 90.0;
 
 /// Octaves finer than this are left out. It ignores the voxel size, which is thus free to change
 /// without changing the world.
@@ -49,7 +51,7 @@ struct Ramp {
 
 impl Ramp {
     fn new(start: f64, end: f64) -> Self {
-        const NARROWEST: f64 = 1e-3;
+        const NARROWEST: f64 = 1e-4;
         let width = if (end - start).abs() < NARROWEST { NARROWEST } else { end - start };
         Self { start: start as f32, gain: (1.0 / width) as f32 }
     }
@@ -130,10 +132,17 @@ impl SizedLayer {
             }
         };
         let patches = (layer.coverage < 1.0).then(|| {
-            // The logistic curve stands in for the noise's nearly normal distribution.
-            let edge = (0.19 * libm::log((1.0 - layer.coverage) / layer.coverage)).min(9.0);
-            let width_m = (PATCH_WAVELENGTHS * wavelength_m).min(radius_m).max(finest_m);
-            (slow("patches", width_m, 3), Ramp::new(edge - 0.2, edge + 0.35))
+            // The noise is below this on a given share of the planet. The logistic curve stands
+            // in for its nearly normal distribution.
+            let quantile = |share: f64| (0.19 * libm::log(share / (1.0 - share))).min(9.0);
+            let (wavelengths, ramp) = if layer.kind == LayerKind::Ridged {
+                let edge = quantile(0.5 + 0.5 * layer.coverage);
+                (BELT_WAVELENGTHS, Ramp::new(1.6 * edge - 1e-3, -0.15 * edge))
+            } else {
+                let edge = quantile(1.0 - layer.coverage);
+                (PATCH_WAVELENGTHS, Ramp::new(edge - 0.2, edge + 0.35))
+            };
+            (slow("patches", (wavelengths * wavelength_m).min(radius_m).max(finest_m), 3), ramp)
         });
         let masked = layer.masked_by_first && index > 0;
         Ok(Self {
@@ -198,7 +207,9 @@ impl SizedLayer {
         if let Some((noise, ramp)) = &self.patches
             && strength.simd_gt(0.0).any_true()
         {
-            strength *= ramp.at::<S>(noise.sum(simd, ground));
+            let patch = noise.sum(simd, ground);
+            let in_belts = matches!(self.shape, Shape::Ridged(_));
+            strength *= ramp.at::<S>(if in_belts { patch.abs() } else { patch });
         }
         strength.simd_gt(0.0).any_true().then_some(strength)
     }

@@ -6,6 +6,9 @@
 mod craters;
 mod layer;
 mod queries;
+mod site;
+
+use std::sync::OnceLock;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 use glam::DVec3;
@@ -32,6 +35,7 @@ pub struct Field {
     /// No overhang adds or removes more than this.
     overhang_m: f64,
     dryness: Fractal,
+    dry_site: OnceLock<DVec3>,
     level: Level,
 }
 
@@ -62,7 +66,7 @@ impl Field {
             persistence: 0.68,
         };
         let dryness = Fractal::new(seed.named("dryness"), spectrum);
-        Ok(Self { seed, radius_m, layers, overhang_m, dryness, level })
+        Ok(Self { seed, radius_m, layers, overhang_m, dryness, dry_site: OnceLock::new(), level })
     }
 
     pub fn seed(&self) -> Seed {

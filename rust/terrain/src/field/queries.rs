@@ -1,7 +1,6 @@
 //! Questions about the ground that need no chunk.
 
 use glam::DVec3;
-use starloom_space::sphere;
 
 use super::Field;
 
@@ -109,42 +108,5 @@ impl Field {
             (clear_m, clearance) = (clear_m + step * STRIDE as f64, last);
         }
         None
-    }
-
-    /// A good place to start, by the seed: low, level ground above the sea, away from the poles,
-    /// with higher ground in sight. On a planet with no dry ground, the highest found.
-    pub fn dry_site(&self) -> DVec3 {
-        const CANDIDATES: usize = 400;
-        let (stride_m, view_m) =
-            ((self.radius_m / 50.0).min(12.0), (self.radius_m / 5.0).min(9000.0));
-        let sites: Vec<DVec3> = (CANDIDATES / 4..CANDIDATES * 5 / 4)
-            .map(|i| sphere::spiral_point(i, CANDIDATES * 3 / 2))
-            .collect();
-        let around = |up: DVec3, distance_m: f64| {
-            let axes = sphere::standing_axes(up);
-            [axes.x_axis, -axes.x_axis, axes.z_axis, -axes.z_axis]
-                .map(|way| (up * self.radius_m + way * distance_m).normalize())
-        };
-        let heights = self.elevations(sites.iter().flat_map(|&up| {
-            [up].into_iter().chain(around(up, stride_m)).chain(around(up, view_m))
-        }));
-        let in_place = self.densities_at(
-            sites.iter().zip(heights.chunks(9)).map(|(up, h)| up * (self.radius_m + h[0])),
-        );
-        let highest_m = heights.iter().fold(1e-9, |a: f64, &b| a.max(b));
-        let score = |index: usize| {
-            let h = &heights[9 * index..9 * index + 9];
-            let dryness = h[0] / highest_m - 0.04;
-            if dryness < 0.0 {
-                return dryness - 1e6;
-            }
-            let slope =
-                h[1..5].iter().map(|near| (near - h[0]).abs() / stride_m).fold(0.0, f64::max);
-            let view = h[5..].iter().map(|far| (far - h[0]) / view_m).fold(0.0, f64::max);
-            view - 2.0 * (slope - 0.12).max(0.0)
-                - 0.5 * dryness
-                - f64::from(in_place[index].abs()) / stride_m
-        };
-        sites[(0..CANDIDATES).max_by(|&a, &b| score(a).total_cmp(&score(b))).unwrap_or(0)]
     }
 }

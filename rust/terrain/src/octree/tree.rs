@@ -11,8 +11,10 @@ use crate::{ChunkKey, Lattice};
 
 /// No chunk splits for a viewer once there are this many.
 pub const MAX_CHUNKS: usize = 40_000;
-/// One plan's size. Small plans follow a moving viewer closely; large ones waste fewer seams.
-const SPLITS_PER_PLAN: usize = 32;
+/// Small plans follow a moving viewer closely. Large ones build fewer chunks and seams that the
+/// next plan replaces. So plans double in size for as long as they leave work undone.
+const FEWEST_SPLITS: usize = 12;
+const MOST_SPLITS: usize = 96;
 const MERGES_PER_PLAN: usize = 48;
 /// Chunks merge only well after they would split, so a viewer on the border causes no churn.
 const MERGE_BELOW: f64 = 0.85;
@@ -35,6 +37,8 @@ pub struct Octree {
     /// The leaves and their seams, as of the last plan.
     planned: FxHashMap<ChunkKey, u8>,
     sampler: Sampler,
+    /// How many splits the last plan was allowed, if they were too few.
+    exhausted: usize,
 }
 
 impl Octree {
@@ -104,13 +108,15 @@ impl Octree {
             })
         };
         let mut queue: BinaryHeap<_> = self.leaves.iter().filter_map(entry).collect();
-        let enough = self.branches.len() + SPLITS_PER_PLAN;
+        let allowed = (2 * std::mem::take(&mut self.exhausted)).clamp(FEWEST_SPLITS, MOST_SPLITS);
+        let enough = self.branches.len() + allowed;
         let mut born = Vec::new();
         while let Some((_, level, index)) = queue.pop() {
             if self.leaves.len() >= MAX_CHUNKS {
                 break;
             }
             if self.branches.len() >= enough {
+                self.exhausted = allowed;
                 return false;
             }
             self.split(lattice, ChunkKey { level, index: index.into() }, &mut born);

@@ -1,0 +1,221 @@
+extends "../suite.gd"
+
+@warning_ignore_start("untyped_declaration")
+
+
+func finest_distance(planet, point):
+	var nearest = INF
+	for chunk in planet.get_chunks():
+		if chunk.lod == 0:
+			nearest = minf(
+				nearest, (chunk.global_transform * chunk.get_aabb().get_center()).distance_to(point)
+			)
+	return nearest
+
+
+func test_defaults_settle_with_a_camera_inside_or_with_none():
+	var planet = add(OctreePlanet.new())
+	check(
+		planet.radius == 1000.0 and planet.voxel_size == 1.0 and planet.collision_enabled,
+		"defaults"
+	)
+	await settle(planet)
+	add(Camera3D.new())
+	await settle(planet)
+	check(planet.get_stats().chunks > 7, "a coarse planet is shown")
+	check(planet.get_stats().warnings.is_empty(), "no warning")
+	check_near(planet.get_mass(), 9.81 * 1e6 / 6.6743e-11, 1e8, "the mass")
+
+
+func test_chunks_are_closed_and_lie_on_the_field_before_and_after_settling():
+	var planet = add_planet({"radius": 200.0, "seed": 5, "position": Vector3(8, -16, 32)})
+	add(
+		Camera3D.new(),
+		{"position": planet.position + Vector3.UP * planet.get_surface_radius(Vector3.UP)}
+	)
+	await until(func(): return not planet.get_chunks().is_empty(), "the first chunks")
+	check(open_edges(planet.get_chunks()) == 0, "the first surface is closed")
+	await settle(planet)
+	check(open_edges(planet.get_chunks()) == 0, "the last surface is closed")
+	var levels = {}
+	for chunk in planet.get_chunks():
+		levels[chunk.lod] = true
+		var vertex = chunk.global_transform * chunk.mesh.surface_get_arrays(0)[Mesh.ARRAY_VERTEX][0]
+		check_near(
+			planet.get_density(planet.to_local(vertex)),
+			0.0,
+			1.5 * (1 << chunk.lod),
+			"density at a vertex"
+		)
+	check(levels.size() > 2, "several levels")
+
+
+func test_detail_follows_each_viewer_and_the_far_side_is_hidden():
+	var planet = add_sphere({"radius": 4000.0})
+	var north = add(Node3D.new(), {"position": Vector3(0, 4002, 0)})
+	var east = add(Node3D.new(), {"position": Vector3(4002, 0, 0)})
+	planet.viewers.assign([north.get_path(), east.get_path()])
+	await settle(planet)
+	check(
+		(
+			finest_distance(planet, north.position) < 40.0
+			and finest_distance(planet, east.position) < 40.0
+		),
+		"both have detail"
+	)
+	east.position = Vector3(0, 0, 4002)
+	check(not planet.is_settled(), "a move unsettles it at once")
+	await settle(planet)
+	check(
+		finest_distance(planet, Vector3(4002, 0, 0)) > 1000.0, "the old place has lost its detail"
+	)
+	var hidden = planet.get_chunks().filter(func(chunk): return not chunk.visible)
+	check(hidden.size() > 10, "chunks behind the horizon are hidden")
+	check(hidden.all(func(chunk): return chunk.lod > 0), "those underfoot are not")
+
+
+func test_any_change_of_settings_shows_in_queries_at_once_and_in_chunks_soon():
+	var planet = add_sphere()
+	await settle(planet)
+	var layer = TerrainLayer.new()
+	layer.min_height = 4.0
+	planet.settings.layers.append(layer)
+	check_near(planet.get_surface_radius(Vector3.ONE), 1160.0, 1e-3, "the raised radius")
+	layer.amplitude = 0.01
+	check(not planet.is_settled(), "unsettled")
+	await settle(planet)
+	for chunk in planet.get_chunks():
+		check_near(
+			chunk.mesh.surface_get_arrays(0)[Mesh.ARRAY_TEX_UV][0].x, 40.0, 0.1, "elevation in UV"
+		)
+	planet.settings.material = StandardMaterial3D.new()
+	await frames(2)
+	check(
+		planet.get_chunks().all(
+			func(chunk): return chunk.get_active_material(0) == planet.settings.material
+		),
+		"own material"
+	)
+
+
+func test_presets_are_fresh_distinct_and_varied_by_seed():
+	var radii = {}
+	var planet = add_planet()
+	var unset = planet.get_surface_radius(Vector3.ONE)
+	for preset in PlanetSettings.get_preset_names():
+		planet.settings = PlanetSettings.preset(preset)
+		check(planet.settings.layers[0] != PlanetSettings.preset(preset).layers[0], "a fresh copy")
+		for number in 2:
+			planet.seed = number
+			radii[planet.get_surface_radius(Vector3.ONE)] = [preset, number]
+	check(
+		radii.size() == 12 and radii.get(unset) == ["earthlike", 0],
+		"twelve worlds, the first the default"
+	)
+	check(TerrainPalette.for_temperature(-80.0).lowland_color.v > 0.8, "frozen ground is white")
+	check(TerrainPalette.for_temperature(900.0).sea_glow > 0.0, "a hot sea glows")
+
+
+func test_exact_queries_resolve_millimetres_on_earth():
+	var planet = OctreePlanet.new()
+	planet.radius = EARTH
+	var up = OctreePlanet.get_direction_exact(12.3, -45.6)
+	var radius = planet.get_surface_radius_exact(up)
+	for rise in [-0.01, 0.01]:
+		var point = PackedFloat64Array(
+			[up[0] * (radius + rise), up[1] * (radius + rise), up[2] * (radius + rise)]
+		)
+		check_near(planet.get_density_exact(point), rise, 0.004, "the density")
+	planet.free()
+
+
+func test_signal_handlers_may_call_the_planet_and_free_it():
+	var planet = add_planet()
+	var camera = add(
+		Camera3D.new(), {"position": Vector3.UP * (planet.get_surface_radius(Vector3.UP) + 2.0)}
+	)
+	var heard = []
+	var on_node = func(_node): planet.get_stats()
+	get_tree().node_added.connect(on_node)
+	planet.ground_ready.connect(func(): heard.append(planet.is_ground_ready(camera.position)))
+	planet.settled.connect(func(): heard.append(planet.is_settled()))
+	planet.settled.connect(planet.queue_free)
+	await until(func(): return heard.size() == 2, "both signals")
+	get_tree().node_added.disconnect(on_node)
+	check(heard == [true, true], "each came once, and was true")
+
+
+func test_scenes_stay_small_and_copies_build_their_own_chunks():
+	var planet = add_planet({"settings": PlanetSettings.preset("moon"), "seed": 3})
+	planet.exact_position = PackedFloat64Array([0.0, -6371000.125, 0.0])
+	var lone = add(PlanetChunk.new(), {"resolution": 16})
+	planet.owner = world
+	lone.owner = world
+	await settle(planet)
+	await settle(lone)
+	var scene = PackedScene.new()
+	scene.pack(world)
+	var path = "res://saved_planet.tscn"
+	ResourceSaver.save(scene, path)
+	check(FileAccess.get_file_as_bytes(path).size() < 4000, "no mesh is saved")
+	ResourceLoader.load_threaded_request(path)
+	await until(
+		func():
+			return (
+				ResourceLoader.load_threaded_get_status(path) == ResourceLoader.THREAD_LOAD_LOADED
+			),
+		"loading"
+	)
+	var loaded = add(ResourceLoader.load_threaded_get(path).instantiate())
+	for copy in [loaded.get_child(0), add(planet.duplicate())]:
+		await settle(copy)
+		check(copy.exact_position == planet.exact_position, "the exact position is kept")
+		check(
+			copy.get_surface_radius(Vector3.ONE) == planet.get_surface_radius(Vector3.ONE),
+			"the same ground"
+		)
+		check(
+			(
+				copy.find_children("*", "PlanetChunk", true, false).size()
+				== planet.get_chunks().size()
+			),
+			"no chunk is doubled"
+		)
+	DirAccess.remove_absolute(path)
+
+
+func test_a_lone_chunk_is_a_whole_closed_planet():
+	var chunk = add(PlanetChunk.new(), {"radius": 50.0, "resolution": 40, "seed": 8})
+	await settle(chunk)
+	check(open_edges([chunk]) == 0, "closed")
+	check_near(chunk.get_aabb().get_longest_axis_size(), 104.0, 8.0, "its width")
+	var triangles = chunk.mesh.get_faces().size()
+	chunk.resolution = 20
+	check(not chunk.is_settled(), "a change unsettles it")
+	await settle(chunk)
+	check_near(triangles / float(chunk.mesh.get_faces().size()), 4.0, 0.5, "the ratio of triangles")
+
+
+func test_a_planet_streams_while_paused_and_survives_reparenting_and_freeing_in_mid_build():
+	add(Camera3D.new(), {"position": Vector3(0, 1010, 0)})
+	for wait in 6:
+		var doomed = add_planet({"detail": 3.0})
+		await frames(wait * 4)
+		doomed.free()
+	get_tree().paused = true
+	var planet = add_planet()
+	await frames(3)
+	planet.reparent(add(Node3D.new()))
+	await settle(planet)
+	get_tree().paused = false
+	check(planet.get_stats().queued_jobs == 0, "no job is left")
+
+
+func test_the_fallback_sun_gives_way_to_any_other():
+	var planets = [add_sphere(), add_sphere({"position": Vector3(9000, 0, 0)})]
+	var lights = func(): return world.find_children("*", "DirectionalLight3D", true, false)
+	await settle(planets[1])
+	check(lights.call().size() == 1, "two planets share one sun")
+	var own = add(DirectionalLight3D.new())
+	await frames(2)
+	check(lights.call() == [own], "the scene's light replaces it")

@@ -1,0 +1,20 @@
+extends "../suite.gd"
+
+@warning_ignore_start("untyped_declaration")
+
+
+func test_quitting_in_mid_build_is_clean():
+	# These outlive the test, so that Godot exits with jobs running.
+	var scene = add(Node3D.new(), {}, get_tree().root)
+	add(FloatingOrigin.new(), {}, scene)
+	add(Camera3D.new(), {}, scene)
+	add(PlanetChunk.new(), {"resolution": 256}, scene)
+	var planet = add(
+		OctreePlanet.new(),
+		{"radius": EARTH, "site_mode": OctreePlanet.SITE_DRY_LAND, "detail": 6.0},
+		scene
+	)
+	await until(
+		func(): return planet.get_stats().chunks > 0 and planet.get_stats().queued_jobs > 0,
+		"a busy pool"
+	)

@@ -1,0 +1,144 @@
+extends "../suite.gd"
+
+@warning_ignore_start("untyped_declaration")
+
+const SKY = Color.MAGENTA
+
+var origin
+var camera
+
+
+func set_scene():
+	RenderingServer.render_loop_enabled = false
+	RenderingServer.set_default_clear_color(SKY)
+	origin = add(FloatingOrigin.new())
+	camera = add(Camera3D.new())
+
+
+func flat(color):
+	var settings = PlanetSettings.new()
+	settings.material = StandardMaterial3D.new()
+	settings.material.shading_mode = BaseMaterial3D.SHADING_MODE_UNSHADED
+	settings.material.albedo_color = color
+	return settings
+
+
+func picture():
+	for _frame in 2:
+		await frames(1)
+		RenderingServer.force_draw()
+	return get_viewport().get_texture().get_image()
+
+
+## The number of pixels of about this colour, from row `top` down.
+func count(image, color, top = 0):
+	var found = 0
+	for y in range(top, image.get_height()):
+		for x in image.get_width():
+			var gap = image.get_pixel(x, y) - color
+			found += int(absf(gap.r) + absf(gap.g) + absf(gap.b) < 0.1)
+	return found
+
+
+## The pixels that a ball covers in the middle of the picture.
+func disc_area(image, radius, distance):
+	var focal = image.get_height() / 2.0 / tan(deg_to_rad(camera.fov / 2.0))
+	return PI * pow(focal * tan(asin(radius / distance)), 2.0)
+
+
+func mean_difference(a, b):
+	return a.compute_image_metrics(b, false).mean
+
+
+func test_far_planets_have_their_true_size_and_order_under_any_material():
+	set_scene()
+	var giant = add_sphere(
+		{
+			"radius": 6e7,
+			"position": Vector3(0, 0, -1.5e8),
+			"settings": flat(Color.GREEN),
+			"detail": 1.0
+		}
+	)
+	var earth = add_sphere(
+		{
+			"radius": EARTH,
+			"position": Vector3(0, 0, -3e7),
+			"settings": flat(Color.BLUE),
+			"detail": 1.0
+		}
+	)
+	await settle(giant)
+	await settle(earth)
+	var image = await picture()
+	var small = disc_area(image, EARTH, 3e7)
+	check_near(count(image, Color.BLUE) / small, 1.0, 0.02, "the nearer disc")
+	check_near(
+		count(image, Color.GREEN) / (disc_area(image, 6e7, 1.5e8) - small),
+		1.0,
+		0.02,
+		"the ring around it"
+	)
+	check(camera.far == 4000.0, "the camera is unchanged")
+	earth.visible = false
+	check(count(await picture(), Color.BLUE) == 0, "a hidden planet is not drawn")
+
+
+func test_no_sky_shows_through_the_ground_at_any_height_or_while_refining():
+	set_scene()
+	var planet = add_planet({"radius": EARTH, "settings": PlanetSettings.preset("earthlike")})
+	planet.settings.material = flat(Color.GREEN).material
+	for altitude in [2e6, 3e4, 2.0]:
+		origin.place_on_surface(camera, planet, planet.find_dry_site(), altitude)
+		var up = planet.get_up(camera.position)
+		camera.basis = Basis.looking_at(
+			up.cross(Vector3.RIGHT) - up * (9.0 if altitude > 1e6 else 0.3), up
+		)
+		await until(func(): return planet.get_stats().chunks > 0, "chunks")
+		for stage in 2:
+			var image = await picture()
+			if stage == 1 or altitude > 2.0:
+				check(
+					count(image, SKY, image.get_height() * 6 / 10) <= 2, "holes at %s m" % altitude
+				)
+			await settle(planet)
+
+
+func test_every_preset_is_lit_and_varied_with_no_light_in_the_scene():
+	set_scene()
+	camera.position = Vector3(0, 0, 1500)
+	var chunk = add(PlanetChunk.new(), {"resolution": 48})
+	for preset in PlanetSettings.get_preset_names():
+		chunk.settings = PlanetSettings.preset(preset)
+		await settle(chunk)
+		var image = await picture()
+		var shades = {}
+		var brightest = 0.0
+		for x in range(190, 290):
+			var pixel = image.get_pixel(x, 135)
+			shades[pixel.to_rgba32()] = true
+			brightest = maxf(brightest, pixel.g)
+		check(
+			shades.size() > 25 and brightest > 0.15,
+			"%s: %d shades, up to %s" % [preset, shades.size(), brightest]
+		)
+
+
+func test_the_ground_is_textured_and_does_not_swim_when_the_origin_shifts():
+	set_scene()
+	var planet = add_planet({"radius": EARTH})
+	origin.place_on_surface(camera, planet, planet.find_dry_site(), 1.7)
+	camera.rotate_object_local(Vector3.RIGHT, -1.2)
+	await settle(planet)
+	var before = await picture()
+	var focus = add(Node3D.new(), {"position": Vector3(1500, -700, 900)})
+	origin.focus = focus.get_path()
+	await steps(2)
+	check(camera.position.length() > 1000.0, "the origin has shifted")
+	var shifted = mean_difference(before, await picture())
+	camera.translate_object_local(Vector3(0.02, 0, 0))
+	var stepped = mean_difference(before, await picture())
+	check(
+		stepped > 1.5 and shifted < 0.15 * stepped,
+		"a shift changes %s, a step of 2 cm %s" % [shifted, stepped]
+	)
