@@ -34,9 +34,11 @@ func _process(_delta: float) -> void:
 
 	# The mean density between the camera and the ground, over the distance at which that is drawn.
 	var column := SCALE_HEIGHT * (1.0 - exp(-altitude / SCALE_HEIGHT))
+	# Fog knows no night side, so from space, where that is in view, it is kept faint.
+	var haze := lerpf(0.35, 2.2, exp(-altitude / 3e5))
 	var daylight := smoothstep(-0.15, 0.25, up.dot(sun.global_basis.z))
 	var tint := air.normalized().lerp(Vector3.ONE, 0.3 * exp(-altitude / 1e5) + 0.05) * daylight
-	environment.fog_density = 1.3 * air.y * column / minf(altitude, camera.far)
+	environment.fog_density = haze * air.y * column / minf(altitude, camera.far)
 	environment.fog_light_color = Color(tint.x, tint.y, tint.z).linear_to_srgb()
 	environment.fog_light_energy = 0.6
 

@@ -59,7 +59,7 @@ void sky() {
 		clear *= passed;
 	}
 	COLOR = light * phase * SUNLIGHT * vec3(0.55, 0.6, 0.7);
-	if (hits_ground) {
+	if (hits_ground && scattering != vec3(0.0)) {
 		COLOR += clear * vec3(0.05, 0.065, 0.075) * max(dot(up, LIGHT0_DIRECTION), 0.0);
 	} else if (!AT_CUBEMAP_PASS) {
 		float disc = smoothstep(0.99995, 0.99998, towards_sun) * 30.0;

@@ -14,7 +14,7 @@ func direct() -> void:
 	await _photograph("small_planet", "earthlike", 1000.0, 1150.0, Vector3(0.0, -1.0, -0.01))
 	await _photograph("desert", "desert", EARTH, 500.0, Vector3(0.6, -0.2, -1.0))
 	await _photograph("ice", "ice", EARTH, 900.0, Vector3(0.6, -0.15, -1.0))
-	await _photograph("lava", "lava", 5000.0, 400.0, Vector3(0.6, -0.6, -1.0))
+	await _photograph("lava", "lava", 5000.0, 2200.0, Vector3(0.6, -1.6, -1.0))
 	await _photograph("moon", "moon", 1737000.0, 150000.0, Vector3(0.6, -0.8, -1.0))
 	await _photograph("asteroid", "asteroid", 300.0, 450.0, Vector3(0.0, -1.0, -0.01))
 	get_tree().quit()

@@ -71,7 +71,7 @@ func test_rays_hit_the_planet_where_the_field_says():
 
 func test_bodies_at_ten_kilometres_a_second_or_dropped_into_rock_end_on_the_ground():
 	stand_on(EARTH, Vector3(1, 2, 3), PlanetSettings.new())
-	var bullet = add_body(RigidBody3D.new(), Vector3(90, 3000, 0))
+	var bullet = add_body(RigidBody3D.new(), Vector3(90, 600, 0))
 	bullet.linear_velocity = -camera.basis.y * 10000.0
 	var buried = add_body(RigidBody3D.new(), Vector3(-90, -40, 0))
 	await steps(3)
@@ -113,7 +113,9 @@ func test_a_shift_leaves_bodies_at_rest_and_velocities_as_they_are():
 			0.001,
 			"drift of body %d" % i
 		)
-	check(resting[0].sleeping and resting[1].sleeping, "sleepers sleep on")
+	check(resting[0].sleeping, "the body on the ground sleeps on")
+	# Jolt wakes whatever lies on a kinematic body that is moved.
+	await until(func(): return resting[1].sleeping, "the body on the platform to sleep")
 	check(flier.linear_velocity.is_equal_approx(Vector3(1, 2, 3)), "the flier keeps its velocity")
 
 

@@ -20,6 +20,8 @@ const TILE_CELLS: usize = 8;
 const MIN_CELL_M: f64 = 0.25;
 /// Jolt has room for 10,240 bodies by default, and about a third of all tiles hold surface.
 pub const MAX_TILES: usize = 8192;
+/// Jolt refuses a shape that has only specks for triangles, as where ground grazes a tile's corner.
+const SPECK_AREA_CELLS: f32 = 1e-3;
 /// The most tiles along each side of one request.
 const MAX_SPAN: i64 = 12;
 
@@ -177,6 +179,13 @@ fn build_tile(lattice: &Lattice, level: u8, key: TileKey) -> Vec<Vec3> {
         }
         let mut mesh = Mesh::default();
         mesher.mesh(lattice.field().level(), &padded, &mut mesh);
+        let area = |triangle: &[u32]| {
+            let [a, b, c] = [0, 1, 2].map(|corner| mesh.positions[triangle[corner] as usize]);
+            0.5 * (b - a).cross(c - a).length()
+        };
+        if mesh.indices.chunks(3).all(|triangle| area(triangle) < SPECK_AREA_CELLS) {
+            return Vec::new();
+        }
         let cell_m = lattice.cell_m(level) as f32;
         mesh.indices.iter().map(|&index| mesh.positions[index as usize] * cell_m).collect()
     })

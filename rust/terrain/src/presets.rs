@@ -67,13 +67,11 @@ impl Preset {
             Self::Lava => vec![
                 Layer {
                     frequency: 2.4,
-                    warp_strength: 0.9,
-                    persistence: 0.6,
-                    amplitude: 0.025,
-                    ..continents(0.22)
+                    warp_strength: 0.6,
+                    persistence: 0.52, amplitude: 0.016, ..continents(0.12)
                 },
-                Layer { coverage: 0.5, mask_start: 0.1, mask_end: 0.6, ..mountains() },
-                Layer { persistence: 0.53, ..hills() },
+                Layer { amplitude: 0.055, coverage: 0.5, mask_start: 0.1, mask_end: 0.6, ..mountains() },
+                Layer { amplitude: 0.005, ..hills() },
                 Layer {
                     crater_density: 0.12,
                     octaves: 4,
@@ -94,18 +92,15 @@ impl Preset {
                     frequency: 0.65,
                     amplitude: 0.42,
                     rise_until_radius_m: 120_000.0,
-                    persistence: 0.38,
+                    persistence: 0.33,
                     warp_strength: 0.3,
                     ..continents(0.0)
                 },
                 Layer {
-                    frequency: 0.9,
-                    amplitude: 0.12,
-                    crater_smoothness: 0.4,
-                    crater_density: 0.5,
+                    frequency: 0.8, amplitude: 0.14, crater_density: 1.0,
                     ..craters()
                 },
-                Layer { amplitude: 0.012, persistence: 0.52, ..hills() },
+                Layer { amplitude: 0.007, persistence: 0.5, ..hills() },
             ],
         }
     }

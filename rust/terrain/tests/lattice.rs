@@ -9,7 +9,7 @@ use starloom_jobs::Pool;
 use starloom_space::Seed;
 use starloom_terrain::colliders::{Region, TileKey, TileStep, TileStreamer};
 use starloom_terrain::lattice::{Block, Sampler, Samples};
-use starloom_terrain::{Chunk, ChunkKey, Field, Lattice, Preset};
+use starloom_terrain::{Chunk, ChunkKey, Field, Lattice, Preset, Recipe};
 
 fn lattice_of(preset: Preset, seed: i64, radius_m: f64) -> Lattice {
     Lattice::new(Field::new(&preset.recipe(seed, radius_m)).unwrap(), 1.0).unwrap()
@@ -120,4 +120,18 @@ fn colliders_are_the_drawn_triangles_and_go_when_nothing_needs_them() {
 
     serve(&mut streamer, &[], &mut tiles);
     assert!(tiles.is_empty() && !streamer.covers(region));
+}
+
+#[test]
+fn a_tile_that_the_ground_barely_grazes_gets_no_collider() {
+    let pool = Pool::new(1).unwrap();
+    for (poke_m, colliders) in [(0.002, 0), (0.2, 1)] {
+        let corner = DVec3::splat(80.0);
+        let ball = Recipe { seed: 0, radius_m: corner.length() + poke_m, layers: Vec::new(), variation: 0.0 };
+        let lattice = Lattice::new(Field::new(&ball).unwrap(), 1.0).unwrap();
+        let (mut streamer, mut tiles) = (TileStreamer::new(Arc::new(lattice), pool.spawner()), HashMap::new());
+        let region = streamer.region_around(corner + 4.0, 1.0);
+        serve(&mut streamer, &[region], &mut tiles);
+        assert_eq!(tiles.len(), colliders);
+    }
 }

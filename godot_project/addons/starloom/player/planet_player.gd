@@ -163,7 +163,8 @@ func _walk(steering: Vector2, delta: float) -> void:
 	velocity = velocity.slide(up_direction).lerp(wish, 1.0 - exp(-response * delta))
 	velocity += up_direction * rise + planet.get_gravity_at(global_position) * delta
 	var moved := _move(delta)
-	if not moved and velocity.length() * delta <= SAFE_STEP:
+	# Gravity must not build up while the player waits for ground.
+	if not moved and before.length() * delta <= SAFE_STEP:
 		velocity = before
 	_is_resting = moved and is_idle and is_on_floor() and get_platform_velocity() == Vector3.ZERO
 

@@ -43,6 +43,8 @@ impl GravityArea {
             &AreaSpaceOverrideMode::REPLACE.to_variant(),
         );
         server.area_set_param(area, AreaParameter::GRAVITY_IS_POINT, &true.to_variant());
+        // Jolt's areas affect only the bodies that they monitor.
+        server.area_set_monitor_callback(area, &Callable::from_fn("starloom_gravity", |_| ()));
         server.area_set_space(area, space);
         Self { space, area, ball, pull: [0.0; 2], centre: None }
     }
