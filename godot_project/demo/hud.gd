@@ -6,7 +6,7 @@ extends CanvasLayer
 @onready var _status: Label = $Status
 
 
-func _process(_delta: float) -> void:
+func _refresh() -> void:
 	if not player.planet:
 		return
 	var facts: Array[String] = [

@@ -1,4 +1,5 @@
-//! The main-thread time that all nodes together may spend on uploading and freeing in one frame.
+//! The main-thread time that all nodes together may spend in one frame. Uploading and freeing
+//! get what shifting, culling and placing leave of it.
 
 use std::time::{Duration, Instant};
 
@@ -16,17 +17,28 @@ pub struct Budget {
 }
 
 impl Budget {
-    pub fn start(last_frame: Duration) -> Self {
+    /// `spent` has gone on other work since the last budget.
+    pub fn start(last_frame: Duration, spent: Duration) -> Self {
         let setting = ProjectSettings::singleton().get_setting(SETTING).try_to_relaxed::<f64>();
         let budget_ms = setting
             .unwrap_or(DEFAULT_MS)
             .max(SHARE_OF_A_SLOW_FRAME * 1e3 * last_frame.as_secs_f64());
-        Self { end: Instant::now() + Duration::from_secs_f64(budget_ms.min(LONGEST_MS) / 1e3) }
+        Self {
+            end: Instant::now()
+                + Duration::from_secs_f64(budget_ms.min(LONGEST_MS) / 1e3).saturating_sub(spent),
+        }
     }
 
-    /// Calls `step` until it returns false or time is up. It is called at least once, so that no
+    /// Calls `step` until it returns false or another would overrun. It is called at least once, so that no
     /// node starves.
     pub fn spend(&self, mut step: impl FnMut() -> bool) {
-        while step() && Instant::now() < self.end {}
+        let mut start = Instant::now();
+        while step() {
+            let now = Instant::now();
+            if now + (now - start) > self.end {
+                break;
+            }
+            start = now;
+        }
     }
 }

@@ -162,8 +162,7 @@ impl PlanetChunk {
             match result {
                 Ok(whole) => {
                     lone.look.set_size(whole.radius_m, whole.peak_elevation_m);
-                    let mesh =
-                        (whole.mesh.triangles() > 0).then(|| look::upload(&whole.mesh, &whole.uvs));
+                    let mesh = (whole.mesh.triangles() > 0).then(|| look::upload(&whole.packed));
                     this.set("mesh", &mesh.to_variant());
                     needs_material = true;
                 }

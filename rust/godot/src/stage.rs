@@ -4,7 +4,7 @@
 //! streaming while the tree is paused, and one time budget and one depth layout serve them all.
 
 use std::cell::RefCell;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use godot::classes::{CharacterBody3D, DirectionalLight3D, Engine, RenderingServer, RigidBody3D};
 use godot::prelude::*;
@@ -34,6 +34,8 @@ struct Stage {
     connections: Vec<(Signal, Callable)>,
     last_frame: Option<Instant>,
     drew_last_frame: bool,
+    /// On work outside the budget, since the last one.
+    spent: Duration,
 }
 
 thread_local! {
@@ -93,7 +95,7 @@ fn open(tree: &Gd<SceneTree>) {
         (Signal::from_object_signal(tree, "node_added"), on_node_added),
         (
             Signal::from_object_signal(tree, "physics_frame"),
-            Callable::from_fn("starloom_physics", |_| physics_frame()),
+            Callable::from_fn("starloom_physics", |_| timed(physics_frame)),
         ),
         (
             Signal::from_object_signal(tree, "process_frame"),
@@ -101,7 +103,7 @@ fn open(tree: &Gd<SceneTree>) {
         ),
         (
             Signal::from_object_signal(&renderer, "frame_pre_draw"),
-            Callable::from_fn("starloom_draw", |_| before_drawing()),
+            Callable::from_fn("starloom_draw", |_| timed(before_drawing)),
         ),
     ];
     for (signal, callable) in &connections {
@@ -143,6 +145,12 @@ pub fn follow_planets() {
     each(Role::Anchor, SurfaceAnchor::follow_planet);
 }
 
+fn timed(work: impl FnOnce()) {
+    let start = Instant::now();
+    work();
+    STAGE.with_borrow_mut(|stage| stage.spent += start.elapsed());
+}
+
 fn physics_frame() {
     if !in_editor() {
         each(Role::Origin, FloatingOrigin::follow_focus);
@@ -156,12 +164,15 @@ fn process_frame() {
     let (before, drew) = STAGE.with_borrow_mut(|stage| {
         (stage.last_frame.replace(now), std::mem::take(&mut stage.drew_last_frame))
     });
-    let budget = Budget::start(now - before.unwrap_or(now));
+    let budget = Budget::start(
+        now - before.unwrap_or(now),
+        STAGE.with_borrow_mut(|stage| std::mem::take(&mut stage.spent)),
+    );
     each(Role::Planet, |planet| OctreePlanet::process_frame(planet, &budget));
     each(Role::LoneChunk, PlanetChunk::process_frame);
     each(Role::Anchor, SurfaceAnchor::follow_planet);
     if !drew {
-        present(false);
+        timed(|| present(false));
     }
 }
 

@@ -21,11 +21,14 @@ pub struct Horizon {
 }
 
 impl Horizon {
-    /// An eye inside the ball has nothing hidden from it.
-    pub fn new(eye: DVec3, ball_radius_m: f64) -> Self {
+    /// What is hidden from everywhere within `slack_m` of `eye`. From inside the ball, nothing is.
+    pub fn new(eye: DVec3, slack_m: f64, ball_radius_m: f64) -> Self {
         let distance = eye.length();
-        let outside = distance > ball_radius_m;
-        let reach = if outside { (ball_radius_m / distance).acos() } else { f64::INFINITY };
+        let reach = if distance > ball_radius_m.max(slack_m) {
+            (ball_radius_m / (distance + slack_m)).acos() + (slack_m / distance).asin()
+        } else {
+            f64::INFINITY
+        };
         Self { up: eye.normalize_or(DVec3::Y), reach, ball_radius_m }
     }
 
@@ -52,7 +55,9 @@ mod tests {
             let blocked = eye.lerp(point, along).length() < 1.0;
             let patch =
                 Patch { axis: point.normalize(), spread: 0.0, highest_radius_m: point.length() };
-            assert_eq!(Horizon::new(eye, 1.0).hides(&patch), blocked);
+            assert_eq!(Horizon::new(eye, 0.0, 1.0).hides(&patch), blocked);
+            let nearby = eye + seed.child(9).direction() * 0.1;
+            assert!(blocked || !Horizon::new(nearby, 0.1, 1.0).hides(&patch));
         }
     }
 }

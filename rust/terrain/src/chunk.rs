@@ -6,7 +6,7 @@ use glam::{DVec3, I64Vec3, IVec3, Vec2};
 use starloom_space::horizon::Patch;
 
 use crate::lattice::{Block, Lattice, Sampler, Samples};
-use crate::mesh::{Face, Mesh, Mesher};
+use crate::mesh::{Face, Mesh, Mesher, PackedMesh};
 use crate::noise::PointBatch;
 
 /// Cells along each side of a chunk.
@@ -79,6 +79,7 @@ pub struct Chunk {
     pub mesh: Mesh,
     /// For each vertex: metres above the planet's radius, and dryness.
     pub uvs: Vec<Vec2>,
+    pub packed: PackedMesh,
     pub bounds: Bounds,
 }
 
@@ -118,6 +119,7 @@ impl Chunk {
                 origin: key.origin(lattice),
                 mesh,
                 uvs: Vec::new(),
+                packed: PackedMesh::default(),
                 bounds: Bounds::default(),
             };
             chunk.describe_vertices(lattice, bench);
@@ -127,6 +129,7 @@ impl Chunk {
             let cell_m = lattice.cell_m(key.level);
             chunk.mesh.positions.iter_mut().for_each(|position| *position *= cell_m as f32);
             chunk.measure(cell_m);
+            chunk.packed = PackedMesh::new(&chunk.mesh, &chunk.uvs);
             chunk
         })
     }

@@ -68,9 +68,17 @@ impl Preset {
                 Layer {
                     frequency: 2.4,
                     warp_strength: 0.6,
-                    persistence: 0.52, amplitude: 0.016, ..continents(0.12)
+                    persistence: 0.52,
+                    amplitude: 0.016,
+                    ..continents(0.12)
                 },
-                Layer { amplitude: 0.055, coverage: 0.5, mask_start: 0.1, mask_end: 0.6, ..mountains() },
+                Layer {
+                    amplitude: 0.055,
+                    coverage: 0.5,
+                    mask_start: 0.1,
+                    mask_end: 0.6,
+                    ..mountains()
+                },
                 Layer { amplitude: 0.005, ..hills() },
                 Layer {
                     crater_density: 0.12,
@@ -96,10 +104,7 @@ impl Preset {
                     warp_strength: 0.3,
                     ..continents(0.0)
                 },
-                Layer {
-                    frequency: 0.8, amplitude: 0.14, crater_density: 1.0,
-                    ..craters()
-                },
+                Layer { frequency: 0.8, amplitude: 0.14, crater_density: 1.0, ..craters() },
                 Layer { amplitude: 0.007, persistence: 0.5, ..hills() },
             ],
         }

@@ -1,11 +1,10 @@
 //! A whole small planet as one mesh.
 
-use glam::Vec2;
 use rustc_hash::FxHashMap;
 use starloom_space::Limit;
 
 use crate::lattice::Sampler;
-use crate::mesh::{EDGE_STEPS, Mesh};
+use crate::mesh::{EDGE_STEPS, Mesh, PackedMesh};
 use crate::{Chunk, ChunkKey, Field, Lattice};
 
 /// Cells across the planet's diameter.
@@ -15,8 +14,8 @@ pub const RESOLUTION: Limit = Limit::new("resolution", 4.0, 256.0);
 pub struct WholePlanet {
     /// Welded and closed, in metres from the centre.
     pub mesh: Mesh,
-    /// As [`Chunk::uvs`].
-    pub uvs: Vec<Vec2>,
+    /// With the UVs of [`Chunk::uvs`].
+    pub packed: PackedMesh,
     pub radius_m: f64,
     pub peak_elevation_m: f64,
 }
@@ -30,6 +29,7 @@ impl WholePlanet {
             (lattice.field().radius_m(), lattice.survey().peak_elevation_m);
         let mut whole = Self { radius_m, peak_elevation_m, ..Self::default() };
         let mut sampler = Sampler::default();
+        let mut whole_uvs = Vec::new();
         let mut welded = FxHashMap::default();
         let mut open: Vec<ChunkKey> = ChunkKey::roots(&lattice).collect();
         while let Some(key) = open.pop() {
@@ -43,12 +43,13 @@ impl WholePlanet {
                 let point = origin + mesh.positions[index].as_dvec3();
                 let on_grid = (point / voxel_m * f64::from(EDGE_STEPS)).round().as_i64vec3();
                 let vertex = *welded.entry(on_grid).or_insert_with(|| {
-                    whole.uvs.push(uvs[index]);
+                    whole_uvs.push(uvs[index]);
                     whole.mesh.push_vertex(point.as_vec3(), mesh.normals[index])
                 });
                 whole.mesh.indices.push(vertex);
             }
         }
+        whole.packed = PackedMesh::new(&whole.mesh, &whole_uvs);
         whole
     }
 }

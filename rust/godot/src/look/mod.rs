@@ -3,14 +3,14 @@
 mod sun;
 mod textures;
 
-use glam::{DAffine3, DVec3, Vec2};
-use godot::classes::mesh::{ArrayType, PrimitiveType};
+use glam::{DAffine3, DVec3};
+use godot::classes::mesh::{ArrayFormat, PrimitiveType};
 use godot::classes::{ArrayMesh, Material, RenderingServer, Shader, ShaderMaterial};
-use godot::obj::IndexEnum;
+use godot::obj::EngineBitfield;
 use godot::prelude::*;
-use starloom_terrain::mesh::Mesh;
+use starloom_terrain::mesh::PackedMesh;
 
-use crate::convert::{narrow, narrow_basis, pack_vectors};
+use crate::convert::{narrow, narrow_basis};
 use crate::settings::Colors;
 pub use sun::FallbackSun;
 pub use textures::release as release_textures;
@@ -18,19 +18,29 @@ pub use textures::release as release_textures;
 const SHADER: &str = "res://addons/starloom/shaders/terrain.gdshader";
 /// `starloom_anchor_wrapped` repeats after this, as in planet_space.gdshaderinc.
 const WRAP_M: f64 = 2048.0;
+const FORMAT_VERSION_2: u64 = 1 << 35;
 
-pub fn upload(mesh: &Mesh, uvs: &[Vec2]) -> Gd<ArrayMesh> {
-    let uvs: Vec<Vector2> = uvs.iter().map(|uv| Vector2::new(uv.x, uv.y)).collect();
-    let indices: Vec<i32> = mesh.indices.iter().map(|&index| index as i32).collect();
-    let mut arrays = VarArray::new();
-    arrays.resize(ArrayType::ENUMERATOR_COUNT, &Variant::nil());
-    arrays.set(ArrayType::VERTEX.to_index(), &pack_vectors(&mesh.positions).to_variant());
-    arrays.set(ArrayType::NORMAL.to_index(), &pack_vectors(&mesh.normals).to_variant());
-    arrays.set(ArrayType::TEX_UV.to_index(), &PackedVector2Array::from(&uvs[..]).to_variant());
-    arrays.set(ArrayType::INDEX.to_index(), &PackedInt32Array::from(&indices[..]).to_variant());
-    let mut uploaded = ArrayMesh::new_gd();
-    uploaded.add_surface_from_arrays(PrimitiveType::TRIANGLES, &arrays);
-    uploaded
+/// Through the property that scene files use, so every later Godot reads it.
+pub fn upload(packed: &PackedMesh) -> Gd<ArrayMesh> {
+    let contents = ArrayFormat::VERTEX
+        | ArrayFormat::NORMAL
+        | ArrayFormat::TANGENT
+        | ArrayFormat::TEX_UV
+        | ArrayFormat::INDEX;
+    let [min, max] = [packed.min, packed.max].map(|corner| Vector3::from_array(corner.to_array()));
+    let surface: VarDictionary = vdict! {
+        "format" => (contents.ord() | FORMAT_VERSION_2) as i64,
+        "primitive" => PrimitiveType::TRIANGLES,
+        "vertex_count" => packed.vertex_count as i64,
+        "vertex_data" => &PackedByteArray::from(&packed.vertices[..]),
+        "attribute_data" => &PackedByteArray::from(&packed.uvs[..]),
+        "index_count" => packed.index_count as i64,
+        "index_data" => &PackedByteArray::from(&packed.indices[..]),
+        "aabb" => Aabb::new(min, max - min),
+    };
+    let mut mesh = ArrayMesh::new_gd();
+    mesh.set("_surfaces", &varray![&surface].to_variant());
+    mesh
 }
 
 #[derive(Clone, PartialEq)]

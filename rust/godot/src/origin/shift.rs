@@ -1,6 +1,7 @@
 //! Moving a whole scene without its physics noticing.
 
 use glam::DVec3;
+use godot::classes::notify::NodeNotification;
 use godot::classes::physics_server_3d::{BodyMode, BodyState};
 use godot::classes::{
     AnimatableBody3D, CollisionObject3D, PhysicsBody3D, PhysicsServer3D, Viewport,
@@ -15,6 +16,8 @@ struct Contents {
     /// Nodes that do not follow a parent in the list.
     roots: Vec<Gd<Node3D>>,
     colliders: Vec<Gd<CollisionObject3D>>,
+    /// Parents before their children. A planet's chunks are internal, and not among them.
+    all: Vec<Gd<Node>>,
 }
 
 impl Contents {
@@ -31,7 +34,8 @@ impl Contents {
             contents
                 .roots
                 .extend(spatial.filter(|spatial| !parent_moves || spatial.is_set_as_top_level()));
-            contents.colliders.extend(node.try_cast().ok());
+            contents.colliders.extend(node.clone().try_cast().ok());
+            contents.all.push(node);
         }
         contents
     }
@@ -52,7 +56,9 @@ impl Contents {
                 server.body_set_mode(rid, BodyMode::KINEMATIC);
             }
         }
-        self.roots.iter_mut().for_each(|root| root.reset_physics_interpolation());
+        self.all
+            .iter_mut()
+            .for_each(|node| node.notify(NodeNotification::RESET_PHYSICS_INTERPOLATION));
     }
 }
 

@@ -22,8 +22,9 @@ struct Entry {
     bounds: Bounds,
     triangles: usize,
     is_visible: bool,
-    /// Whether the node has the set's pose, and the renderer its placement.
-    is_posed: bool,
+    /// The planet's pose that the node's transform is for.
+    posed_for: Option<DAffine3>,
+    /// Whether the renderer has had its transform since the node was last shown.
     is_placed: bool,
 }
 
@@ -33,11 +34,40 @@ impl Entry {
         self.node.is_instance_valid().then_some(&mut self.node)
     }
 
+    fn pose(&mut self, pose: DAffine3) {
+        if self.posed_for.replace(pose) != Some(pose) {
+            let transform = narrow_transform(Placement::unscaled(pose).of(self.origin));
+            self.node().into_iter().for_each(|node| node.set_transform(transform));
+        }
+    }
+
     fn show(&mut self, visible: bool) {
         if std::mem::replace(&mut self.is_visible, visible) != visible {
             // Showing a node hands the renderer its own transform again.
             self.is_placed = false;
             self.node().into_iter().for_each(|node| node.set_visible(visible));
+        }
+    }
+}
+
+/// How far an eye may move before culling is done again: a share of its height over the lowest ground.
+fn slack_m(eye: DVec3, ball_m: f64) -> f64 {
+    0.04 * (eye.length() - ball_m).max(0.0)
+}
+
+struct Culled {
+    eyes: Option<Vec<DVec3>>,
+    ball_m: f64,
+    extent: Option<Extent>,
+}
+
+impl Culled {
+    fn holds_for(&self, eyes: Option<&[DVec3]>) -> bool {
+        let stayed =
+            |(&then, &now): (&DVec3, &DVec3)| then.distance(now) <= slack_m(then, self.ball_m);
+        match (self.eyes.as_deref(), eyes) {
+            (Some(then), Some(now)) => then.len() == now.len() && then.iter().zip(now).all(stayed),
+            (then, now) => then == now,
         }
     }
 }
@@ -51,10 +81,8 @@ pub struct ChunkSet {
     staged: Vec<(ChunkKey, Option<Entry>)>,
     discarded: Vec<Gd<PlanetChunk>>,
     triangles: usize,
-    pose: Option<DAffine3>,
     placement: Option<Placement>,
-    /// The eyes that were last culled for, and the extent from the first.
-    culled: Option<(Option<Vec<DVec3>>, Option<Extent>)>,
+    culled: Option<Culled>,
     /// Whether a chunk has been shown, or swapped in, since the last placing.
     has_news: bool,
     repeats: u8,
@@ -73,7 +101,6 @@ impl ChunkSet {
             staged,
             discarded,
             triangles: 0,
-            pose: None,
             placement: None,
             culled: None,
             has_news: false,
@@ -95,7 +122,7 @@ impl ChunkSet {
             // The node keeps its true transform for scripts. What is drawn is set in `place`.
             node.set_notify_transform(false);
             node.set_visible(false);
-            node.set_mesh(&look::upload(&chunk.mesh, &chunk.uvs));
+            node.set_mesh(&look::upload(&chunk.packed));
             node.set_material_override(material);
             self.holder.add_child(&node);
             let (instance, triangles) = (node.get_instance(), chunk.mesh.triangles());
@@ -106,7 +133,7 @@ impl ChunkSet {
                 bounds: chunk.bounds,
                 triangles,
                 is_visible: false,
-                is_posed: false,
+                posed_for: None,
                 is_placed: false,
             }
         });
@@ -158,16 +185,21 @@ impl ChunkSet {
             .for_each(|node| node.set_material_override(material));
     }
 
-    /// Hides what no eye can see over the horizon. With no eyes it hides nothing, and with `None` all.
+    /// Hides what no eye can see over the horizon: nothing with no eyes, and all with `None`.
     /// Returns how far the rest is from the first eye.
     pub fn cull(&mut self, eyes: Option<Vec<DVec3>>) -> Option<Extent> {
-        if let Some((_, extent)) = self.culled.as_ref().filter(|(known, _)| *known == eyes) {
-            return *extent;
+        if let Some(culled) =
+            self.culled.as_ref().filter(|culled| culled.holds_for(eyes.as_deref()))
+        {
+            return culled.extent;
         }
         let ball_m =
             self.shown.values().map(|entry| entry.bounds.lowest_radius_m).fold(f64::MAX, f64::min);
-        let horizons: Vec<Horizon> =
-            eyes.iter().flatten().map(|&eye| Horizon::new(eye, ball_m)).collect();
+        let horizons: Vec<Horizon> = eyes
+            .iter()
+            .flatten()
+            .map(|&eye| Horizon::new(eye, slack_m(eye, ball_m), ball_m))
+            .collect();
         let eye = eyes.iter().flatten().next().copied().unwrap_or_default();
         let (mut nearest, mut farthest) = (f64::INFINITY, 0.0);
         for entry in self.shown.values_mut() {
@@ -182,13 +214,12 @@ impl ChunkSet {
                 farthest = (eye - min).abs().max((eye - max).abs()).length_squared().max(farthest);
             }
         }
-        let power = eye.length_squared() - ball_m * ball_m;
         let extent = nearest.is_finite().then(|| Extent {
-            nearest_m: nearest.sqrt(),
-            farthest_m: f64::sqrt(farthest),
-            power,
+            nearest_m: (nearest.sqrt() - slack_m(eye, ball_m)).max(0.0),
+            farthest_m: f64::sqrt(farthest) + slack_m(eye, ball_m),
+            power: eye.length_squared() - ball_m * ball_m,
         });
-        (self.culled, self.has_news) = (Some((eyes, extent)), true);
+        (self.culled, self.has_news) = (Some(Culled { eyes, ball_m, extent }), true);
         extent
     }
 
@@ -197,37 +228,31 @@ impl ChunkSet {
         self.placement = None;
     }
 
-    fn pose_nodes(&mut self, pose: DAffine3) {
-        let has_moved = self.pose.replace(pose) != Some(pose);
-        for entry in self.shown.values_mut().filter(|entry| has_moved || !entry.is_posed) {
-            entry.is_posed = true;
-            let transform = narrow_transform(Placement::unscaled(pose).of(entry.origin));
-            entry.node().into_iter().for_each(|node| node.set_transform(transform));
-        }
-    }
-
     pub fn place(&mut self, placement: Placement, is_drawing: bool) {
-        let mut has_moved = self.placement.replace(placement) != Some(placement);
-        let has_changed = std::mem::take(&mut self.has_news) || has_moved;
+        let before = self.placement.replace(placement);
+        let mut has_moved = before != Some(placement);
+        // While the origin shifts in every frame, only the renderer is kept up to date.
+        let is_steady = before.is_some_and(|before| before.pose == placement.pose);
+        let has_changed = std::mem::replace(&mut self.has_news, !is_steady) || has_moved;
         // With physics interpolation on, Godot hands the renderer a node's own transform a frame
-        // after it was set. So a scaled planet is placed again for the next few pictures.
-        if has_changed {
-            self.repeats = if placement.scale < 1.0 { 3 } else { 0 };
+        // after it was set. So the planet is placed again for the next few pictures.
+        if has_changed && (placement.scale < 1.0 || !is_steady) {
+            self.repeats = 3;
         }
         if is_drawing && self.repeats > 0 {
             (self.repeats, has_moved) = (self.repeats - 1, true);
         } else if !has_changed {
             return;
         }
-        self.pose_nodes(placement.pose);
         let mut renderer = RenderingServer::singleton();
-        for entry in self
-            .shown
-            .values_mut()
-            .filter(|entry| entry.is_visible && (has_moved || !entry.is_placed))
-        {
-            entry.is_placed = true;
-            if entry.node().is_some() {
+        for entry in self.shown.values_mut() {
+            if is_steady || !entry.is_placed {
+                entry.pose(placement.pose);
+            }
+            if (!std::mem::replace(&mut entry.is_placed, true) || has_moved)
+                && entry.is_visible
+                && entry.node().is_some()
+            {
                 renderer.instance_set_transform(
                     entry.instance,
                     narrow_transform(placement.of(entry.origin)),
@@ -237,7 +262,7 @@ impl ChunkSet {
     }
 
     pub fn nodes(&mut self, pose: DAffine3) -> Array<Gd<PlanetChunk>> {
-        self.pose_nodes(pose);
+        self.shown.values_mut().for_each(|entry| entry.pose(pose));
         self.shown.values_mut().filter_map(|entry| entry.node().cloned()).collect()
     }
 

@@ -1,11 +1,13 @@
 //! Marching cubes, with Transvoxel cells (Lengyel, 2010) towards finer neighbours.
 
+mod packed;
 mod regular;
 mod transition;
 
 use glam::Vec3;
 
 use crate::lattice::Samples;
+pub use packed::PackedMesh;
 pub use regular::Mesher;
 pub use transition::Face;
 

@@ -1,0 +1,63 @@
+//! A mesh in the bytes that Godot keeps on the GPU and in its own files (array format 2).
+//!
+//! Given plain arrays, Godot makes these on the main thread, at several times the cost of the
+//! upload itself.
+
+use glam::{Vec2, Vec3, Vec3Swizzles};
+
+use super::Mesh;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct PackedMesh {
+    pub vertex_count: usize,
+    pub index_count: usize,
+    /// All positions as `f32`; then each vertex's normal and tangent, as two `u16` each.
+    pub vertices: Vec<u8>,
+    /// Two `f32` a vertex.
+    pub uvs: Vec<u8>,
+    /// `u16` for up to 65,536 vertices, and `u32` beyond.
+    pub indices: Vec<u8>,
+    pub min: Vec3,
+    pub max: Vec3,
+}
+
+/// A direction as a point of the unit square, by unfolding an octahedron (Meyer et al., 2010).
+fn octahedral(direction: Vec3) -> Vec2 {
+    let point = direction / direction.abs().element_sum();
+    let flat =
+        if point.z >= 0.0 { point.xy() } else { (1.0 - point.yx().abs()).copysign(point.xy()) };
+    flat * 0.5 + 0.5
+}
+
+impl PackedMesh {
+    pub fn new(mesh: &Mesh, uvs: &[Vec2]) -> Self {
+        let vertex_count = mesh.positions.len();
+        let mut vertices = Vec::with_capacity(20 * vertex_count);
+        for position in &mesh.positions {
+            vertices.extend_from_slice(position.to_array().map(f32::to_le_bytes).as_flattened());
+        }
+        for &normal in &mesh.normals {
+            // Godot wants a tangent with each normal. The upper half of its range means right-handed.
+            let tangent = octahedral(normal.any_orthonormal_vector()) * Vec2::new(1.0, 0.5)
+                + Vec2::new(0.0, 0.5);
+            let normal = octahedral(normal);
+            let words = [normal.x, normal.y, tangent.x, tangent.y]
+                .map(|part| ((part * 65535.0 + 0.5) as u16).to_le_bytes());
+            vertices.extend_from_slice(words.as_flattened());
+        }
+        let indices = if vertex_count <= 1 << 16 {
+            mesh.indices.iter().flat_map(|&index| (index as u16).to_le_bytes()).collect()
+        } else {
+            mesh.indices.iter().flat_map(|index| index.to_le_bytes()).collect()
+        };
+        Self {
+            vertex_count,
+            index_count: mesh.indices.len(),
+            vertices,
+            uvs: uvs.iter().flat_map(|uv| uv.to_array()).flat_map(f32::to_le_bytes).collect(),
+            indices,
+            min: mesh.positions.iter().copied().fold(Vec3::MAX, Vec3::min),
+            max: mesh.positions.iter().copied().fold(Vec3::MIN, Vec3::max),
+        }
+    }
+}
