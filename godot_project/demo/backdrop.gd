@@ -6,7 +6,7 @@ const SCALE_HEIGHT := 8000.0
 ## What sea-level air scatters of red, green and blue, per 1,000 km.
 const AIR: Dictionary[String, Vector3] = {
 	"earthlike": Vector3(5.8, 13.5, 33.1),
-	"desert": Vector3(13.0, 12.5, 15.0),
+	"desert": Vector3(9.0, 14.0, 26.0),
 	"ice": Vector3(4.0, 9.5, 22.0),
 	"lava": Vector3(9.0, 3.5, 2.2),
 }

@@ -1,6 +1,8 @@
 // The demo's sky: stars, the sun, and sunlight scattered once in exponential air.
 shader_type sky;
 
+#include "res://addons/starloom/shaders/color_space.gdshaderinc"
+
 uniform vec3 up = vec3(0.0, 1.0, 0.0);
 uniform float altitude = 100.0;
 uniform float radius = 6371000.0;
@@ -65,4 +67,5 @@ void sky() {
 		float disc = smoothstep(0.99995, 0.99998, towards_sun) * 30.0;
 		COLOR += clear * (disc + stars(EYEDIR) * exp(-150.0 * COLOR.g));
 	}
+	COLOR = FROM_LINEAR(COLOR);
 }

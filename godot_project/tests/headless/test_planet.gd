@@ -198,7 +198,9 @@ func test_a_lone_chunk_is_a_whole_closed_planet():
 
 func test_godot_reads_back_the_normals_and_triangles_of_small_and_large_meshes():
 	for resolution in [24, 130]:
-		var ball = add(PlanetChunk.new(), {"settings": PlanetSettings.new(), "resolution": resolution})
+		var ball = add(
+			PlanetChunk.new(), {"settings": PlanetSettings.new(), "resolution": resolution}
+		)
 		await settle(ball)
 		var arrays = ball.mesh.surface_get_arrays(0)
 		var vertices = arrays[Mesh.ARRAY_VERTEX]
@@ -207,8 +209,15 @@ func test_godot_reads_back_the_normals_and_triangles_of_small_and_large_meshes()
 			var normal = arrays[Mesh.ARRAY_NORMAL][i]
 			var tangent = arrays[Mesh.ARRAY_TANGENT].slice(4 * i, 4 * i + 3)
 			check(normal.distance_to(vertices[i].normalized()) < 0.005, "a normal points outwards")
-			check_near(normal.dot(Vector3(tangent[0], tangent[1], tangent[2])), 0.0, 0.002, "a tangent's lean")
-			var corners = Array(arrays[Mesh.ARRAY_INDEX].slice(3 * i, 3 * i + 3)).map(func(k): return vertices[k])
+			check_near(
+				normal.dot(Vector3(tangent[0], tangent[1], tangent[2])),
+				0.0,
+				0.002,
+				"a tangent's lean"
+			)
+			var corners = Array(arrays[Mesh.ARRAY_INDEX].slice(3 * i, 3 * i + 3)).map(
+				func(k): return vertices[k]
+			)
 			check(Plane(corners[0], corners[1], corners[2]).d > 0.0, "a triangle faces outwards")
 
 

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use glam::{DVec3, I64Vec3, IVec3, Vec2};
+use glam::{DVec3, I64Vec3, IVec3, Vec2, Vec3};
 use starloom_space::horizon::Patch;
 
 use crate::lattice::{Block, Lattice, Sampler, Samples};
@@ -137,17 +137,24 @@ impl Chunk {
     /// Fills `uvs`, while positions are still in cells and on their edges.
     fn describe_vertices(&mut self, lattice: &Lattice, bench: &mut Workbench) {
         let (field, cell_m) = (lattice.field(), lattice.cell_m(self.key.level));
+        let regular_vertices = bench.mesher.regular_vertices;
         bench.points.clear();
-        self.uvs.extend(self.mesh.positions.iter().map(|in_cells| {
-            let point = self.origin + in_cells.as_dvec3() * cell_m;
-            bench.points.push(point);
-            // A long edge cuts under the sphere. Without adding that back, coasts seen from
-            // orbit would show the grid.
-            let radius_m = point.length();
-            let t = (in_cells - in_cells.as_ivec3().as_vec3()).as_dvec3();
-            let sag = (t * (1.0 - t)).dot(radius_m * radius_m - point * point) * cell_m * cell_m
-                / (2.0 * radius_m * radius_m * radius_m);
-            Vec2::new((radius_m + sag - field.radius_m()) as f32, 0.0)
+        self.uvs.extend(self.mesh.positions.iter().enumerate().map(|(index, in_cells)| {
+            bench.points.push(self.origin + in_cells.as_dvec3() * cell_m);
+            // A long edge cuts under the sphere, so elevation is taken between the edge's ends.
+            // Otherwise coasts seen from orbit would show the grid.
+            let edges_per_cell = if index < regular_vertices { 1.0 } else { 2.0 };
+            let in_edges = in_cells * edges_per_cell;
+            let start = in_edges.as_ivec3().as_vec3();
+            let end = Vec3::select(in_edges.cmpgt(start), start + 1.0, start);
+            let radius_m = |at: Vec3| {
+                (self.origin + at.as_dvec3() * cell_m / f64::from(edges_per_cell)).length()
+            };
+            let t = f64::from((in_edges - start).max_element());
+            Vec2::new(
+                (radius_m(start) * (1.0 - t) + radius_m(end) * t - field.radius_m()) as f32,
+                0.0,
+            )
         }));
         field.dryness(&bench.points, &mut bench.dryness);
         self.uvs.iter_mut().zip(&bench.dryness).for_each(|(uv, &dryness)| uv.y = dryness);

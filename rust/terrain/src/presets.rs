@@ -50,7 +50,7 @@ impl Preset {
                 mesas(),
                 dunes(),
                 Layer { amplitude: 0.003, ..hills() },
-                Layer { coverage: 0.2, ..crags(0.5) },
+                arches(),
             ],
             Self::Ice => vec![
                 continents(0.05),
@@ -178,6 +178,21 @@ fn crags(mask_start: f64) -> Layer {
         mask_start,
         mask_end: mask_start + 0.15,
         coverage: 0.08,
+        ..Layer::default()
+    }
+}
+
+fn arches() -> Layer {
+    Layer {
+        kind: LayerKind::Arches,
+        frequency: 4.0,
+        amplitude: 0.026,
+        widen_until_radius_m: 1200.0,
+        rise_until_radius_m: 1200.0,
+        masked_by_first: true,
+        mask_start: 0.4,
+        mask_end: 0.5,
+        coverage: 0.15,
         ..Layer::default()
     }
 }

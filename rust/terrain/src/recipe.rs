@@ -24,9 +24,11 @@ pub enum LayerKind {
     Warped,
     /// Fractal noise cut into steps: mesas.
     Terraced,
-    /// Noise in three dimensions: overhangs and arches.
+    /// Noise in three dimensions: crags and overhangs.
     Overhang,
     Craters,
+    /// Fins of rock with windows through them, standing on all other layers.
+    Arches,
 }
 
 /// One layer of terrain. A kind ignores the fields that it has no use for.

@@ -4,13 +4,14 @@ use proptest::test_runner::RngSeed;
 use starloom_space::{Seed, sphere};
 use starloom_terrain::{Field, Layer, LayerKind, Preset, Recipe};
 
-const KINDS: [LayerKind; 6] = [
+const KINDS: [LayerKind; 7] = [
     LayerKind::Fractal,
     LayerKind::Ridged,
     LayerKind::Warped,
     LayerKind::Terraced,
     LayerKind::Overhang,
     LayerKind::Craters,
+    LayerKind::Arches,
 ];
 
 fn recipe_of(layers: &[Layer]) -> Recipe {
@@ -54,14 +55,14 @@ fn with_no_layers_the_field_and_its_rays_are_those_of_a_sphere() {
 
 #[test]
 fn the_surface_radius_is_the_outermost_crossing_even_over_overhangs() {
-    let arches = Layer {
+    let crags = Layer {
         kind: LayerKind::Overhang,
         frequency: 30.0,
         amplitude: 0.04,
         octaves: 2,
         ..Layer::default()
     };
-    let field = Field::new(&recipe_of(&[Layer::default(), arches])).unwrap();
+    let field = Field::new(&recipe_of(&[Layer::default(), crags])).unwrap();
     let (mut overhung, mut missed) = (0, 0);
     for up in directions(200) {
         let radii = || (0..8000).map(|step| 1200.0 - 0.05 * f64::from(step));
@@ -73,6 +74,29 @@ fn the_surface_radius_is_the_outermost_crossing_even_over_overhangs() {
         );
     }
     assert!(overhung > 20 && missed <= 1, "{overhung} overhung, {missed} missed");
+}
+
+#[test]
+fn arches_have_air_under_their_spans_and_queries_find_their_tops() {
+    let arches =
+        Layer { kind: LayerKind::Arches, frequency: 8.0, amplitude: 0.03, ..Layer::default() };
+    let field = Field::new(&recipe_of(&[arches])).unwrap();
+    let (mut spans, mut piers) = (0, 0);
+    for up in directions(2000) {
+        let rock: Vec<bool> = field
+            .densities_at((1..70).map(|rise| up * (1000.0 + f64::from(rise))))
+            .iter()
+            .map(|&d| d < 0.0)
+            .collect();
+        let Some(top) = rock.iter().rposition(|&rock| rock) else { continue };
+        assert!(
+            field.surface_radius_m(up) > 1000.0 + top as f64
+                || rock.iter().filter(|&&rock| rock).count() < 2
+        );
+        spans += usize::from(!rock[..10].contains(&true));
+        piers += usize::from(top > 15 && !rock[..top].contains(&false));
+    }
+    assert!(spans > 20 && piers > 20, "{spans} spans, {piers} piers");
 }
 
 #[test]
@@ -219,7 +243,7 @@ fn ends_or_between(min: f64, max: f64) -> impl Strategy<Value = f64> {
 
 prop_compose! {
     fn any_layer()(
-        kind in 0..6usize, frequency in -2.0..8.0f64, amplitude in ends_or_between(0.0, 1.0), octaves in 1..25i64,
+        kind in 0..7usize, frequency in -2.0..8.0f64, amplitude in ends_or_between(0.0, 1.0), octaves in 1..25i64,
         lacunarity in ends_or_between(1.1, 8.0), bias in ends_or_between(-4.0, 4.0), masked_by_first in any::<bool>(),
         unit in prop::array::uniform6(ends_or_between(0.0, 1.0)),
     ) -> Layer {

@@ -6,12 +6,12 @@ use starloom_space::Seed;
 use starloom_terrain::{Chunk, ChunkKey, Field, Lattice, Preset, SimdLevel, simd_levels};
 
 const GOLDEN: [(Preset, u64); 6] = [
-    (Preset::Earthlike, 0),
-    (Preset::Desert, 0),
-    (Preset::Ice, 0),
-    (Preset::Lava, 0),
-    (Preset::Moon, 0),
-    (Preset::Asteroid, 0),
+    (Preset::Earthlike, 0x913c_00d6_1db9_490e),
+    (Preset::Desert, 0xa6bc_5741_9b78_99af),
+    (Preset::Ice, 0xbc3e_de77_b4c8_808a),
+    (Preset::Lava, 0xa789_50c7_d597_ec25),
+    (Preset::Moon, 0xf991_103f_db0c_a42f),
+    (Preset::Asteroid, 0xd81a_7ede_c104_3780),
 ];
 
 fn world_hash(preset: Preset, level: SimdLevel) -> u64 {

@@ -1,6 +1,7 @@
 // The bundled terrain material. A TerrainPalette sets the uniforms of the same names.
 shader_type spatial;
 
+#include "color_space.gdshaderinc"
 #include "planet_space.gdshaderinc"
 #include "terrain_detail.gdshaderinc"
 
@@ -39,18 +40,58 @@ float peak_elevation() {
 vec3 soil_color(float height, float latitude, float dryness, Detail detail, float distance_m) {
 	float subtropics = exp(-pow(abs(latitude - 0.42) / 0.17, 2.0));
 	float dry = dryness * 0.75 + (0.42 * subtropics - 0.2) * sea_color.a + 0.5 * height + 0.2 * detail.mottle;
-	vec3 color = mix(lowland_color, dry_color, smoothstep(-0.3, 0.65, dry));
-	// From afar, the wettest ground on a living planet reads as woodland.
-	float lush = smoothstep(1.1, 1.4, lowland_color.g / max(lowland_color.r, 1e-4));
-	float woods = smoothstep(0.06, -0.06, 0.45 * dry + 0.3 * detail.mottle - 0.25 * detail.hollow);
+	vec3 lowland = TO_LINEAR(lowland_color);
+	vec3 color = mix(lowland, TO_LINEAR(dry_color), smoothstep(-0.3, 0.65, dry));
+	// From afar, the wettest ground on a green planet reads as woodland.
+	float lush = smoothstep(1.1, 1.4, lowland.g / max(lowland.r, 1e-4));
+	float woods = 1.0 - smoothstep(-0.06, 0.06, 0.45 * dry + 0.3 * detail.mottle - 0.25 * detail.hollow);
 	color *= mix(vec3(1.0), vec3(0.36, 0.5, 0.46), lush * woods * smoothstep(150.0, 900.0, distance_m));
-	color = mix(color, highland_color, smoothstep(0.2, 0.5, height + 0.08 * detail.mottle));
+	color = mix(color, TO_LINEAR(highland_color), smoothstep(0.2, 0.5, height + 0.08 * detail.mottle));
 
 	// Without a sea, the shore's colour fills the basins instead.
 	float beach_m = min(0.025 * peak_elevation(), 5.0);
-	float beach = smoothstep(1.0, 0.4, height * peak_elevation() / beach_m + 0.35 * detail.mottle);
-	float basin = smoothstep(0.12, -0.08, height + 0.03 * detail.mottle);
-	return mix(color, shore_color, mix(basin, beach, sea_color.a));
+	float beach = 1.0 - smoothstep(0.4, 1.0, height * peak_elevation() / beach_m + 0.35 * detail.mottle);
+	float basin = 1.0 - smoothstep(-0.08, 0.12, height + 0.03 * detail.mottle);
+	return mix(color, TO_LINEAR(shore_color), mix(basin, beach, sea_color.a));
+}
+
+// Patches of thin and of lush cover, a few paces wide. Unlike the detail, they keep their size.
+vec3 with_patches(vec3 color, Footprint at, Detail detail, float distance_m) {
+	float strength = detail_strength * (1.0 - smoothstep(150.0, 500.0, distance_m));
+	Detail patches = Detail(vec3(0.0), 0.0, 0.0);
+	add_scale(soil_texture, at, 3.0, 0.7 * strength, patches);
+	add_scale(rock_texture, at, 4.0, 0.7 * strength, patches);
+	float thin = patches.mottle + 0.3 * detail.mottle - 0.2 * detail.hollow;
+	color = mix(color, 0.8 * TO_LINEAR(dry_color), 0.55 * strength * smoothstep(0.0, 0.45, thin));
+	color = mix(color, mix(TO_LINEAR(highland_color), TO_LINEAR(cliff_color), 0.5), strength * smoothstep(0.42, 0.52, thin));
+	return color * (1.0 + 0.6 * min(patches.mottle, 0.0) * (1.0 - color.b));
+}
+
+// Positive within the polar caps.
+float polar_reach(float latitude, float dryness) {
+	return polar_caps > 0.0 ? latitude / (0.5 * PI) - 1.0 + polar_caps + 0.05 * dryness : -1.0;
+}
+
+float snow_cover(float height, vec3 up, float slope_deg, float polar, Detail detail, float distance_m) {
+	float line = peak_line * (1.0 - 0.6 * up.y * up.y * min(5.0 * polar_caps, 1.0));
+	float cold = max(height - line, 3.0 * polar) + 0.16 * detail.hollow - 0.003 * max(slope_deg - 15.0, 0.0);
+	// From orbit one vertex stands for a whole range, of which only a part is white.
+	float softness = mix(0.03, 0.8, smoothstep(2e5, 3e6, distance_m) * step(polar, 0.0));
+	return smoothstep(0.0, softness, cold) * (1.0 - smoothstep(42.0, 50.0, slope_deg - 22.0 * detail.hollow));
+}
+
+vec3 water_color(float depth, float distance_m) {
+	float clarity = min(0.08 * peak_elevation(), 30.0 + 2e-5 * distance_m);
+	vec3 turquoise = TO_LINEAR(sea_color.rgb) * vec3(1.6, 4.5, 2.6);
+	vec3 shallows = mix(TO_LINEAR(shore_color) * 0.6, min(turquoise, 0.9), 1.0 - exp(-6.0 * depth / clarity));
+	return mix(shallows, TO_LINEAR(sea_color.rgb), 1.0 - exp(-depth / clarity));
+}
+
+// A dark crust, split by cracks that are hotter and yellower.
+vec3 lava_glow(float dryness, Detail detail) {
+	float crack = exp(-9.0 * abs(detail.mottle)) * smoothstep(-0.9, 0.5, dryness);
+	float heat = 0.1 + crack + 0.5 * smoothstep(0.1, 0.9, dryness);
+	return sea_glow * TO_LINEAR(sea_color.rgb) * heat * heat * vec3(1.0, 0.4 + heat, 1.0);
 }
 
 void fragment() {
@@ -62,51 +103,40 @@ void fragment() {
 	vec3 normal = normalize(planet_normal);
 	float latitude = asin(min(abs(up.y), 1.0));
 	float slope_deg = degrees(acos(clamp(dot(normal, up), -1.0, 1.0)));
+	float polar = polar_reach(latitude, dryness);
+	float shoreline = smoothstep(-1.0, 1.0, -elevation / max(fwidth(elevation), 1e-6));
+	float sea = sea_color.a * shoreline * (1.0 - smoothstep(0.0, 0.01, polar));
 
-	// Soil thins out with height.
+	// Degrees beyond the slope that soil holds on to, which is less at height.
 	float bare = slope_deg - cliff_angle * (1.0 - 0.45 * smoothstep(0.25, 0.7, height));
-	float rocky = smoothstep(-10.0, 2.0, bare);
+	float rocky = smoothstep(-10.0, 2.0, bare) * (1.0 - sea);
 	Footprint footprint = footprint_of(offset, normal);
 	Detail detail = Detail(vec3(0.0), 0.0, 0.0);
 	add_detail(soil_texture, footprint, distance_m, sqrt(1.0 - rocky) * detail_strength, detail);
 	add_detail(rock_texture, footprint, distance_m, sqrt(rocky) * detail_strength, detail);
 
 	float cliff = smoothstep(-4.0, 3.0, bare - 9.0 * detail.hollow + 4.0 * detail.mottle);
-	vec3 rock = cliff_color * (1.0 + 0.25 * dryness);
-	vec3 color = mix(soil_color(height, latitude, dryness, detail, distance_m), rock, cliff);
+	vec3 soil = with_patches(soil_color(height, latitude, dryness, detail, distance_m), footprint, detail, distance_m);
+	vec3 color = mix(soil, TO_LINEAR(cliff_color) * (1.0 + 0.25 * dryness), cliff);
 	// Soil is only rough up close; rock is rough at every scale.
 	float grain = max(cliff, mix(1.0, 0.3, smoothstep(5.0, 200.0, distance_m)));
 	color *= max(1.0 + (0.3 * detail.mottle - 0.4 * detail.hollow) * grain, 0.3);
+	float snow = snow_cover(height, up, slope_deg, polar, detail, distance_m);
+	color = mix(color, TO_LINEAR(peak_color), snow);
 
-	float polar = smoothstep(0.0, 0.02, polar_caps) * (latitude / (0.5 * PI) - 1.0 + polar_caps + 0.05 * dryness);
-	float cold = max(height - peak_line * (1.0 - 0.6 * up.y * up.y * min(5.0 * polar_caps, 1.0)), 3.0 * polar - 0.01);
-	float snow = smoothstep(0.0, 0.03, cold + 0.16 * detail.hollow - 0.05 * dryness * step(0.0, height) - 0.003 * max(slope_deg - 15.0, 0.0));
-	snow *= smoothstep(50.0, 42.0, slope_deg - 22.0 * detail.hollow) * smoothstep(-0.012, -0.008, max(height - 0.5 * peak_line, 3.0 * polar - 0.005 * sign(polar_caps) - 0.02 * step(polar_caps, 0.0)));
-	color = mix(color, peak_color, snow);
-
-	// Real relief is gentle at the scale of continents, so the bumps fade with distance.
-	float bump = mix(0.8, 1.3, cliff) * grain * mix(1.0, 0.4, snow) * mix(1.0, 0.6, smoothstep(2e4, 1e6, distance_m));
-	vec3 tilt = detail.slope - normal * dot(detail.slope, normal);
-	normal = normalize(normal - tilt * bump);
-	ROUGHNESS = 1.0;
-	SPECULAR = 0.0;
-
-	float depth = -elevation;
-	float shoreline = smoothstep(-1.0, 1.0, depth / max(fwidth(depth), 1e-6));
-	float sea = sea_color.a * shoreline * (1.0 - smoothstep(0.0, 0.01, polar) * step(1e-6, polar_caps));
-	float clarity = min(0.08 * peak_elevation(), 30.0 + 2e-5 * distance_m);
-	vec3 shallows = mix(shore_color * 0.6, sea_color.rgb * vec3(1.6, 4.5, 2.6), 1.0 - exp(-6.0 * max(depth, 0.0) / clarity));
-	vec3 water = mix(shallows, sea_color.rgb, 1.0 - exp(-max(depth, 0.0) / clarity));
-	float molten = smoothstep(0.0, 0.5, sea_glow);
-	float crust = smoothstep(0.25, -0.15, detail.hollow + 0.3 * detail.mottle + 0.4 * dryness);
-	ALBEDO = mix(color, mix(min(water, 0.9), shore_color, molten), sea);
-	EMISSION = sea * sea_glow * sea_color.rgb * mix(1.0, 0.1, crust);
+	vec3 water = mix(water_color(max(-elevation, 0.0), distance_m), TO_LINEAR(shore_color), smoothstep(0.0, 0.5, sea_glow));
+	ALBEDO = FROM_LINEAR(mix(color, water, sea));
+	EMISSION = FROM_LINEAR(sea * lava_glow(dryness, detail));
 	ROUGHNESS = mix(1.0, sea_roughness, sea);
 	SPECULAR = 0.3 * sea;
-	normal = normalize(mix(normal, up - tilt * 0.06 * smoothstep(3e4, 1e3, distance_m), sea));
 
+	// Real relief is gentle at the scale of continents, so the bumps fade with distance.
+	float bump = mix(0.8, 1.2, cliff) * grain * mix(1.0, 0.4, snow) * mix(1.0, 0.6, smoothstep(2e4, 1e6, distance_m));
+	float ripple = 0.08 * (1.0 - smoothstep(1e3, 3e4, distance_m));
+	vec3 tilt = detail.slope - normal * dot(detail.slope, normal);
 	mat3 view_from_planet = mat3(VIEW_MATRIX) * transpose(starloom_planet_from_world);
-	NORMAL = normalize(view_from_planet * normal);
+	NORMAL = normalize(view_from_planet * mix(normal - tilt * bump, up - tilt * ripple, sea));
+
 	float lowest = mix(-peak_elevation(), 0.0, sea_color.a);
 	float rise = max(elevation - lowest, 0.0) / max(starloom_radius + elevation, 1e-3);
 	horizon = vec4(normalize(view_from_planet * up), sqrt(clamp(rise * (2.0 - rise), 0.0, 1.0)));
@@ -125,5 +155,5 @@ void light() {
 	float lobe = alpha / (1.0 + pow(max(dot(NORMAL, halfway), 0.0), 2.0) * (alpha * alpha - 1.0));
 	float along = clamp(dot(LIGHT, halfway), 0.2, 1.0);
 	float fresnel = 0.02 + 0.98 * pow(1.0 - along, 5.0);
-	SPECULAR_LIGHT += arriving * SPECULAR_AMOUNT * min(lobe * lobe * fresnel / (4.0 * along * along), 20.0) * smoothstep(1.0, 0.8, ROUGHNESS);
+	SPECULAR_LIGHT += arriving * SPECULAR_AMOUNT * min(lobe * lobe * fresnel / (4.0 * along * along), 20.0) * (1.0 - smoothstep(0.8, 1.0, ROUGHNESS));
 }

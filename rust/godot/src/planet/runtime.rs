@@ -111,7 +111,16 @@ impl Runtime {
         if self.look.update(orders.appearance.clone()) {
             self.chunks.set_material(&self.look.material());
         }
-        budget.spend(|| self.chunks.free_one() | self.take_step());
+        // A swap costs the renderer far more than it costs us, so it gets a frame to itself.
+        if self.streamer.as_ref().is_some_and(Streamer::is_swap_due) && !self.chunks.has_garbage() {
+            self.take_step();
+        } else {
+            budget.spend(|| {
+                self.chunks.free_one()
+                    | (!self.streamer.as_ref().is_some_and(Streamer::is_swap_due)
+                        && self.take_step())
+            });
+        }
         let up = viewers.first().and_then(|viewer| viewer.position.try_normalize());
         self.sun.update(&mut self.node, orders.fallback_sun, up.unwrap_or(DVec3::Y));
 

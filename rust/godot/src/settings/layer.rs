@@ -8,13 +8,14 @@ use starloom_terrain::{Layer, LayerKind};
 use crate::arguments::Call;
 
 /// Scenes store these numbers, so they never change. New ones go at the end.
-const KINDS: [LayerKind; 6] = [
+const KINDS: [LayerKind; 7] = [
     LayerKind::Fractal,
     LayerKind::Ridged,
     LayerKind::Warped,
     LayerKind::Terraced,
     LayerKind::Overhang,
     LayerKind::Craters,
+    LayerKind::Arches,
 ];
 const NOISE_TYPES: [Basis; 2] = [Basis::Perlin, Basis::Simplex];
 
@@ -24,8 +25,8 @@ const NOISE_TYPES: [Basis; 2] = [Basis::Perlin, Basis::Simplex];
 #[derive(GodotClass)]
 #[class(tool, base = Resource)]
 pub struct TerrainLayer {
-    /// What the layer makes. An overhang layer is noise in three dimensions, which also makes arches.
-    #[export(enum = (Fractal, Ridged, Warped, Terraced, Overhang, Craters))]
+    /// What the layer makes: one of the KIND constants.
+    #[export(enum = (Fractal, Ridged, Warped, Terraced, Overhang, Craters, Arches))]
     #[var(set)]
     kind: i64,
     /// Tells this layer apart from others of its kind on the same planet.
@@ -117,7 +118,9 @@ impl IResource for TerrainLayer {
     fn on_validate_property(&self, property: &mut PropertyInfo) {
         let kind = KINDS[self.kind as usize];
         let applies = match property.property_name.to_string().as_str() {
-            "noise_type" | "lacunarity" | "persistence" => kind != LayerKind::Craters,
+            "noise_type" => kind != LayerKind::Craters,
+            "lacunarity" | "persistence" => !matches!(kind, LayerKind::Craters | LayerKind::Arches),
+            "octaves" | "bias" | "min_height" => kind != LayerKind::Arches,
             "warp_strength" => kind == LayerKind::Warped,
             name if name.starts_with("terrace_") => kind == LayerKind::Terraced,
             name if name.starts_with("crater_") => kind == LayerKind::Craters,
@@ -143,12 +146,16 @@ impl TerrainLayer {
     /// Fractal noise cut into steps: mesas.
     #[constant]
     const KIND_TERRACED: i32 = 3;
-    /// Noise in three dimensions: overhangs and arches.
+    /// Noise in three dimensions: crags and overhangs.
     #[constant]
     const KIND_OVERHANG: i32 = 4;
     /// Bowls with rims and floors, of every size.
     #[constant]
     const KIND_CRATERS: i32 = 5;
+    /// Fins of rock with windows through them. The amplitude is their height, and they need 5 m of it
+    /// (less on a planet under 70 m).
+    #[constant]
+    const KIND_ARCHES: i32 = 6;
     /// Perlin noise, on a cubic lattice.
     #[constant]
     const NOISE_PERLIN: i32 = 0;

@@ -29,11 +29,11 @@ pub struct Colors {
 impl Colors {
     pub const TEMPERATE: Self = Self::new(
         [0x0a2544ff, 0xb5a582ff, 0x4a5a30ff, 0x8f8258ff, 0x625c45ff, 0x645e58ff, 0xeef1f5ff],
-        [0.85, 0.2, 36.0, 0.0, 0.22],
+        [0.72, 0.2, 36.0, 0.0, 0.34],
     );
     const DESERT: Self = Self::new(
         [0x00000000, 0xc49c6cff, 0xb98a5aff, 0xa27048ff, 0x8c5a3aff, 0x84553eff, 0xcdb69aff],
-        [1.1, 0.08, 30.0, 0.0, 0.5],
+        [2.0, 0.08, 30.0, 0.0, 0.5],
     );
     const FROZEN: Self = Self::new(
         [0x7fa9c2ff, 0xc3d8e4ff, 0xdfe8f0ff, 0xbccddaff, 0xd4dde6ff, 0x46505cff, 0xf0f4f8ff],
@@ -41,15 +41,15 @@ impl Colors {
     );
     const MOLTEN: Self = Self::new(
         [0xff4a08ff, 0x1e1614ff, 0x2a2524ff, 0x4a3328ff, 0x3d3734ff, 0x302a28ff, 0x6e665eff],
-        [0.85, 0.0, 34.0, 2.0, 0.9],
+        [2.0, 0.0, 34.0, 2.0, 0.9],
     );
     const LUNAR: Self = Self::new(
         [0x00000000, 0x4f4e4fff, 0x747270ff, 0x8a8783ff, 0x96938eff, 0x9d9a96ff, 0xaaa7a2ff],
-        [1.0, 0.0, 28.0, 0.0, 0.5],
+        [2.0, 0.0, 28.0, 0.0, 0.5],
     );
     const STONY: Self = Self::new(
         [0x00000000, 0x5c544cff, 0x5f574fff, 0x766959ff, 0x70675dff, 0x7c746bff, 0x867e75ff],
-        [1.0, 0.0, 52.0, 0.0, 0.5],
+        [2.0, 0.0, 52.0, 0.0, 0.5],
     );
     /// Mean surface temperatures in °C, and how a planet looks at each.
     const BY_TEMPERATURE: [(f64, Self); 5] = [

@@ -9,7 +9,7 @@ use starloom_space::Seed;
 
 use super::layer::{finest_wavelength_m, useful_octaves};
 use crate::noise::Grid;
-use crate::noise::lanes::{Points, fma};
+use crate::noise::lanes::{Points, fma, smooth_max, smooth_min};
 use crate::recipe::Layer;
 
 const CLASS_RATIO: f64 = std::f64::consts::SQRT_2;
@@ -39,13 +39,6 @@ pub(super) struct Craters {
     rim_height: f32,
     floor: f32,
     smoothness: f32,
-}
-
-/// The polynomial smooth minimum: `min(a, b)`, rounded where they are within `width`.
-#[inline(always)]
-fn smooth_min<S: Simd>(a: S::f32s, b: S::f32s, width: S::f32s) -> S::f32s {
-    let overlap = (width - (a - b).abs()).max(0.0);
-    a.min(b) - overlap * overlap / fma(width, 4.0, 1e-9)
 }
 
 #[inline(always)]
@@ -97,7 +90,7 @@ impl Craters {
     fn profile<S: Simd>(&self, simd: S, x: S::f32s, smoothness: S::f32s) -> S::f32s {
         let bowl = fma(x * x, 1.0 + self.rim_height, -1.0);
         let floor = S::f32s::splat(simd, self.floor - 1.0);
-        let inside = -smooth_min::<S>(-bowl, -floor, smoothness);
+        let inside = smooth_max::<S>(bowl, floor, smoothness);
         let to_edge = (fma(x, -RIM_AT, 1.0) * (1.0 / (1.0 - RIM_AT))).max(0.0);
         // The blend narrows to nothing at the edge, so a crater ends at exactly zero.
         smooth_min::<S>(inside, to_edge * to_edge * self.rim_height, smoothness * to_edge.min(1.0))

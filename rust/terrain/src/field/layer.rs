@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 use starloom_space::Seed;
 
+use super::arches::{self, Arches};
 use super::craters::Craters;
 use crate::noise::lanes::{Points, ease, fma};
 use crate::noise::{Basis, Fractal, Spectrum};
@@ -36,10 +37,20 @@ pub(super) fn useful_octaves(
 enum Shape {
     Fractal(Fractal),
     Ridged(Fractal),
-    Warped { noise: Fractal, warps: Box<[Fractal; 3]>, strength_m: f32 },
-    Terraced { noise: Fractal, steps: f32, sharpness: f32 },
+    Warped {
+        noise: Fractal,
+        warps: Box<[Fractal; 3]>,
+        strength_m: f32,
+    },
+    Terraced {
+        noise: Fractal,
+        steps: f32,
+        sharpness: f32,
+    },
     Overhang(Fractal),
     Craters(Craters),
+    /// `None` if they are too small to show.
+    Arches(Option<Box<Arches>>),
 }
 
 /// Rises from 0 at `start` to 1 at `start + 1 / gain`.
@@ -88,7 +99,7 @@ impl SizedLayer {
             useful_octaves(wavelength_m, layer.lacunarity, layer.octaves as u32, finest_m);
         let Layer { basis, lacunarity, persistence, .. } = *layer;
         let spectrum = Spectrum { basis, wavelength_m, octaves, lacunarity, persistence };
-        if octaves > 0 && layer.kind != LayerKind::Craters {
+        if octaves > 0 && !matches!(layer.kind, LayerKind::Craters | LayerKind::Arches) {
             let growth = libm::pow((lacunarity * persistence).max(1.0), f64::from(octaves - 1));
             let steepness = amplitude_m / wavelength_m * growth;
             if steepness > MAX_STEEPNESS {
@@ -127,6 +138,10 @@ impl SizedLayer {
                 sharpness: layer.terrace_sharpness as f32,
             },
             LayerKind::Overhang => Shape::Overhang(noise),
+            LayerKind::Arches => {
+                let shows = octaves > 0 && amplitude_m >= 2.0 * finest_m;
+                Shape::Arches(shows.then(|| Box::new(Arches::new(seed, spectrum, amplitude_m))))
+            }
             LayerKind::Craters => {
                 Shape::Craters(Craters::new(seed, layer, wavelength_m, amplitude_m, radius_m))
             }
@@ -156,7 +171,7 @@ impl SizedLayer {
     }
 
     pub fn is_overhang(&self) -> bool {
-        matches!(self.shape, Shape::Overhang(_))
+        matches!(self.shape, Shape::Overhang(_) | Shape::Arches(_))
     }
 
     /// No value times the amplitude is larger in magnitude.
@@ -168,6 +183,7 @@ impl SizedLayer {
             | Shape::Warped { noise, .. } => noise.bound(),
             Shape::Terraced { noise, .. } => noise.bound() + 1.0,
             Shape::Craters(craters) => craters.bound(),
+            Shape::Arches(_) => arches::TALLEST,
         };
         (shape + f64::from(self.bias.abs())).max(self.min_height.into())
             * f64::from(self.amplitude_m)
@@ -193,6 +209,7 @@ impl SizedLayer {
             | Shape::Terraced { noise, .. } => noise.octaves(),
             Shape::Warped { noise, warps, .. } => noise.octaves() + 3 * warps[0].octaves(),
             Shape::Craters(_) => 0,
+            Shape::Arches(arches) => arches.as_deref().map_or(0, Arches::octaves),
         };
         shape + self.patches.as_ref().map_or(0, |(noise, _)| noise.octaves())
     }
@@ -214,6 +231,23 @@ impl SizedLayer {
         strength.simd_gt(0.0).any_true().then_some(strength)
     }
 
+    /// `density` with this layer's arches added, if it has any.
+    #[inline(always)]
+    pub fn with_arches<S: Simd>(
+        &self,
+        simd: S,
+        at: &Points<S>,
+        ground: &Points<S>,
+        first: S::f32s,
+        density: S::f32s,
+    ) -> S::f32s {
+        let Shape::Arches(Some(arches)) = &self.shape else { return density };
+        let Some(strength) = self.strength(simd, ground, first) else { return density };
+        let distance =
+            arches.distance(simd, at, ground, density * (1.0 / self.amplitude_m), strength);
+        strength.simd_gt(0.0).select(density.min(distance * self.amplitude_m), density)
+    }
+
     /// The layer's height in amplitudes. `ground` is `at` on the sphere; `first` is the first
     /// layer's value.
     #[inline(always)]
@@ -232,6 +266,7 @@ impl SizedLayer {
             Shape::Overhang(noise) => noise.sum(simd, at),
             Shape::Ridged(noise) => noise.ridges(simd, ground),
             Shape::Craters(craters) => craters.height(simd, ground),
+            Shape::Arches(_) => return S::f32s::splat(simd, 0.0),
             Shape::Warped { noise, warps, strength_m } => {
                 let mut warped = *ground;
                 for (axis, warp) in warps.iter().enumerate() {

@@ -1,8 +1,9 @@
 //! The density field: negative in rock, and about metres near the surface.
 //!
-//! `density(p) = |p| - radius - heights(p on the sphere) - overhangs(p)`. Every level of detail
-//! reads this one function with all its octaves, which is why neighbours always agree.
+//! `density(p) = |p| - radius - heights(p on the sphere) - overhangs(p)`, joined with any arches.
+//! Every level of detail reads this one function with all its octaves, so neighbours always agree.
 
+mod arches;
 mod craters;
 mod layer;
 mod queries;
@@ -153,8 +154,14 @@ impl Field {
         }
         let height =
             height.max((LOWEST * self.radius_m) as f32).min((HIGHEST * self.radius_m) as f32);
-        let overhang = overhang.max(-self.overhang_m as f32).min(self.overhang_m as f32);
+        let plain = above_sphere - height;
+        let mut density = plain - overhang;
+        if with_overhangs {
+            for layer in &self.layers {
+                density = layer.with_arches(simd, at, &ground, first, density);
+            }
+        }
         // Adding zero turns -0 into +0, on which instruction sets' `min` and `max` may differ.
-        above_sphere - height - overhang + 0.0
+        density.max(plain - self.overhang_m as f32).min(plain + self.overhang_m as f32) + 0.0
     }
 }

@@ -46,7 +46,7 @@ pub struct Mesher {
     /// Corners along each side of the last cube meshed.
     pub(super) corners: usize,
     /// The size of the last mesh, before any seam.
-    pub(super) regular_vertices: usize,
+    pub(crate) regular_vertices: usize,
     pub(super) regular_indices: usize,
     /// Bit `x` of entry `y + corners × z` is set in rock.
     rock: Vec<u64>,

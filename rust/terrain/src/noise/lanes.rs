@@ -32,6 +32,18 @@ pub(crate) fn ease<S: Simd>(t: S::f32s) -> S::f32s {
     t * t * fma(t, -2.0, 3.0)
 }
 
+/// The polynomial smooth minimum: `min(a, b)`, rounded where they are within `width`.
+#[inline(always)]
+pub(crate) fn smooth_min<S: Simd>(a: S::f32s, b: S::f32s, width: S::f32s) -> S::f32s {
+    let overlap = (width - (a - b).abs()).max(0.0);
+    a.min(b) - overlap * overlap / fma(width, 4.0, 1e-9)
+}
+
+#[inline(always)]
+pub(crate) fn smooth_max<S: Simd>(a: S::f32s, b: S::f32s, width: S::f32s) -> S::f32s {
+    -smooth_min::<S>(-a, -b, width)
+}
+
 /// `axes[axis][half]`: two `f64` vectors fill one `f32` vector.
 #[derive(Clone, Copy)]
 pub(crate) struct Points<S: Simd> {

@@ -113,6 +113,11 @@ impl Streamer {
         Ok(())
     }
 
+    /// The next step is a [`Step::Swap`].
+    pub fn is_swap_due(&self) -> bool {
+        self.batches.front().is_some_and(|batch| batch.builds.is_empty())
+    }
+
     /// The next thing to do, if it is ready. After an error the streamer must be dropped.
     pub fn next_step(&mut self) -> Result<Option<Step>, JobFailed> {
         let Some(batch) = self.batches.front_mut() else { return Ok(None) };
