@@ -14,6 +14,8 @@ var draws_on_demand := has_display and RenderingServer.get_video_adapter_name().
 
 func _ready() -> void:
 	RenderingServer.render_loop_enabled = not draws_on_demand
+	# Even with its loop off, Godot draws the scene in any frame that has uploads.
+	get_viewport().disable_3d = draws_on_demand
 	Engine.max_fps = 60
 	var error := DirAccess.make_dir_recursive_absolute(out_folder)
 	if error != OK:
@@ -49,18 +51,19 @@ func settle() -> void:
 	await until(demo.planet.is_settled, "the planet to settle")
 
 
-func draw_frame() -> void:
+func take_picture() -> Image:
 	if draws_on_demand:
 		await get_tree().process_frame
+		get_viewport().disable_3d = false
 		RenderingServer.force_draw()
+		get_viewport().set_deferred(&"disable_3d", true)
 	else:
 		await RenderingServer.frame_post_draw
+	return get_viewport().get_texture().get_image()
 
 
-func save_picture(file_name: String) -> void:
-	await draw_frame()
-	var image := get_viewport().get_texture().get_image()
+func save_picture(image: Image, file_name: String) -> void:
 	var path := out_folder.path_join(file_name)
-	var error := image.save_jpg(path, 0.88) if path.ends_with(".jpg") else image.save_png(path)
+	var error := image.save_jpg(path, 0.82) if path.ends_with(".jpg") else image.save_png(path)
 	if error != OK:
 		fail("cannot write %s: %s" % [path, error_string(error)])

@@ -111,7 +111,7 @@ func _look(picture: String) -> void:
 	if not has_display:
 		return
 	_pictures += 1
-	await save_picture("%d_%s.png" % [_pictures, picture])
+	save_picture(await take_picture(), "%d_%s.png" % [_pictures, picture])
 	var info := RenderingServer.get_rendering_info
 	_draw_calls = maxi(
 		_draw_calls, info.call(RenderingServer.RENDERING_INFO_TOTAL_DRAW_CALLS_IN_FRAME)

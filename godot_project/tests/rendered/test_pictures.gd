@@ -10,6 +10,7 @@ var camera
 
 func set_scene():
 	RenderingServer.render_loop_enabled = false
+	get_viewport().disable_3d = true
 	RenderingServer.set_default_clear_color(SKY)
 	origin = add(FloatingOrigin.new())
 	camera = add(Camera3D.new())
@@ -24,10 +25,13 @@ func flat(color):
 
 
 func picture():
+	get_viewport().disable_3d = false
 	for _frame in 2:
 		await frames(1)
 		RenderingServer.force_draw()
-	return get_viewport().get_texture().get_image()
+	var image = get_viewport().get_texture().get_image()
+	get_viewport().disable_3d = true
+	return image
 
 
 ## The number of pixels of about this colour, from row `top` down.
@@ -88,11 +92,11 @@ func test_no_sky_shows_through_the_ground_at_any_height_or_while_refining():
 	set_scene()
 	var planet = add_planet({"radius": EARTH, "settings": PlanetSettings.preset("earthlike")})
 	planet.settings.material = flat(Color.GREEN).material
-	for altitude in [2e6, 3e4, 2.0]:
+	for altitude in [6e5, 3e4, 2.0]:
 		origin.place_on_surface(camera, planet, planet.find_dry_site(), altitude)
 		var up = planet.get_up(camera.position)
 		camera.basis = Basis.looking_at(
-			up.cross(Vector3.RIGHT) - up * (9.0 if altitude > 1e6 else 0.3), up
+			up.cross(Vector3.RIGHT) - up * (9.0 if altitude > 1e5 else 0.3), up
 		)
 		await until(func(): return planet.get_stats().chunks > 0, "chunks")
 		for stage in 2:

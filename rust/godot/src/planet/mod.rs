@@ -242,6 +242,7 @@ impl OctreePlanet {
     }
 
     fn orders(&mut self) -> Option<Orders> {
+        self.hold_site();
         let lattice = self.lattice()?;
         let node = self.to_gd().upcast::<Node3D>();
         node.is_inside_tree().then(|| Orders {
@@ -303,7 +304,6 @@ impl OctreePlanet {
     }
 
     pub fn process_frame(mut this: Gd<Self>, budget: &Budget) {
-        this.bind_mut().hold_site();
         let orders = Self::prepare(&mut this);
         this.bind_mut().review_warnings();
         let signals = orders.and_then(|orders| {
