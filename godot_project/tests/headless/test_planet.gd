@@ -98,6 +98,19 @@ func test_any_change_of_settings_shows_in_queries_at_once_and_in_chunks_soon():
 	)
 
 
+func test_in_a_game_a_new_site_moves_the_planet_and_new_terrain_does_not():
+	var planet = add_planet({"site_mode": OctreePlanet.SITE_DRY_LAND})
+	check_near(planet.get_altitude(Vector3.ZERO), 1.0, 0.01, "the origin's altitude")
+	var before = planet.transform
+	planet.seed = 9
+	await frames(2)
+	check(planet.transform == before, "the planet stays")
+	planet.site_mode = OctreePlanet.SITE_COORDINATES
+	planet.site_latitude = 90.0
+	await frames(2)
+	check_near(-planet.position.y, planet.get_surface_radius(Vector3.UP) + 1.0, 0.01, "the depth")
+
+
 func test_presets_are_fresh_distinct_and_varied_by_seed():
 	var radii = {}
 	var planet = add_planet()

@@ -105,7 +105,8 @@ pub struct OctreePlanet {
     surface_gravity: f64,
 
     /// Keeps a site upright just under the parent's origin, by setting the planet's transform
-    /// whenever the terrain or the site changes. A planet added in the editor starts with dry land.
+    /// when it first enters the tree and when the site changes; in the editor, also when the terrain
+    /// does. A planet added in the editor starts with dry land.
     #[export_group(name = "Site")]
     #[export(enum = (Off, Dry_Land, Coordinates))]
     #[var(set)]

@@ -52,9 +52,10 @@ impl OctreePlanet {
             self.pin.held = None;
             return;
         };
+        // In a game, new terrain must not pull the planet out from under the player.
         let asked = (self.site_mode, [self.site_latitude, self.site_longitude]);
         if self.pin.held.as_ref().is_some_and(|(known, mode, site)| {
-            Arc::ptr_eq(known, &lattice) && (*mode, *site) == asked
+            (!stage::in_editor() || Arc::ptr_eq(known, &lattice)) && (*mode, *site) == asked
         }) {
             return;
         }

@@ -9,8 +9,9 @@ use crate::process::Run;
 
 const ALARMS: [&str; 7] =
     ["ERROR", "WARNING", "panicked", "[panic", "leaked", "Leaked", "handle_crash"];
-/// Software renderers have no V-Sync, and containers run as root.
-const HARMLESS: [&str; 2] = ["Could not set V-Sync mode", "as `root`"];
+/// Software renderers have no V-Sync, and can starve Jolt's threads. Containers run as root.
+const HARMLESS: [&str; 3] =
+    ["Could not set V-Sync mode", "Waiting for jobs to become available", "as `root`"];
 
 fn is_alarm(line: &str) -> bool {
     ALARMS.iter().any(|word| line.contains(word))
