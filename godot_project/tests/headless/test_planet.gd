@@ -179,6 +179,8 @@ func test_scenes_stay_small_and_copies_build_their_own_chunks():
 			),
 		"loading"
 	)
+	# Godot's loader can leak its token if the result is taken while its thread is still finishing.
+	await get_tree().create_timer(0.5).timeout
 	var loaded = add(ResourceLoader.load_threaded_get(path).instantiate())
 	for copy in [loaded.get_child(0), add(planet.duplicate())]:
 		await settle(copy)

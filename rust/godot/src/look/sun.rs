@@ -1,8 +1,8 @@
 //! A light for scenes that have none, so that a new planet is never black.
 
 use glam::{DQuat, DVec3};
-use godot::classes::DirectionalLight3D;
 use godot::classes::node::InternalMode;
+use godot::classes::{DirectionalLight3D, RenderingServer};
 use godot::prelude::*;
 use starloom_space::sphere;
 
@@ -37,7 +37,9 @@ impl FallbackSun {
         let light = self.light.get_or_insert_with(|| {
             let mut light = DirectionalLight3D::new_alloc();
             light.set_name("FallbackSun");
-            light.set_shadow(true);
+            // That renderer adds a light with shadows in sRGB, which washes the ground out.
+            let renderer = RenderingServer::singleton().get_current_rendering_method();
+            light.set_shadow(renderer != "gl_compatibility");
             light
                 .set_param(godot::classes::light_3d::Param::SHADOW_MAX_DISTANCE, SHADOW_DISTANCE_M);
             owner.add_child_ex(&light).internal(InternalMode::BACK).done();
