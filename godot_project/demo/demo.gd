@@ -66,7 +66,14 @@ func go_to_site(altitude: float) -> void:
 	var site := planet.find_dry_site()
 	var east := Vector3.UP.cross(site).normalized()
 	planet.site_mode = OctreePlanet.SITE_OFF
-	planet.basis = Basis(east, site, east.cross(site)).transposed()
+	for quarter: int in 4:
+		planet.basis = Basis(east, site, east.cross(site)).transposed().rotated(
+			Vector3.UP, quarter * PI / 2.0
+		)
+		origin.place_on_surface(player, planet, site, 2.0)
+		var sunwards := player.global_position + backdrop.sun.global_basis.z * 20000.0
+		if planet.intersect_ray(player.global_position, sunwards).is_empty():
+			break
 	player.basis = Basis.IDENTITY
 	player.up_direction = Vector3.UP
 	origin.place_on_surface(player, planet, site, altitude)
