@@ -1,6 +1,7 @@
-//! Workloads that the criterion benches and the scoreboard share. Each runs on one thread, and
-//! gives Starloom and its peer the same samples.
+//! Workloads that the criterion benches and the scoreboard share. Each gives Starloom and its
+//! peer the same input and the same number of threads.
 
+pub mod gravity;
 pub mod terrain;
 
 /// One piece of work, done two ways. Each closure returns something that depends on all of it.

@@ -1,12 +1,11 @@
 //! Starloom beside its peers, in one run.
 
-use std::hint::black_box;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use clap::Parser;
-use serde_json::json;
-use starloom_benches::{Contest, terrain};
+use serde_json::{Value, json};
+use starloom_benches::{Contest, gravity, terrain};
 
 /// The two sides take turns, so that a slow moment of the machine hits both.
 const ROUNDS: usize = 9;
@@ -21,26 +20,28 @@ struct Arguments {
     /// The instruction set, such as AVX2 or SSE2 [default: the best that this CPU has].
     #[arg(long)]
     simd: Option<String>,
+    /// Only the rows whose name contains this.
+    #[arg(long, default_value = "")]
+    only: String,
 }
 
 fn take_turn(work: &mut dyn FnMut() -> usize, times_ms: &mut Vec<f64>) {
     let turn = Instant::now();
     while turn.elapsed() < TURN {
-        let start = Instant::now();
-        black_box(work());
-        times_ms.push(start.elapsed().as_secs_f64() * 1e3);
+        times_ms.push(gravity::time_ms(&mut *work));
     }
 }
 
-fn medians_ms(contest: &mut Contest) -> [f64; 2] {
+fn run(mut contest: Contest) -> Value {
     let mut times = [Vec::new(), Vec::new()];
     for _ in 0..ROUNDS {
         take_turn(&mut contest.ours, &mut times[0]);
         take_turn(&mut contest.peer, &mut times[1]);
     }
-    times.map(|mut times| {
-        times.sort_by(f64::total_cmp);
-        times[times.len() / 2]
+    let [ours_ms, peer_ms] = times.map(gravity::median);
+    json!({
+        "name": contest.name, "ours_ms": ours_ms, "peer": contest.peer_name, "peer_ms": peer_ms,
+        "threads": 1, "workload": contest.workload,
     })
 }
 
@@ -54,20 +55,27 @@ fn main() -> ExitCode {
         eprintln!("--simd must be one of this CPU's instruction sets: {}", names.join(", "));
         return ExitCode::FAILURE;
     };
+    let wanted = |name: &str| name.contains(&arguments.only);
+    let contests = terrain::contests(level).into_iter().filter(|contest| wanted(contest.name));
+    let forces = gravity::ROWS.iter().filter(|row| wanted(row.name)).map(|row| row.run(level));
     let mut rows = Vec::new();
-    for mut contest in terrain::contests(level) {
-        let [ours_ms, peer_ms] = medians_ms(&mut contest);
-        let Contest { name, peer_name, workload, .. } = contest;
+    for mut row in contests.map(run).chain(forces) {
+        let [ours_ms, peer_ms] =
+            ["ours_ms", "peer_ms"].map(|key| row[key].as_f64().unwrap_or(f64::NAN));
         let speedup = peer_ms / ours_ms;
         if !arguments.json {
+            let [name, peer, workload] =
+                ["name", "peer", "workload"].map(|key| row[key].as_str().unwrap_or(""));
             println!(
-                "{name:<8}{ours_ms:>9.3} ms  {peer_name:<20}{peer_ms:>9.3} ms {speedup:>7.1}×  {simd}; {workload}"
+                "{name:<11}{ours_ms:>9.3} ms  {peer:<20}{peer_ms:>10.3} ms {speedup:>7.1}×  {simd}; {workload}"
             );
         }
-        rows.push(json!({
-            "name": name, "ours_ms": ours_ms, "peer": peer_name, "peer_ms": peer_ms,
-            "speedup": speedup, "simd": simd, "threads": 1, "workload": workload,
-        }));
+        (row["speedup"], row["simd"]) = (json!(speedup), json!(simd));
+        rows.push(row);
+    }
+    if rows.is_empty() {
+        eprintln!("--only is {:?}, but no row's name contains that", arguments.only);
+        return ExitCode::FAILURE;
     }
     if arguments.json {
         println!("{:#}", json!(rows));

@@ -3,8 +3,10 @@
 //! A frame may never wait for work, and work that nobody wants any more should not run. So a
 //! [`Task`] is polled, and dropping it cancels its job.
 
+mod crew;
 mod pool;
 mod task;
 
+pub use crew::{Crew, CrewHandle};
 pub use pool::{Pool, Priority, Spawner};
 pub use task::{JobFailed, Task};

@@ -15,8 +15,8 @@ type Slot<T> = Mutex<Option<Result<T, JobFailed>>>;
 pub struct Task<T>(Arc<Slot<T>>);
 
 impl<T: Send + 'static> Task<T> {
-    /// The task, and the closure that fulfils it.
-    pub(crate) fn new(work: impl FnOnce() -> T + Send + 'static) -> (Self, impl FnOnce() + Send) {
+    /// The task, and the closure that fulfils it on whichever thread calls it.
+    pub fn new(work: impl FnOnce() -> T + Send + 'static) -> (Self, impl FnOnce() + Send) {
         let slot: Arc<Slot<T>> = Arc::new(Mutex::new(None));
         let weak = Arc::downgrade(&slot);
         let run = move || {

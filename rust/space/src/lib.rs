@@ -4,7 +4,9 @@ pub mod depth;
 pub mod horizon;
 mod limit;
 mod seed;
+mod simd;
 pub mod sphere;
 
 pub use limit::{Limit, OutOfRange};
 pub use seed::Seed;
+pub use simd::{SimdLevel, simd_levels};

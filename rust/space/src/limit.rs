@@ -9,7 +9,7 @@ pub struct Limit {
 }
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("{} is {}, but must be from {} to {}", limit.name, brief(*value), limit.min, limit.max)]
+#[error("{} is {}, but must be from {} to {}", limit.name, brief(*value), brief(limit.min), brief(limit.max))]
 pub struct OutOfRange {
     pub limit: Limit,
     pub value: f64,
@@ -17,7 +17,11 @@ pub struct OutOfRange {
 
 fn brief(value: f64) -> String {
     let plain = value.to_string();
-    if plain.len() > 24 { format!("{value:e}") } else { plain }
+    if plain.len() > 18 && !(1e-3..1e15).contains(&value.abs()) {
+        format!("{value:e}")
+    } else {
+        plain
+    }
 }
 
 impl Limit {

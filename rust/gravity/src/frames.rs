@@ -1,0 +1,113 @@
+//! The moving frames that a scene can live in, and which of them suits a place.
+
+use glam::DVec3;
+
+use crate::force::Source;
+use crate::{Body, BodyId, Law};
+
+/// A frame is left only this much farther out than it is entered.
+const HYSTERESIS: f64 = 1.05;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Frame {
+    #[default]
+    Inertial,
+    /// Moves with a body, and keeps its axes.
+    Following(BodyId),
+    /// Moves and turns with a body, so that its ground stands still.
+    Rotating(BodyId),
+}
+
+/// A body that has frames.
+#[derive(Clone, Copy)]
+pub struct Host {
+    pub id: BodyId,
+    pub body: Body,
+    /// How far its rotating frame reaches.
+    pub reach_m: f64,
+}
+
+/// How a frame moves at one moment, in inertial terms.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Motion {
+    pub centre: DVec3,
+    pub velocity: DVec3,
+    /// Radians a second, along the axis.
+    pub spin: DVec3,
+}
+
+/// The heavier body that `body` orbits: the one whose tide on it is strongest.
+pub fn primary_of(
+    body: &Body,
+    all: impl IntoIterator<Item = (BodyId, Body)>,
+) -> Option<(BodyId, Body)> {
+    let tide = |other: &Body| other.mass / other.position.distance(body.position).powi(3);
+    let others = all.into_iter().filter(|(_, other)| {
+        other.mass >= body.mass && other.mass > 0.0 && other.position != body.position
+    });
+    others.max_by(|a, b| tide(&a.1).total_cmp(&tide(&b.1)))
+}
+
+impl Host {
+    /// Laplace's sphere of influence. A body that orbits nothing rules everywhere.
+    fn influence_m(&self, all: &[(BodyId, Body)]) -> f64 {
+        primary_of(&self.body, all.iter().copied()).map_or(f64::INFINITY, |(_, primary)| {
+            primary.position.distance(self.body.position)
+                * (self.body.mass / primary.mass).powf(0.4)
+        })
+    }
+}
+
+impl Frame {
+    pub fn body(self) -> Option<BodyId> {
+        match self {
+            Self::Inertial => None,
+            Self::Following(id) | Self::Rotating(id) => Some(id),
+        }
+    }
+
+    /// The frame to go on in at `point`, after this one.
+    pub fn next(self, point: DVec3, hosts: &[Host], all: &[(BodyId, Body)]) -> Self {
+        let distance = |host: &Host, frame: Self| {
+            host.body.position.distance(point) / if frame == self { HYSTERESIS } else { 1.0 }
+        };
+        let least = |a: &(f64, Self), b: &(f64, Self)| a.0.total_cmp(&b.0);
+        let rotating = hosts.iter().filter_map(|host| {
+            let (frame, distance) =
+                (Self::Rotating(host.id), distance(host, Self::Rotating(host.id)));
+            (distance < host.reach_m).then_some((distance - host.body.radius, frame))
+        });
+        let following = hosts.iter().filter_map(|host| {
+            let (frame, influence_m) = (Self::Following(host.id), host.influence_m(all));
+            (distance(host, frame) < influence_m).then_some((influence_m, frame))
+        });
+        rotating
+            .min_by(least)
+            .or_else(|| following.min_by(least))
+            .map_or(Self::Inertial, |(_, frame)| frame)
+    }
+}
+
+impl Motion {
+    /// The velocity of what rests in the frame at `point`.
+    pub fn velocity_at(&self, point: DVec3) -> DVec3 {
+        self.velocity + self.spin.cross(point - self.centre)
+    }
+
+    /// The centrifugal and the Coriolis acceleration, for a `velocity` within the frame.
+    pub fn apparent_acceleration(&self, point: DVec3, velocity: DVec3) -> DVec3 {
+        -self.spin.cross(self.spin.cross(point - self.centre) + 2.0 * velocity)
+    }
+}
+
+/// The pull of `bodies` at `point`.
+pub fn pull_of<'a>(
+    law: &Law,
+    bodies: impl IntoIterator<Item = &'a (BodyId, Body)>,
+    point: DVec3,
+) -> DVec3 {
+    let pull = |(_, body): &(BodyId, Body)| {
+        Source { position: body.position, mass: body.mass }.pull(point, law.softening)
+    };
+    law.gravitational_constant * bodies.into_iter().map(pull).sum::<DVec3>()
+}

@@ -1,0 +1,256 @@
+//! Running a world in a game's fixed ticks, without ever holding up a frame.
+//!
+//! A cheap tick is computed on the spot. Otherwise the crew computes a batch of ticks while the
+//! batch before it is shown. Which of the two happens, and every step's length, follows from a
+//! cost formula and not from a clock: a slow machine shows the same motion, only later.
+
+mod batch;
+mod timeline;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use starloom_jobs::CrewHandle;
+
+use crate::bodies::FIRST_FOLLOWED;
+use crate::{Bodies, Body, BodyId, GravityError, Merger, Rules, Solver, World};
+use batch::{Batch, Job, Order};
+pub use timeline::Moment;
+use timeline::{Edit, Key, Timeline};
+
+/// A tick that costs more than this goes to the crew.
+const ON_THE_SPOT_NS: f64 = 1e6;
+/// A batch ends early after this much work, so that changes of the rules take hold soon.
+const LONGEST_BATCH_NS: f64 = 3e8;
+const FEWEST_TICKS: u64 = 4;
+/// A batch has this many times as long as one step should need.
+const SLACK: f64 = 1.5;
+
+pub struct Playback {
+    solver: Solver,
+    /// The worlds at both ends of the batch that is shown, and the ticks at which they are.
+    ends: [Arc<World>; 2],
+    end_ticks: [f64; 2],
+    /// Counts the changes of `ends`.
+    revision: u64,
+    /// Not yet made to the last end, which a job is reading.
+    pending: Vec<Edit>,
+    job: Option<Job>,
+    timeline: Timeline,
+    /// The tick before, and this one. They are equal while the clock stands.
+    ticks: [f64; 2],
+    now: Moment,
+    mergers: VecDeque<(f64, Merger)>,
+    /// How far the batch that is shown moves the clock in a tick.
+    each_tick_s: f64,
+    is_behind: bool,
+}
+
+impl Playback {
+    pub fn new(crew: CrewHandle) -> Self {
+        Self {
+            solver: Solver::new(crew),
+            ends: Default::default(),
+            end_ticks: [0.0; 2],
+            revision: 0,
+            pending: Vec::new(),
+            job: None,
+            timeline: Timeline::new(0.0, Moment::default()),
+            ticks: [0.0; 2],
+            now: Moment::default(),
+            mergers: VecDeque::new(),
+            each_tick_s: 0.0,
+            is_behind: false,
+        }
+    }
+
+    /// The latest world that is computed, which on the crew is up to a batch ahead of the clock.
+    pub fn world(&mut self) -> &Arc<World> {
+        for edit in self.pending.drain(..) {
+            edit.apply(Arc::make_mut(&mut self.ends[1]));
+        }
+        &self.ends[1]
+    }
+
+    pub fn accelerations(&mut self, rules: &Rules) -> &[glam::DVec3] {
+        self.world();
+        Arc::make_mut(&mut self.ends[1]).accelerations(&mut self.solver, &rules.law)
+    }
+
+    pub fn energy(&mut self, rules: &Rules) -> f64 {
+        self.world();
+        self.ends[1].energy(&mut self.solver, &rules.law)
+    }
+
+    /// The followed bodies at this tick.
+    pub fn now(&self) -> &Moment {
+        &self.now
+    }
+
+    fn tick_at(&self, fraction: f64) -> f64 {
+        self.ticks[0] + fraction.clamp(0.0, 1.0) * (self.ticks[1] - self.ticks[0])
+    }
+
+    /// The followed bodies at `fraction` of the way from the tick before to this one.
+    pub fn moment(&self, fraction: f64) -> Moment {
+        self.timeline.at(self.tick_at(fraction))
+    }
+
+    /// The worlds that array bodies are drawn between, and how far between them `fraction` is.
+    pub fn ends(&self, fraction: f64) -> (&[Arc<World>; 2], f64) {
+        let [start, end] = self.end_ticks;
+        (
+            &self.ends,
+            if end > start {
+                ((self.tick_at(fraction) - start) / (end - start)).max(0.0)
+            } else {
+                1.0
+            },
+        )
+    }
+
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    /// How far the last tick moved the clock.
+    pub fn achieved_s(&self) -> f64 {
+        self.each_tick_s * (self.ticks[1] - self.ticks[0])
+    }
+
+    /// Whether the clock runs slower than it was asked to.
+    pub fn is_behind(&self) -> bool {
+        self.is_behind
+    }
+
+    /// The next merger that the clock has passed.
+    pub fn next_merger(&mut self) -> Option<Merger> {
+        self.mergers.pop_front_if(|(tick, _)| *tick <= self.ticks[1]).map(|(_, merger)| merger)
+    }
+
+    /// Adds, changes or with `None` removes a followed body, at this tick.
+    pub fn put(&mut self, id: BodyId, after: Option<Body>) -> Result<(), GravityError> {
+        debug_assert!(id >= FIRST_FOLLOWED);
+        after.iter().try_for_each(Body::check).map_err(|cause| GravityError::Body { id, cause })?;
+        let edit = Edit { id, time_s: self.now.time_s, before: self.now.get(id), after };
+        self.now.apply(&edit);
+        self.timeline.apply_after(f64::NEG_INFINITY, &edit);
+        self.job.iter_mut().for_each(|job| job.edits.push(edit));
+        self.pending.push(edit);
+        if self.job.is_none() {
+            self.world();
+        }
+        Ok(())
+    }
+
+    /// Replaces the array bodies.
+    pub fn set_arrays(&mut self, mut bodies: Bodies) {
+        self.now.bodies.iter().for_each(|&(id, body)| bodies.put(id, body));
+        let mut world = World::new(bodies);
+        world.time_s = self.now.time_s;
+        let now = self.ticks[1];
+        self.mergers.retain(|(tick, _)| *tick <= now);
+        self.restart(world);
+    }
+
+    /// Goes on from `world` at once, and drops the work that was ahead of it.
+    pub fn restart(&mut self, world: World) {
+        let tick = self.end_ticks[1];
+        (self.job, self.ticks, self.end_ticks) = (None, [tick; 2], [tick; 2]);
+        self.pending.clear();
+        self.now = Moment::of(&world);
+        self.timeline = Timeline::new(tick, self.now.clone());
+        // At the last tick the first end has no say, so it need not be a second copy.
+        self.ends = [Arc::default(), Arc::new(world)];
+        self.revision += 1;
+    }
+
+    /// Takes `count` steps of `step_s` at once. After an error nothing has changed.
+    pub fn step(&mut self, rules: &Rules, step_s: f64, count: i64) -> Result<(), GravityError> {
+        self.world();
+        let (world, mergers) = self.ends[1].after_steps(&mut self.solver, rules, step_s, count)?;
+        self.restart(world);
+        self.mergers.extend(mergers.into_iter().map(|merger| (self.ticks[1], merger)));
+        Ok(())
+    }
+
+    /// Moves the clock by `span_s`, or by as much as is computed, in a tick of `tick_s` of real time.
+    /// After an error the world stands where it was.
+    pub fn tick(&mut self, rules: &Rules, span_s: f64, tick_s: f64) -> Result<(), GravityError> {
+        self.ticks[0] = self.ticks[1];
+        self.timeline.forget_before(self.ticks[0]);
+        if span_s == 0.0 {
+            self.is_behind = false;
+            return Ok(());
+        }
+        if let Some(solver) = self.job.as_mut().and_then(Job::poll) {
+            self.solver = solver;
+        }
+        if self.ticks[1] >= self.end_ticks[1] {
+            self.fetch_batch(rules, span_s, tick_s)?;
+        }
+        if self.ticks[1] < self.end_ticks[1] {
+            self.ticks[1] += 1.0;
+            self.now = self.timeline.at(self.ticks[1]);
+        }
+        Ok(())
+    }
+
+    fn fetch_batch(&mut self, rules: &Rules, span_s: f64, tick_s: f64) -> Result<(), GravityError> {
+        let is_cheap = |world: &World, most_ns: f64| {
+            let step_ns = world.step_cost_ns(rules);
+            step_ns <= most_ns && step_ns * span_s.abs() / world.safe_step_s(rules) <= most_ns
+        };
+        if let Some(mut job) = self.job.take() {
+            let Some(outcome) = job.take() else {
+                self.is_behind |= job.ticks_taken > job.order.ticks;
+                self.job = Some(job);
+                return Ok(());
+            };
+            self.show(outcome?, &job.order, job.ticks_taken);
+            job.edits.iter().for_each(|edit| self.timeline.apply_after(self.ticks[1], edit));
+            self.pending = std::mem::take(&mut job.edits);
+            // The margin keeps a world on the edge from changing sides at every tick.
+            if is_cheap(self.world(), 0.5 * ON_THE_SPOT_NS) {
+                return Ok(());
+            }
+        } else if is_cheap(self.world(), ON_THE_SPOT_NS) {
+            let order = Order { rules: *rules, span_s, ticks: 1.0, most_ns: 3.0 * ON_THE_SPOT_NS };
+            let batch = order.carry_out(&self.ends[1], &mut self.solver, || true)?;
+            self.show(batch, &order, 1.0);
+            return Ok(());
+        }
+        let needed = SLACK * self.ends[1].step_cost_ns(rules) / (1e9 * tick_s);
+        let ticks = (needed.ceil() as u64).clamp(FEWEST_TICKS, 1 << 20).next_power_of_two() as f64;
+        let order =
+            Order { rules: *rules, span_s: span_s * ticks, ticks, most_ns: LONGEST_BATCH_NS };
+        let crew = self.solver.crew().clone();
+        let solver = std::mem::replace(&mut self.solver, Solver::new(crew.clone()));
+        self.job = Some(Job::start(&crew, order, Arc::clone(&self.ends[1]), solver));
+        Ok(())
+    }
+
+    /// A batch that took longer to compute than it covers is shown as slowly, so the next one
+    /// arrives as it ends, and the motion stays smooth.
+    fn show(&mut self, batch: Batch, order: &Order, ticks_taken: f64) {
+        let (start, covered) = (self.ticks[1], batch.share * order.ticks);
+        let length = covered.ceil().max(ticks_taken);
+        self.is_behind = length > covered;
+        let tick_of = |share: f64| start + length * (share / batch.share);
+        batch
+            .keys
+            .into_iter()
+            .for_each(|key| self.timeline.push(Key { at: tick_of(key.at), ..key }));
+        self.each_tick_s = batch.share * order.span_s / length;
+        self.mergers
+            .extend(batch.mergers.into_iter().map(|(share, merger)| (tick_of(share), merger)));
+        self.end_ticks = [start, start + length];
+        self.ends.swap(0, 1);
+        let old = std::mem::replace(&mut self.ends[1], Arc::new(batch.world));
+        // Giving a million bodies' memory back takes milliseconds.
+        if let Some(pool) = self.solver.crew().pool().filter(|_| order.ticks > 1.0) {
+            pool.spawn_fifo(move || drop(old));
+        }
+        self.revision += 1;
+    }
+}

@@ -1,0 +1,138 @@
+use std::sync::mpsc;
+
+use glam::DVec3;
+use starloom_gravity::bodies::FIRST_FOLLOWED;
+use starloom_gravity::playback::Playback;
+use starloom_gravity::{Body, GravityError, Merger, Rules, sets};
+use starloom_jobs::{Crew, CrewHandle};
+
+use crate::{body, rules};
+
+const TICK_S: f64 = 1.0 / 60.0;
+const PLANET: u32 = FIRST_FOLLOWED;
+const MOON: u32 = FIRST_FOLLOWED + 1;
+
+/// A moon on the unit circle, at one radian a second, among massless `dust`.
+fn system(crew: CrewHandle, dust: usize) -> Playback {
+    let (mut playback, mut bodies) = (Playback::new(crew), sets::uniform(dust, 1));
+    bodies.masses.fill(0.0);
+    bodies.positions.iter_mut().for_each(|position| *position += 1e6);
+    playback.put(PLANET, Some(body(1.0, [0.0; 3], [0.0; 3]))).unwrap();
+    playback.set_arrays(bodies);
+    playback.put(MOON, Some(body(0.0, [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]))).unwrap();
+    playback
+}
+
+fn miss(playback: &Playback, fraction: f64) -> f64 {
+    let moment = playback.moment(fraction);
+    moment.get(MOON).unwrap().position.distance(DVec3::new(
+        moment.time_s.cos(),
+        moment.time_s.sin(),
+        0.0,
+    ))
+}
+
+#[test]
+fn a_moon_stays_on_its_orbit_at_and_between_ticks_at_any_warp() {
+    // With no crew a batch is done at once, and shown from the next tick on.
+    for (dust, span_s, lost_ticks) in
+        [(0, TICK_S, 0.0), (0, -9.0, 0.0), (0, 300.0, 1.0), (70_000, 0.005, 1.0)]
+    {
+        let mut playback = system(CrewHandle::default(), dust);
+        for _ in 0..21 {
+            playback.tick(&rules(), span_s, TICK_S).unwrap();
+            assert!(
+                [0.0, 0.37, 1.0].iter().all(|&fraction| miss(&playback, fraction) < 1e-3),
+                "{span_s}"
+            );
+            assert!(!playback.is_behind());
+        }
+        assert!((playback.now().time_s / span_s - (21.0 - lost_ticks)).abs() < 0.01, "{span_s}");
+        assert!((playback.achieved_s() / span_s - 1.0).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn too_much_warp_slows_the_clock_and_says_so() {
+    let mut playback = system(CrewHandle::default(), 0);
+    (0..3).for_each(|_| playback.tick(&rules(), 1e7, TICK_S).unwrap());
+    assert!(playback.is_behind() && playback.achieved_s() > 1e3 && playback.achieved_s() < 1e6);
+    assert!((playback.now().get(MOON).unwrap().position.length() - 1.0).abs() < 1e-6);
+    (0..8).for_each(|_| playback.tick(&rules(), 1.0, TICK_S).unwrap());
+    assert!(!playback.is_behind());
+}
+
+#[test]
+fn ticks_never_wait_for_the_crew_and_a_late_batch_is_shown_evenly() {
+    let crew = Crew::new(1).unwrap();
+    let (release, blocked) = mpsc::channel::<()>();
+    let _blocker = crew.handle().spawn(move || blocked.recv());
+    let mut playback = system(crew.handle(), 70_000);
+    (0..20).for_each(|_| playback.tick(&rules(), 0.001, TICK_S).unwrap());
+    assert!(playback.is_behind() && playback.now().time_s == 0.0);
+    drop(release);
+    crew.handle().pool().unwrap().install(|| ());
+    while playback.now().time_s == 0.0 {
+        playback.tick(&rules(), 0.001, TICK_S).unwrap();
+    }
+    let first = playback.achieved_s();
+    for _ in 0..15 {
+        playback.tick(&rules(), 0.001, TICK_S).unwrap();
+        assert!((playback.achieved_s() / first - 1.0).abs() < 1e-6 && first <= 0.004 / 20.0);
+    }
+}
+
+#[test]
+fn changes_made_while_the_crew_works_are_kept() {
+    let (mut playback, mut rules) = (system(CrewHandle::default(), 70_000), rules());
+    rules.law.gravitational_constant = 0.0;
+    let mut expected = playback.now().get(MOON).unwrap();
+    for tick in 0..30 {
+        playback.tick(&rules, 1.0, TICK_S).unwrap();
+        expected.position += expected.velocity * playback.achieved_s();
+        let moon = playback.now().get(MOON).unwrap();
+        assert!(moon.position.distance(expected.position) < 1e-9, "at tick {tick}");
+        expected.velocity.z += 1.0;
+        playback.put(MOON, Some(Body { velocity: moon.velocity + DVec3::Z, ..moon })).unwrap();
+        match tick {
+            6 => playback.put(PLANET, None).unwrap(),
+            9 => playback.put(MOON + 1, Some(body(2.0, [0.0; 3], [1.0, 0.0, 0.0]))).unwrap(),
+            _ => {}
+        }
+    }
+    assert_eq!(playback.now().get(MOON + 1).unwrap().position.round(), DVec3::X * 20.0);
+    let followed = playback.world().bodies().followed();
+    assert_eq!(
+        followed.iter().map(|(id, body)| (*id, body.velocity.z)).collect::<Vec<_>>(),
+        [(MOON, 30.0), (MOON + 1, 0.0)]
+    );
+}
+
+#[test]
+fn a_merger_is_told_when_the_clock_reaches_it() {
+    let mut playback = system(CrewHandle::default(), 5000);
+    let mut rules = Rules { merges: true, max_step_s: 1.0, ..rules() };
+    rules.law.gravitational_constant = 0.0;
+    playback
+        .put(MOON, Some(Body { radius: 0.1, ..body(0.5, [6.5, 0.0, 0.0], [-1.0, 0.0, 0.0]) }))
+        .unwrap();
+    let merger = std::iter::repeat_with(|| {
+        playback.tick(&rules, 1.0, TICK_S).map(|()| playback.next_merger()).unwrap()
+    })
+    .take(20)
+    .flatten()
+    .next();
+    assert_eq!(merger, Some(Merger { survivor: PLANET, absorbed: MOON }));
+    assert_eq!((playback.now().time_s, playback.now().bodies.len()), (7.0, 1));
+}
+
+#[test]
+fn an_error_leaves_the_world_as_it_was() {
+    let mut playback = system(CrewHandle::default(), 0);
+    playback.put(MOON, Some(body(0.0, [1e29, 0.0, 0.0], [1e29, 0.0, 0.0]))).unwrap();
+    let before = playback.world().bodies().clone();
+    assert_eq!(playback.step(&rules(), 1.0, 20), Err(GravityError::Runaway(MOON)));
+    assert_eq!(playback.tick(&rules(), 20.0, TICK_S), Err(GravityError::Runaway(MOON)));
+    assert!(playback.put(MOON, Some(body(f64::NAN, [0.0; 3], [0.0; 3]))).is_err());
+    assert_eq!(playback.world().bodies(), &before);
+}
