@@ -85,6 +85,16 @@ func add_sphere(properties = {}):
 	return add_planet({"settings": PlanetSettings.new()}.merged(properties, true))
 
 
+## A world in which G is 1, and which stands until it is stepped.
+func add_toy_world(properties = {}):
+	var toy = {"gravitational_constant": 1.0, "running": false}
+	return add(NBodyWorld.new(), toy.merged(properties, true))
+
+
+func add_mass(parent, mass, position, properties = {}):
+	return add(GravityBody.new(), {"mass": mass, "position": position}.merged(properties), parent)
+
+
 func length_of(exact):
 	return sqrt(exact[0] * exact[0] + exact[1] * exact[1] + exact[2] * exact[2])
 

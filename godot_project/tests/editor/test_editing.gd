@@ -6,14 +6,18 @@ extends "../suite.gd"
 const SCENE = "res://edited.tscn"
 
 
-func test_a_new_planet_lies_under_the_origin_follows_the_camera_and_saves_small():
-	var file = FileAccess.open(SCENE, FileAccess.WRITE)
+func open_empty_scene(path):
+	var file = FileAccess.open(path, FileAccess.WRITE)
 	file.store_string('[gd_scene format=3]\n[node name="World" type="Node3D"]\n')
 	file.close()
-	EditorInterface.open_scene_from_path(SCENE)
+	EditorInterface.open_scene_from_path(path)
 	EditorInterface.set_main_screen_editor("3D")
 	await frames(2)
-	var scene = EditorInterface.get_edited_scene_root()
+	return EditorInterface.get_edited_scene_root()
+
+
+func test_a_new_planet_lies_under_the_origin_follows_the_camera_and_saves_small():
+	var scene = await open_empty_scene(SCENE)
 	var planet = add(OctreePlanet.new(), {"detail": 0.5}, scene)
 	planet.owner = scene
 	RenderingServer.render_loop_enabled = false
@@ -58,3 +62,40 @@ func test_a_new_planet_lies_under_the_origin_follows_the_camera_and_saves_small(
 	EditorInterface.save_scene_as(SCENE, false)
 	var text = FileAccess.get_file_as_string(SCENE)
 	check(text.length() < 1000 and "radius = 6371000" in text, "the scene is " + text)
+
+
+func test_trajectories_follow_each_edit_and_bodies_stay_where_they_are_put():
+	var scene = await open_empty_scene("res://orbit.tscn")
+	var system = add(NBodyWorld.new(), {"gravitational_constant": 1.0}, scene)
+	var sun = add_mass(system, 100.0, Vector3.ZERO)
+	var planet = add_mass(system, 3e-6, Vector3(0, 0, 4))
+	for node in [system, sun, planet]:
+		node.owner = scene
+	RenderingServer.render_loop_enabled = false
+	var nearest = func():
+		var path = planet.get_trajectory()
+		var distances = range(0, path.size(), 3).map(
+			func(i): return length_of(path.slice(i, i + 3))
+		)
+		return distances.min() if distances else INF
+
+	planet.circular_orbit.call()
+	check(planet.initial_velocity.distance_to(Vector3(5, 0, 0)) < 1e-5, "the button's velocity")
+	await until(func(): return absf(nearest.call() - 4.0) < 0.001, "a circle")
+	# From apoapsis r at speed v, the periapsis is r / (2 G M / (r v²) - 1).
+	planet.position.z = 2.0
+	await until(func(): return absf(nearest.call() - 2.0 / 3.0) < 0.001, "the dragged orbit")
+	planet.initial_velocity.x = sqrt(20.0)
+	await until(func(): return absf(nearest.call() - 0.5) < 0.001, "the slower orbit")
+	var history = EditorInterface.get_editor_undo_redo()
+	history.get_history_undo_redo(history.get_object_history_id(planet)).undo()
+	check(planet.initial_velocity == Vector3.ZERO, "the button can be undone")
+
+	expect_error("never moved in the editor")
+	system.step(1.0)
+	await steps(3)
+	check(planet.position == Vector3(0, 0, 2) and system.get_time() == 0.0, "nothing has moved")
+	EditorInterface.save_scene_as("res://orbit.tscn", false)
+	var text = FileAccess.get_file_as_string("res://orbit.tscn")
+	check(text.length() < 800 and "Mesh" not in text, "the scene is " + text)
+	RenderingServer.render_loop_enabled = true

@@ -9,6 +9,9 @@ func test_quitting_in_mid_build_is_clean():
 	add(FloatingOrigin.new(), {}, scene)
 	add(Camera3D.new(), {}, scene)
 	add(PlanetChunk.new(), {"resolution": 256}, scene)
+	var binary = add(NBodyWorld.new(), {"gravitational_constant": 1.0, "time_scale": 1e9}, scene)
+	binary.trajectory_mode = NBodyWorld.TRAJECTORIES_ALWAYS
+	add_mass(add_mass(binary, 1.0, Vector3.ZERO), 1.0, Vector3.RIGHT).orbit_around(null)
 	var planet = add(
 		OctreePlanet.new(),
 		{"radius": EARTH, "site_mode": OctreePlanet.SITE_DRY_LAND, "detail": 6.0},

@@ -12,6 +12,16 @@ const FARTHEST_M: f64 = 1e18;
 /// A `Vector3`, or its `Exact` twin.
 pub trait Coordinates {
     fn numbers(&self) -> Vec<f64>;
+
+    fn within(&self, name: &str, most: f64) -> Result<DVec3, String> {
+        match self.numbers()[..] {
+            [x, y, z] if [x, y, z].iter().all(|part| part.abs() <= most) => Ok(DVec3::new(x, y, z)),
+            [x, y, z] => Err(format!(
+                "{name} is ({x:?}, {y:?}, {z:?}), but must be finite and within ±{most:e}"
+            )),
+            ref other => Err(format!("{name} has {} numbers, but must have 3", other.len())),
+        }
+    }
 }
 
 impl Coordinates for Vector3 {
@@ -36,8 +46,12 @@ impl Call {
         None
     }
 
+    pub fn accept<T>(self, result: Result<T, impl std::fmt::Display>) -> Option<T> {
+        result.map_or_else(|cause| self.refuse(cause), Some)
+    }
+
     pub fn number(self, limit: Limit, value: f64) -> Option<f64> {
-        limit.check(value).map_or_else(|cause| self.refuse(cause), Some)
+        self.accept(limit.check(value))
     }
 
     /// Whether `value` is one of `count` numbered choices.
@@ -46,17 +60,7 @@ impl Call {
     }
 
     pub fn position(self, name: &str, value: &impl Coordinates) -> Option<DVec3> {
-        match value.numbers()[..] {
-            [x, y, z] if [x, y, z].iter().all(|part| part.abs() <= FARTHEST_M) => {
-                Some(DVec3::new(x, y, z))
-            }
-            [x, y, z] => self.refuse(format!(
-                "{name} is ({x:?}, {y:?}, {z:?}), but must be finite and within ±{FARTHEST_M:e}"
-            )),
-            ref other => {
-                self.refuse(format!("{name} has {} numbers, but must have 3", other.len()))
-            }
-        }
+        self.accept(value.within(name, FARTHEST_M))
     }
 
     /// The unit vector along `value`.

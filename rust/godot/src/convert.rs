@@ -27,6 +27,14 @@ pub fn to_exact(vector: DVec3) -> PackedFloat64Array {
     PackedFloat64Array::from(&vector.to_array()[..])
 }
 
+pub fn flatten(vectors: &[DVec3]) -> PackedFloat64Array {
+    let mut flat = PackedFloat64Array::new();
+    flat.resize(3 * vectors.len());
+    let slots = flat.as_mut_slice().chunks_exact_mut(3);
+    slots.zip(vectors).for_each(|(slot, vector)| vector.write_to_slice(slot));
+    flat
+}
+
 pub fn pack_vectors(vectors: &[Vec3]) -> PackedVector3Array {
     let vectors: Vec<Vector3> =
         vectors.iter().map(|vector| Vector3::from_array(vector.to_array())).collect();

@@ -1,13 +1,14 @@
-//! Double-precision positions for ordinary nodes.
+//! Double-precision transforms for ordinary nodes.
 //!
 //! Godot rounds a position to `f32`. The unrounded one is kept in the node's metadata, so it is
 //! saved, duplicated and freed with the node. An axis counts for as long as it still rounds to the
-//! node's own coordinate; once a script moves the node, that coordinate is the truth.
+//! node's own coordinate; once a script moves the node, that coordinate is the truth. The basis is
+//! kept in the same way, as a whole: its rounding is ten kilometres at the Sun's distance.
 
 use glam::{DAffine3, DMat3, DVec3};
 use godot::prelude::*;
 
-use crate::convert::{narrow, narrow_basis, to_exact, widen, widen_basis};
+use crate::convert::{narrow, narrow_basis, narrow_transform, widen, widen_basis};
 
 const KEY: &str = "_starloom_exact_position";
 /// The metadata, as Godot lists it among properties.
@@ -15,26 +16,62 @@ pub const PROPERTY: &str = "metadata/_starloom_exact_position";
 /// A basis this close to a rotation is one, rounded.
 const ROUNDING: f64 = 1e-5;
 
-/// The position in the parent's frame.
-pub fn position(node: &Node3D) -> DVec3 {
-    let rounded = widen(node.get_position());
-    let kept = node.has_meta(KEY).then(|| node.get_meta(KEY).try_to::<PackedFloat64Array>().ok());
-    match kept.flatten().as_ref().map(PackedFloat64Array::as_slice) {
-        Some(&[x, y, z]) => {
-            let exact = DVec3::new(x, y, z);
-            DVec3::select(exact.as_vec3().as_dvec3().cmpeq(rounded), exact, rounded)
-        }
-        _ => rounded,
-    }
+/// Three numbers of the position, and nine more of the basis if that is kept too.
+fn kept(node: &Node3D) -> PackedFloat64Array {
+    node.has_meta(KEY).then(|| node.get_meta(KEY).try_to().ok()).flatten().unwrap_or_default()
 }
 
-pub fn set_position(node: &mut Node3D, position: DVec3) {
-    if widen(narrow(position)) != position {
-        node.set_meta(KEY, &to_exact(position).to_variant());
+fn position_among(node: &Node3D, kept: &[f64]) -> DVec3 {
+    let rounded = widen(node.get_position());
+    let exact = kept.get(..3).map_or(rounded, DVec3::from_slice);
+    DVec3::select(exact.as_vec3().as_dvec3().cmpeq(rounded), exact, rounded)
+}
+
+fn basis_among(node: &Node3D, kept: &[f64]) -> Option<DMat3> {
+    kept.get(3..12)
+        .map(DMat3::from_cols_slice)
+        .filter(|&exact| narrow_basis(exact) == node.get_basis())
+}
+
+fn keep(node: &mut Node3D, position: DVec3, basis: Option<DMat3>) {
+    let basis = basis.filter(|&basis| widen_basis(narrow_basis(basis)) != basis);
+    if basis.is_some() || widen(narrow(position)) != position {
+        let mut numbers = position.to_array().to_vec();
+        numbers.extend(basis.iter().flat_map(DMat3::to_cols_array));
+        node.set_meta(KEY, &PackedFloat64Array::from(&numbers[..]).to_variant());
     } else if node.has_meta(KEY) {
         node.remove_meta(KEY);
     }
+}
+
+/// The position in the parent's frame.
+pub fn position(node: &Node3D) -> DVec3 {
+    position_among(node, kept(node).as_slice())
+}
+
+pub fn set_position(node: &mut Node3D, position: DVec3) {
+    keep(node, position, basis_among(node, kept(node).as_slice()));
     node.set_position(narrow(position));
+}
+
+/// The transform in the parent's frame.
+pub fn transform(node: &Node3D) -> DAffine3 {
+    let kept = kept(node);
+    let matrix3 = basis_among(node, kept.as_slice()).unwrap_or_else(|| {
+        let basis = widen_basis(node.get_basis());
+        // A rounded rotation is skewed by a part in ten million: half a metre at Earth's radius.
+        let rotation = rotation_of(basis);
+        if rotation.abs_diff_eq(basis, ROUNDING) { rotation } else { basis }
+    });
+    DAffine3 { matrix3, translation: position_among(node, kept.as_slice()) }
+}
+
+/// Does nothing with a transform that is not finite.
+pub fn set_transform(node: &mut Node3D, transform: DAffine3) {
+    if transform.is_finite() {
+        keep(node, transform.translation, Some(transform.matrix3));
+        node.set_transform(narrow_transform(transform));
+    }
 }
 
 /// The rotation that keeps the direction of the x axis, and the plane of x and y.
@@ -48,20 +85,32 @@ pub fn rotation_of(matrix: DMat3) -> DMat3 {
     DMat3::from_cols(x, y, x.cross(y))
 }
 
+/// The node that `node`'s own position is relative to.
+pub fn spatial_parent(node: &Node3D) -> Option<Gd<Node3D>> {
+    node.get_parent().filter(|_| !node.is_set_as_top_level())?.try_cast().ok()
+}
+
 /// The global transform of the frame that `node`'s own position is in.
 pub fn parent_transform(node: &Node3D) -> DAffine3 {
-    let parent = node.get_parent().and_then(|parent| parent.try_cast::<Node3D>().ok());
-    parent
-        .filter(|_| !node.is_set_as_top_level())
-        .map_or(DAffine3::IDENTITY, |parent| global_transform(&parent))
+    spatial_parent(node).map_or(DAffine3::IDENTITY, |parent| global_transform(&parent))
+}
+
+/// As [`parent_transform`], in the frame of `ancestor`. With nothing top-level between the two,
+/// the ancestor's own transform has no part in it, and adds no rounding.
+pub fn parent_transform_in(node: &Node3D, ancestor: &Gd<Node3D>) -> DAffine3 {
+    match spatial_parent(node) {
+        Some(parent) if parent == *ancestor => DAffine3::IDENTITY,
+        Some(parent) => parent_transform_in(&parent, ancestor) * transform(&parent),
+        None => global_transform(ancestor).inverse(),
+    }
+}
+
+pub fn transform_in(node: &Node3D, ancestor: &Gd<Node3D>) -> DAffine3 {
+    parent_transform_in(node, ancestor) * transform(node)
 }
 
 pub fn global_transform(node: &Node3D) -> DAffine3 {
-    let basis = widen_basis(node.get_basis());
-    // A rounded rotation is skewed by a part in ten million: half a metre at Earth's radius.
-    let rotation = rotation_of(basis);
-    let matrix3 = if rotation.abs_diff_eq(basis, ROUNDING) { rotation } else { basis };
-    parent_transform(node) * DAffine3 { matrix3, translation: position(node) }
+    parent_transform(node) * transform(node)
 }
 
 /// The global transform without its scale.
@@ -77,9 +126,5 @@ pub fn is_scaled(node: &Node3D) -> bool {
 }
 
 pub fn set_global_transform(node: &mut Node3D, transform: DAffine3) {
-    let local = parent_transform(node).inverse() * transform;
-    if local.is_finite() {
-        node.set_basis(narrow_basis(local.matrix3));
-        set_position(node, local.translation);
-    }
+    set_transform(node, parent_transform(node).inverse() * transform);
 }

@@ -8,6 +8,7 @@ mod chunk;
 mod convert;
 mod entry;
 mod exact;
+mod gravity;
 mod look;
 mod origin;
 mod planet;

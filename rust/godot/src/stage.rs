@@ -13,6 +13,7 @@ use rustc_hash::FxHashSet;
 use crate::anchor::SurfaceAnchor;
 use crate::budget::Budget;
 use crate::chunk::PlanetChunk;
+use crate::gravity::{NBodyWorld, Simulation};
 use crate::origin::FloatingOrigin;
 use crate::planet::{self, OctreePlanet};
 
@@ -23,6 +24,7 @@ pub enum Role {
     LoneChunk,
     Origin,
     Anchor,
+    World,
     /// A user's rigid or character body.
     Body,
     Sun,
@@ -30,7 +32,7 @@ pub enum Role {
 
 #[derive(Default)]
 struct Stage {
-    members: [FxHashSet<InstanceId>; 6],
+    members: [FxHashSet<InstanceId>; 7],
     connections: Vec<(Signal, Callable)>,
     last_frame: Option<Instant>,
     drew_last_frame: bool,
@@ -145,6 +147,18 @@ pub fn follow_planets() {
     each(Role::Anchor, SurfaceAnchor::follow_planet);
 }
 
+/// Call before an origin shifts or changes frame.
+pub fn gather_worlds() {
+    members(Role::World).into_iter().for_each(NBodyWorld::gather);
+}
+
+/// Call when an origin has shifted.
+pub fn accept_shift() {
+    for world in members(Role::World) {
+        NBodyWorld::with_simulation(&world, Simulation::accept_shift);
+    }
+}
+
 fn timed(work: impl FnOnce()) {
     let start = Instant::now();
     work();
@@ -153,9 +167,13 @@ fn timed(work: impl FnOnce()) {
 
 fn physics_frame() {
     if !in_editor() {
-        each(Role::Origin, FloatingOrigin::follow_focus);
+        gather_worlds();
+        each(Role::Origin, FloatingOrigin::before_tick);
+        each(Role::World, NBodyWorld::physics_frame);
+        each(Role::Origin, FloatingOrigin::after_tick);
         follow_planets();
         each(Role::Planet, OctreePlanet::physics_frame);
+        each(Role::World, NBodyWorld::end_physics_frame);
     }
 }
 
@@ -168,6 +186,9 @@ fn process_frame() {
         now - before.unwrap_or(now),
         STAGE.with_borrow_mut(|stage| std::mem::take(&mut stage.spent)),
     );
+    each(Role::World, NBodyWorld::interpolate);
+    each(Role::Origin, FloatingOrigin::between_ticks);
+    each(Role::World, |world| NBodyWorld::process_frame(world, &budget));
     each(Role::Planet, |planet| OctreePlanet::process_frame(planet, &budget));
     each(Role::LoneChunk, PlanetChunk::process_frame);
     each(Role::Anchor, SurfaceAnchor::follow_planet);
@@ -185,4 +206,5 @@ fn before_drawing() {
 fn present(is_drawing: bool) {
     planet::present(&members(Role::Planet), is_drawing);
     each(Role::LoneChunk, PlanetChunk::present);
+    each(Role::World, NBodyWorld::present);
 }

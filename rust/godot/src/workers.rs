@@ -1,33 +1,49 @@
-//! The one pool that all nodes share. It starts on first use and is joined before Godot exits.
+//! The threads that all nodes share. They start on first use and are joined before Godot exits.
 
+use std::fmt::Display;
 use std::sync::{Mutex, PoisonError};
 
 use godot::global::godot_error;
-use starloom_jobs::{Pool, Spawner};
+use starloom_jobs::{Crew, CrewHandle, Pool, Spawner};
 
-enum State {
+enum State<T> {
     Unused,
-    Running(Pool),
+    Running(T),
     Stopped,
 }
 
-static STATE: Mutex<State> = Mutex::new(State::Unused);
+static POOL: Mutex<State<Pool>> = Mutex::new(State::Unused);
+static CREW: Mutex<State<Crew>> = Mutex::new(State::Unused);
 
-/// `None` while Godot exits, or if the system gives us no thread.
-pub fn spawner() -> Option<Spawner> {
-    let mut state = STATE.lock().unwrap_or_else(PoisonError::into_inner);
+fn lend<T, E: Display, R>(
+    state: &Mutex<State<T>>,
+    start: fn(usize) -> Result<T, E>,
+    handle: fn(&T) -> R,
+) -> Option<R> {
+    let mut state = state.lock().unwrap_or_else(PoisonError::into_inner);
     if matches!(*state, State::Unused) {
-        *state = Pool::new(Pool::spare_cores()).map(State::Running).unwrap_or_else(|error| {
+        *state = start(Pool::spare_cores()).map(State::Running).unwrap_or_else(|error| {
             godot_error!("Starloom cannot start its worker threads: {error}");
             State::Stopped
         });
     }
     match &*state {
-        State::Running(pool) => Some(pool.spawner()),
+        State::Running(threads) => Some(handle(threads)),
         _ => None,
     }
 }
 
+/// `None` while Godot exits, or if the system gives us no thread.
+pub fn spawner() -> Option<Spawner> {
+    lend(&POOL, Pool::new, Pool::spawner)
+}
+
+/// For steps of gravity. Where there are no threads, its work is done by the caller.
+pub fn crew() -> CrewHandle {
+    lend(&CREW, Crew::new, Crew::handle).unwrap_or_default()
+}
+
 pub fn stop() {
-    *STATE.lock().unwrap_or_else(PoisonError::into_inner) = State::Stopped;
+    *POOL.lock().unwrap_or_else(PoisonError::into_inner) = State::Stopped;
+    *CREW.lock().unwrap_or_else(PoisonError::into_inner) = State::Stopped;
 }

@@ -58,6 +58,10 @@ impl Host {
     }
 }
 
+fn least(frames: impl Iterator<Item = (f64, Frame)>) -> Option<Frame> {
+    frames.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, frame)| frame)
+}
+
 impl Frame {
     pub fn body(self) -> Option<BodyId> {
         match self {
@@ -66,25 +70,30 @@ impl Frame {
         }
     }
 
+    /// The rotating frame that reaches `point`; inertial if none does.
+    pub fn rotating_at(point: DVec3, hosts: &[Host]) -> Self {
+        Self::Inertial.next_rotating(point, hosts).unwrap_or_default()
+    }
+
+    fn distance(self, point: DVec3, host: &Host, frame: Self) -> f64 {
+        host.body.position.distance(point) / if frame == self { HYSTERESIS } else { 1.0 }
+    }
+
+    fn next_rotating(self, point: DVec3, hosts: &[Host]) -> Option<Self> {
+        least(hosts.iter().filter_map(|host| {
+            let frame = Self::Rotating(host.id);
+            let distance = self.distance(point, host, frame);
+            (distance < host.reach_m).then_some((distance - host.body.radius, frame))
+        }))
+    }
+
     /// The frame to go on in at `point`, after this one.
     pub fn next(self, point: DVec3, hosts: &[Host], all: &[(BodyId, Body)]) -> Self {
-        let distance = |host: &Host, frame: Self| {
-            host.body.position.distance(point) / if frame == self { HYSTERESIS } else { 1.0 }
-        };
-        let least = |a: &(f64, Self), b: &(f64, Self)| a.0.total_cmp(&b.0);
-        let rotating = hosts.iter().filter_map(|host| {
-            let (frame, distance) =
-                (Self::Rotating(host.id), distance(host, Self::Rotating(host.id)));
-            (distance < host.reach_m).then_some((distance - host.body.radius, frame))
-        });
         let following = hosts.iter().filter_map(|host| {
             let (frame, influence_m) = (Self::Following(host.id), host.influence_m(all));
-            (distance(host, frame) < influence_m).then_some((influence_m, frame))
+            (self.distance(point, host, frame) < influence_m).then_some((influence_m, frame))
         });
-        rotating
-            .min_by(least)
-            .or_else(|| following.min_by(least))
-            .map_or(Self::Inertial, |(_, frame)| frame)
+        self.next_rotating(point, hosts).or_else(|| least(following)).unwrap_or_default()
     }
 }
 

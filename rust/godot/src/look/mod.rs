@@ -43,6 +43,18 @@ pub fn upload(packed: &PackedMesh) -> Gd<ArrayMesh> {
     mesh
 }
 
+/// A new material with one of the addon's shaders.
+pub fn material_of(path: &str) -> Gd<ShaderMaterial> {
+    let mut material = ShaderMaterial::new_gd();
+    match try_load::<Shader>(path) {
+        Ok(shader) => material.set_shader(&shader),
+        Err(_) => {
+            godot_error!("Starloom cannot load {path}. Keep the addon's folder at addons/starloom.")
+        }
+    }
+    material
+}
+
 #[derive(Clone, PartialEq)]
 pub struct Appearance {
     pub colors: Colors,
@@ -84,13 +96,7 @@ pub struct Look {
 
 impl Look {
     pub fn new() -> Self {
-        let mut bundled = ShaderMaterial::new_gd();
-        match try_load::<Shader>(SHADER) {
-            Ok(shader) => bundled.set_shader(&shader),
-            Err(_) => godot_error!(
-                "Starloom cannot load {SHADER}. Keep the addon's folder at addons/starloom."
-            ),
-        }
+        let bundled = material_of(SHADER);
         Self { bundled, appearance: None, has_textures: false, size_m: [1.0; 2], placement: None }
     }
 

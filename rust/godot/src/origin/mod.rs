@@ -1,7 +1,14 @@
 //! Keeps the viewer near the scene's origin, where single precision is good to a fraction of a
 //! millimetre.
 
+mod orbit_forces;
+mod parking;
+mod rider;
 mod shift;
+mod velocities;
+
+use std::cell::RefCell;
+use std::rc::Rc;
 
 use glam::{DAffine3, DMat3, DQuat, DVec3};
 use godot::classes::notify::Node3DNotification;
@@ -12,8 +19,11 @@ use crate::anchor::ALTITUDE_M;
 use crate::arguments::{Call, Coordinates};
 use crate::convert::{narrow, to_exact};
 use crate::exact;
+use crate::gravity::GravityBody;
 use crate::planet::{self, OctreePlanet};
 use crate::stage::{self, Role};
+pub use parking::is_parked;
+use rider::{Occasion, Rider};
 
 const SHIFT_DISTANCE_M: Limit = Limit::new("shift_distance", 2.0, 1e5);
 
@@ -22,6 +32,9 @@ const SHIFT_DISTANCE_M: Limit = Limit::new("shift_distance", 2.0, 1e5);
 /// Shifts happen between physics steps, and keep velocities and sleeping bodies as they are. A
 /// sibling that is left far behind keeps its place in double precision. A global position that a
 /// script has stored must follow [signal origin_shifted].
+///
+/// Beside an [NBodyWorld], it also keeps the scene in the frame of the [GravityBody] that the focus
+/// is near. That body's ground then stands still, however fast it orbits, and the sky moves.
 #[derive(GodotClass)]
 #[class(tool, init, base = Node3D)]
 pub struct FloatingOrigin {
@@ -34,6 +47,11 @@ pub struct FloatingOrigin {
     #[var(set)]
     #[init(val = 256.0)]
     shift_distance: f64,
+    /// Whether the scene moves and turns with the [GravityBody] that the focus is near.
+    #[export]
+    #[init(val = true)]
+    use_body_frames: bool,
+    rider: Rc<RefCell<Rider>>,
     reported: Option<String>,
     base: Base<Node3D>,
 }
@@ -43,6 +61,10 @@ impl INode3D for FloatingOrigin {
     fn on_notification(&mut self, what: Node3DNotification) {
         if what == Node3DNotification::ENTER_TREE {
             stage::join(Role::Origin, &self.to_gd().upcast());
+        } else if what == Node3DNotification::EXIT_TREE
+            && let Ok(mut rider) = self.rider.try_borrow_mut()
+        {
+            rider.alight();
         }
     }
 
@@ -57,6 +79,23 @@ impl FloatingOrigin {
     /// Every sibling has just moved by `offset`. Add it to any global position that you keep.
     #[signal]
     fn origin_shifted(offset: Vector3);
+
+    /// The scene has entered or left a body's frame. Nothing has moved, and the velocities of rigid
+    /// and character bodies have been converted.
+    #[signal]
+    fn frame_changed();
+
+    /// The body that the scene moves with; null between the planets, or with no [NBodyWorld].
+    #[func(gd_self)]
+    fn get_frame_body(this: Gd<Self>) -> Option<Gd<GravityBody>> {
+        Self::with_rider(&this, |rider| rider.frame_body())?
+    }
+
+    /// Whether the scene also turns with that body, as it does within [member GravityBody.frame_radius].
+    #[func(gd_self)]
+    fn is_frame_rotating(this: Gd<Self>) -> bool {
+        Self::with_rider(&this, |rider| rider.is_rotating()) == Some(true)
+    }
 
     /// Stands `node` upright, `altitude` metres above the ground in `direction` from the centre of
     /// `planet`, in the planet's frame. If that takes the focus far away, the origin follows at once.
@@ -144,21 +183,26 @@ impl FloatingOrigin {
     }
 }
 
-impl FloatingOrigin {
-    /// Whether a shift moves `node`.
-    pub fn carries(&self, node: &Gd<Node>) -> bool {
-        let parent = self.base().get_parent();
-        let sibling = std::iter::successors(Some(node.clone()), |node| node.get_parent())
-            .find(|node| node.get_parent() == parent);
-        let Some(sibling) =
-            sibling.filter(|sibling| parent.is_some() && *sibling != self.to_gd().upcast())
-        else {
-            return false;
-        };
-        // A plain `Node` on the way is fine: what hangs below it is moved by itself.
-        sibling.get_viewport() == node.get_viewport()
-    }
+/// Whether a shift of `origin` moves `node`.
+pub fn carries(origin: &Gd<Node>, node: &Gd<Node>) -> bool {
+    let parent = origin.get_parent();
+    let sibling = std::iter::successors(Some(node.clone()), |node| node.get_parent())
+        .find(|node| node.get_parent() == parent);
+    // A plain `Node` on the way is fine: what hangs below it is moved by itself.
+    sibling.is_some_and(|sibling| {
+        parent.is_some() && sibling != *origin && sibling.get_viewport() == node.get_viewport()
+    })
+}
 
+/// The node, `node` itself or one above it, that a shift of `origin` moves it with.
+fn root_of(origin: &Gd<Node>, node: &Gd<Node3D>) -> Gd<Node3D> {
+    let scene = origin.get_parent();
+    let parent =
+        |node: &Gd<Node3D>| exact::spatial_parent(node).filter(|_| node.get_parent() != scene);
+    std::iter::successors(Some(node.clone()), parent).last().unwrap_or_else(|| node.clone())
+}
+
+impl FloatingOrigin {
     fn find_focus(&self) -> Result<Option<Gd<Node3D>>, String> {
         let focus = if self.focus.is_empty() {
             planet::current_camera(&self.base()).map(Gd::upcast)
@@ -168,27 +212,63 @@ impl FloatingOrigin {
             Some(self.base().try_get_node_as::<Node3D>(&self.focus).ok_or_else(missing)?)
         };
         match focus {
-            Some(focus) if !self.carries(&focus.clone().upcast()) => Err(format!(
-                "FloatingOrigin cannot move its focus, \"{}\": make the two siblings.",
-                focus.get_name()
-            )),
+            Some(focus) if !carries(&self.to_gd().upcast(), &focus.clone().upcast()) => {
+                Err(format!(
+                    "FloatingOrigin cannot move its focus, \"{}\": make the two siblings.",
+                    focus.get_name()
+                ))
+            }
             focus => Ok(focus),
         }
     }
 
-    pub fn follow_focus(mut this: Gd<Self>) {
+    /// Reports a bad focus once.
+    fn checked_focus(this: &mut Gd<Self>) -> Option<Gd<Node3D>> {
         let found = this.bind().find_focus();
         let problem = found.as_ref().err().cloned();
         if std::mem::replace(&mut this.bind_mut().reported, problem.clone()) != problem {
             problem.inspect(|message| godot_error!("{message}"));
         }
-        let (Ok(Some(focus)), Some(parent)) = (found, this.get_parent()) else { return };
+        found.ok()?
+    }
+
+    /// Runs `work` while the node is not bound. `None` from within other work.
+    fn with_rider<R>(this: &Gd<Self>, work: impl FnOnce(&mut Rider) -> R) -> Option<R> {
+        let rider = Rc::clone(&this.bind().rider);
+        let mut rider = rider.try_borrow_mut().ok()?;
+        Some(work(&mut rider))
+    }
+
+    pub fn before_tick(this: Gd<Self>) {
+        Self::follow_focus(this, Occasion::BeforeTick);
+    }
+
+    pub fn after_tick(this: Gd<Self>) {
+        Self::follow_focus(this, Occasion::AfterTick);
+    }
+
+    pub fn between_ticks(this: Gd<Self>) {
+        // Otherwise Godot moves what is parked between ticks by itself.
+        if !this.get_tree().is_physics_interpolation_enabled() {
+            Self::with_rider(&this, Rider::follow);
+        }
+    }
+
+    fn follow_focus(mut this: Gd<Self>, occasion: Occasion) {
+        let Some(focus) = Self::checked_focus(&mut this) else { return };
+        let (node, rides) = (this.clone().upcast(), this.bind().use_body_frames);
+        let changed = Self::with_rider(&this, |rider| rider.ride(&node, &focus, rides, occasion));
         let position = exact::global_transform(&focus).translation;
-        if position.is_finite() && position.length() > this.bind().shift_distance {
+        let has_strayed = position.is_finite() && position.length() > this.bind().shift_distance;
+        if has_strayed && occasion != Occasion::BeforeTick {
             // Whole metres add to a nearby `f32` with little or no rounding.
             let offset = -position.round();
-            shift::shift_children(&parent, &this.clone().upcast(), offset);
+            shift::shift_siblings(&node, offset);
+            Self::with_rider(&this, |rider| rider.shift(offset));
             this.signals().origin_shifted().emit(narrow(offset));
+        }
+        if changed == Some(true) && this.is_instance_valid() {
+            this.call_deferred("emit_signal", vslice!["frame_changed"]);
         }
     }
 
@@ -223,7 +303,9 @@ impl FloatingOrigin {
         exact::set_global_transform(&mut node, transform);
         shift::settle_after_teleport(&node);
         if this.is_inside_tree() && !stage::in_editor() {
-            Self::follow_focus(this);
+            Self::with_rider(&this, |rider| rider.release(&node));
+            stage::gather_worlds();
+            Self::follow_focus(this, Occasion::Teleport);
         }
     }
 }

@@ -62,14 +62,23 @@ impl Contents {
     }
 }
 
+fn contents_beside(origin: &Gd<Node>) -> Contents {
+    let siblings = origin.get_parent().map(|parent| parent.get_children()).unwrap_or_default();
+    Contents::of(siblings.iter_shared().filter(|sibling| sibling != origin))
+}
+
+/// The nodes that a shift moves one by one.
+pub fn roots_beside(origin: &Gd<Node>) -> Vec<Gd<Node3D>> {
+    contents_beside(origin).roots
+}
+
 pub fn settle_after_teleport(node: &Gd<Node3D>) {
     Contents::of([node.clone().upcast()].into_iter()).commit();
 }
 
-/// Moves all children of `parent` but one by `offset`, given in the scene's frame.
-pub fn shift_children(parent: &Gd<Node>, except: &Gd<Node>, offset: DVec3) {
-    let mut contents =
-        Contents::of(parent.get_children().iter_shared().filter(|child| child != except));
+/// Moves the siblings of `origin` by `offset`, given in the scene's frame.
+pub fn shift_siblings(origin: &Gd<Node>, offset: DVec3) {
+    let mut contents = contents_beside(origin);
     let mut server = PhysicsServer3D::singleton();
     let bodies: Vec<Gd<PhysicsBody3D>> =
         contents.colliders.iter().filter_map(|collider| collider.clone().try_cast().ok()).collect();
@@ -91,6 +100,7 @@ pub fn shift_children(parent: &Gd<Node>, except: &Gd<Node>, offset: DVec3) {
             exact::set_position(root, position);
         }
     }
+    stage::accept_shift();
     stage::follow_planets();
     contents.commit();
 

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 use godot::prelude::*;
+use starloom_gravity::G;
 use starloom_space::sphere;
 
 use super::{OctreePlanet, physics};
@@ -11,9 +12,6 @@ use crate::chunk::PlanetChunk;
 use crate::convert::{narrow, to_exact};
 use crate::stage::{self, Role};
 use crate::{exact, workers};
-
-/// The Newtonian constant of gravitation (CODATA 2018).
-const G: f64 = 6.6743e-11;
 
 #[godot_api(secondary)]
 impl OctreePlanet {

@@ -28,10 +28,12 @@ use crate::arguments::Call;
 use crate::budget::Budget;
 use crate::convert::to_exact;
 use crate::exact;
-use crate::origin::FloatingOrigin;
+use crate::gravity::GravityBody;
+use crate::origin;
 use crate::settings::{PlanetSettings, Shape};
 use crate::stage::{self, Role};
 pub use far_view::present;
+pub use physics::GravityArea;
 use runtime::{Orders, Runtime};
 pub use viewers::current_camera;
 
@@ -39,6 +41,18 @@ const CALL: Call = Call("OctreePlanet");
 const SURFACE_GRAVITY: Limit = Limit::new("surface_gravity", 0.0, 1e4);
 /// Beyond this from the origin, single precision is coarser than a millimetre.
 const LARGEST_WITHOUT_ORIGIN_M: f64 = 10_000.0;
+
+/// Room above the highest peak for what stands and jumps on it.
+const HEADROOM_M: f64 = 50.0;
+
+/// How far from a planet's centre its rules hold.
+#[derive(Clone, Copy)]
+pub struct Zones {
+    /// Nothing but the planet pulls.
+    pub ground_m: f64,
+    /// The planet pulls physics bodies by itself.
+    pub pull_m: f64,
+}
 
 /// A planet of any size that can be approached from orbit and walked on.
 ///
@@ -106,7 +120,8 @@ pub struct OctreePlanet {
 
     /// Keeps a site upright just under the parent's origin, by setting the planet's transform
     /// when it first enters the tree and when the site changes; in the editor, also when the terrain
-    /// does. A planet added in the editor starts with dry land.
+    /// does. A planet added in the editor starts with dry land. Below a [GravityBody] it starts with
+    /// none, and it is the [NBodyWorld] that is moved.
     #[export_group(name = "Site")]
     #[export(enum = (Off, Dry_Land, Coordinates))]
     #[var(set)]
@@ -242,6 +257,20 @@ impl OctreePlanet {
         self.shape.lattice(self.seed, self.radius, self.voxel_size, self.settings.as_ref())
     }
 
+    pub fn radius_and_gravity(&self) -> (f64, f64) {
+        (self.radius, self.surface_gravity)
+    }
+
+    pub fn zones(&mut self) -> Option<Zones> {
+        let ground_m = self.lattice()?.field().outer_radius_m() + HEADROOM_M;
+        Some(Zones { ground_m, pull_m: physics::REACH_IN_RADII * self.radius })
+    }
+
+    /// The body that it orbits with.
+    fn body(&self) -> Option<Gd<GravityBody>> {
+        self.base().get_parent()?.try_cast().ok()
+    }
+
     fn orders(&mut self) -> Option<Orders> {
         self.hold_site();
         let lattice = self.lattice()?;
@@ -279,14 +308,17 @@ impl OctreePlanet {
 
     fn review_warnings(&mut self) {
         let node = self.to_gd().upcast::<Node>();
-        let floats = || {
-            stage::members::<FloatingOrigin>(Role::Origin)
-                .iter()
-                .any(|origin| origin.bind().carries(&node))
-        };
+        let floats =
+            || stage::members(Role::Origin).iter().any(|origin| origin::carries(origin, &node));
         let advice = [
             (self.radius > LARGEST_WITHOUT_ORIGIN_M && !floats()).then_some(
                 "An OctreePlanet with a radius over 10 km needs a FloatingOrigin: add one beside it, or the ground will tremble away from the scene's origin.",
+            ),
+            (self.body().is_some() && !floats()).then_some(
+                "An OctreePlanet that orbits carries what stands on it only with a FloatingOrigin: add one beside the NBodyWorld.",
+            ),
+            (self.body().is_some() && self.base().get_position() != Vector3::ZERO).then_some(
+                "An OctreePlanet must be at the centre of its GravityBody: reset its position, and move the body instead.",
             ),
             exact::is_scaled(&self.base()).then_some("An OctreePlanet ignores scale: reset it, and set the radius instead."),
         ];

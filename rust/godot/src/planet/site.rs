@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 use godot::prelude::*;
 use starloom_space::sphere;
 use starloom_terrain::Lattice;
@@ -33,6 +33,7 @@ impl OctreePlanet {
             && is_first_entry
             && is_new
             && self.site_mode == 0
+            && self.body().is_none()
             && self.base().get_transform() == Transform3D::IDENTITY
         {
             self.site_mode = Self::SITE_DRY_LAND.into();
@@ -67,10 +68,25 @@ impl OctreePlanet {
         let basis = narrow_basis(sphere::standing_axes(up).transpose());
         // The rounded rotation is the one that counts from here on.
         let ground = exact::rotation_of(widen_basis(basis)) * up * field.surface_radius_m(up);
-        let mut node = self.base_mut();
-        node.set_basis(basis);
-        exact::set_position(&mut node, DVec3::NEG_Y * CLEARANCE_M - ground);
-        drop(node);
+        let translation = DVec3::NEG_Y * CLEARANCE_M - ground;
+        match self.body().and_then(|body| Some((body.clone().bind().world()?.upcast(), body))) {
+            Some((mut world, body)) => {
+                let in_world = exact::transform_in(body.upcast_ref(), &world);
+                let in_world =
+                    DAffine3 { matrix3: exact::rotation_of(in_world.matrix3), ..in_world };
+                let matrix3 = exact::rotation_of(widen_basis(basis));
+                exact::set_transform(&mut self.base_mut(), DAffine3::IDENTITY);
+                exact::set_transform(
+                    &mut world,
+                    DAffine3 { matrix3, translation } * in_world.inverse(),
+                );
+            }
+            None => {
+                let mut node = self.base_mut();
+                node.set_basis(basis);
+                exact::set_position(&mut node, translation);
+            }
+        }
         self.pin.transform = self.base().get_transform();
         self.pin.held = Some((lattice, self.site_mode, [self.site_latitude, self.site_longitude]));
     }

@@ -167,7 +167,7 @@ impl Direct<'_> {
         });
     }
 
-    /// Takes the bodies of `few` one at a time, and those of `many` a vector at a time.
+    /// Takes the bodies of `few` a handful at a time, and those of `many` a vector at a time.
     #[inline(always)]
     fn mutual<S: Simd, const REFINE: bool>(
         &self,
@@ -183,35 +183,29 @@ impl Direct<'_> {
             list.push_bodies(simd, frame, self.sources, tile.clone());
         }
         let ([outer, inner], width) = (lists, S::f32s::LEN);
-        let inner = inner.padded::<S>(2);
-        let ahead = inner.map(|column| &column[2 * width..]);
+        let inner = inner.padded::<S>(1);
         reactions.clear();
-        reactions.resize(3 * ahead[0].len(), 0.0);
-        let zero = S::f32s::splat(simd, 0.0);
-        let softness = zero + frame.softness(self.softening);
+        reactions.resize(3 * inner[0].len() + width, 0.0);
+        let aligned = reactions.as_ptr().align_offset(4 * width).min(width);
+        let reactions = &mut reactions[aligned..];
+        let softness = frame.softness(self.softening);
         let factor = frame.per_metre.powi(2) * if REFINE { 1.5 } else { 1.0 };
 
-        for (index, out) in few.out.iter_mut().enumerate() {
-            let (at, mass) = outer.get(index);
-            // Squares are computed two vectors ahead, and roots one, so that nothing waits for them.
-            let first = lanes::offsets(simd, inner.map(|column| &column[..width]), at);
-            let second = lanes::offsets(simd, inner.map(|column| &column[width..2 * width]), at);
-            let mut cube =
-                lanes::inverse_cube::<S, REFINE>(simd, lanes::square::<S>(first, softness));
-            let (mut square, mut sums) = (lanes::square::<S>(second, softness), [zero; 3]);
-            let vectors = lanes::vectors::<S>(inner).zip(lanes::vectors::<S>(ahead));
-            for ((vector, ahead), reaction) in vectors.zip(reactions.chunks_exact_mut(3 * width)) {
-                let (towards, away) = (cube * S::f32s::from_slice(simd, vector[3]), cube * mass);
-                for (axis, offset) in lanes::offsets(simd, vector, at).into_iter().enumerate() {
-                    let back = &mut reaction[axis * width..][..width];
-                    sums[axis] = towards.mul_add(offset, sums[axis]);
-                    away.mul_add(offset, S::f32s::from_slice(simd, back)).store_slice(back);
+        macro_rules! in_handfuls {
+            ($size:literal) => {
+                for (first, out) in (0..).step_by($size).zip(few.out.chunks_mut($size)) {
+                    let mut handful = [(outer.get(first).0, 0.0); $size];
+                    (0..out.len()).for_each(|row| handful[row] = outer.get(first + row));
+                    let sums = sweep::<S, REFINE, $size>(simd, handful, inner, softness, reactions);
+                    out.iter_mut().zip(sums).for_each(|(out, sum)| *out += sum.as_dvec3() * factor);
                 }
-                cube = lanes::inverse_cube::<S, REFINE>(simd, square);
-                square = lanes::square::<S>(lanes::offsets(simd, ahead, at), softness);
-            }
-            let [x, y, z] = sums;
-            *out += Vec3::new(x.reduce_sum(), y.reduce_sum(), z.reduce_sum()).as_dvec3() * factor;
+            };
+        }
+        // As many as the registers hold.
+        if width == 16 {
+            in_handfuls!(4)
+        } else {
+            in_handfuls!(2)
         }
         for (out, reaction) in many.out.chunks_mut(width).zip(reactions.chunks_exact(3 * width)) {
             for (lane, out) in out.iter_mut().enumerate() {
@@ -221,6 +215,57 @@ impl Direct<'_> {
             }
         }
     }
+}
+
+/// The pull of `columns` on each of a handful of bodies. Adds the opposite pull to `reactions`.
+#[inline(always)]
+fn sweep<S: Simd, const REFINE: bool, const ROWS: usize>(
+    simd: S,
+    handful: [(Vec3, f32); ROWS],
+    columns: [&[f32]; 4],
+    softness: f32,
+    reactions: &mut [f32],
+) -> [Vec3; ROWS] {
+    let (zero, width) = (S::f32s::splat(simd, 0.0), S::f32s::LEN);
+    let (mut sums, mut cubes, softness) = ([[zero; 3]; ROWS], [zero; ROWS], zero + softness);
+    // Roots are computed one vector ahead, so that nothing waits for them.
+    let [x, y, z, mass] = columns;
+    for row in 0..ROWS {
+        let offsets =
+            lanes::offsets(simd, [&x[..width], &y[..width], &z[..width], mass], handful[row].0);
+        cubes[row] = lanes::inverse_cube::<S, REFINE>(simd, lanes::square::<S>(offsets, softness));
+    }
+    let vectors = lanes::vectors::<S>(columns).zip(lanes::vectors::<S>([
+        &x[width..],
+        &y[width..],
+        &z[width..],
+        mass,
+    ]));
+    for ((vector, ahead), reaction) in vectors.zip(reactions.chunks_exact_mut(3 * width)) {
+        let mut back = [zero; 3];
+        for axis in 0..3 {
+            back[axis] = S::f32s::from_slice(simd, &reaction[axis * width..][..width]);
+        }
+        for row in 0..ROWS {
+            let (at, mass) = handful[row];
+            let (towards, away) =
+                (cubes[row] * S::f32s::from_slice(simd, vector[3]), cubes[row] * mass);
+            for (axis, offset) in lanes::offsets(simd, vector, at).into_iter().enumerate() {
+                sums[row][axis] = towards.mul_add(offset, sums[row][axis]);
+                back[axis] = away.mul_add(offset, back[axis]);
+            }
+            let square = lanes::square::<S>(lanes::offsets(simd, ahead, at), softness);
+            cubes[row] = lanes::inverse_cube::<S, REFINE>(simd, square);
+        }
+        for axis in 0..3 {
+            back[axis].store_slice(&mut reaction[axis * width..][..width]);
+        }
+    }
+    let mut totals = [Vec3::ZERO; ROWS];
+    for (total, [x, y, z]) in totals.iter_mut().zip(sums) {
+        *total = Vec3::new(x.reduce_sum(), y.reduce_sum(), z.reduce_sum());
+    }
+    totals
 }
 
 /// Splits two or more tiles into parts with about as many bodies.

@@ -98,14 +98,25 @@ impl World {
         &self.accelerations
     }
 
+    /// As [`Self::accelerations`], for a world that is shared.
+    pub fn accelerations_now(&self, solver: &mut Solver, law: &Law) -> Vec<DVec3> {
+        if self.accelerated_by == Some(*law) {
+            return self.accelerations.clone();
+        }
+        let mut out = vec![DVec3::ZERO; self.bodies.len()];
+        solver.accelerate(law, &self.bodies.masses, &self.bodies.positions, &mut out);
+        out
+    }
+
     pub fn energy(&self, solver: &mut Solver, law: &Law) -> f64 {
         self.bodies.kinetic_energy()
             + solver.potential_energy(law, &self.bodies.masses, &self.bodies.positions)
     }
 
-    /// Summed over every body, in `f64`.
-    pub fn gravity_at(&self, law: &Law, point: DVec3) -> DVec3 {
-        let sources = self.bodies.masses.iter().zip(&self.bodies.positions);
+    /// Summed over the array bodies, in `f64`.
+    pub fn gravity_of_arrays_at(&self, law: &Law, point: DVec3) -> DVec3 {
+        let sources =
+            self.bodies.masses[..self.bodies.array_len()].iter().zip(&self.bodies.positions);
         let pulls =
             sources.map(|(&mass, &position)| Source { position, mass }.pull(point, law.softening));
         law.gravitational_constant * pulls.sum::<DVec3>()

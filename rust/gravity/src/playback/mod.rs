@@ -10,9 +10,11 @@ mod timeline;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use glam::DVec3;
 use starloom_jobs::CrewHandle;
+use starloom_space::OutOfRange;
 
-use crate::bodies::FIRST_FOLLOWED;
+use crate::bodies::{FIRST_FOLLOWED, RADIUS, check_length};
 use crate::{Bodies, Body, BodyId, GravityError, Merger, Rules, Solver, World};
 use batch::{Batch, Job, Order};
 pub use timeline::Moment;
@@ -72,14 +74,20 @@ impl Playback {
         &self.ends[1]
     }
 
-    pub fn accelerations(&mut self, rules: &Rules) -> &[glam::DVec3] {
-        self.world();
-        Arc::make_mut(&mut self.ends[1]).accelerations(&mut self.solver, &rules.law)
+    /// The world at this tick if that is known, as it is without arrays. Otherwise the latest.
+    pub fn current(&mut self) -> Arc<World> {
+        if self.ticks[1] >= self.end_ticks[1] || self.ends[1].bodies().array_len() > 0 {
+            return Arc::clone(self.world());
+        }
+        Arc::new(self.now.with_arrays(Bodies::default()))
+    }
+
+    pub fn accelerations(&mut self, rules: &Rules) -> Vec<DVec3> {
+        self.current().accelerations_now(&mut self.solver, &rules.law)
     }
 
     pub fn energy(&mut self, rules: &Rules) -> f64 {
-        self.world();
-        self.ends[1].energy(&mut self.solver, &rules.law)
+        self.current().energy(&mut self.solver, &rules.law)
     }
 
     /// The followed bodies at this tick.
@@ -128,10 +136,17 @@ impl Playback {
         self.mergers.pop_front_if(|(tick, _)| *tick <= self.ticks[1]).map(|(_, merger)| merger)
     }
 
-    /// Adds, changes or with `None` removes a followed body, at this tick.
-    pub fn put(&mut self, id: BodyId, after: Option<Body>) -> Result<(), GravityError> {
+    /// Adds or changes a followed body, at this tick.
+    pub fn put(&mut self, id: BodyId, body: Body) -> Result<(), OutOfRange> {
+        body.check().map(|()| self.edit(id, Some(body)))
+    }
+
+    pub fn remove(&mut self, id: BodyId) {
+        self.edit(id, None);
+    }
+
+    fn edit(&mut self, id: BodyId, after: Option<Body>) {
         debug_assert!(id >= FIRST_FOLLOWED);
-        after.iter().try_for_each(Body::check).map_err(|cause| GravityError::Body { id, cause })?;
         let edit = Edit { id, time_s: self.now.time_s, before: self.now.get(id), after };
         self.now.apply(&edit);
         self.timeline.apply_after(f64::NEG_INFINITY, &edit);
@@ -140,21 +155,32 @@ impl Playback {
         if self.job.is_none() {
             self.world();
         }
-        Ok(())
     }
 
     /// Replaces the array bodies.
-    pub fn set_arrays(&mut self, mut bodies: Bodies) {
-        self.now.bodies.iter().for_each(|&(id, body)| bodies.put(id, body));
-        let mut world = World::new(bodies);
-        world.time_s = self.now.time_s;
+    pub fn set_arrays(&mut self, bodies: Bodies) {
+        let world = self.now.with_arrays(bodies);
         let now = self.ticks[1];
         self.mergers.retain(|(tick, _)| *tick <= now);
         self.restart(world);
     }
 
+    /// One for each array body. After an error nothing has changed.
+    pub fn set_radii(&mut self, radii: &[f64]) -> Result<(), GravityError> {
+        let current = self.current();
+        check_length("radii", radii.len(), 1, current.bodies().array_len())?;
+        for (&id, &radius) in current.bodies().ids.iter().zip(radii) {
+            RADIUS.check(radius).map_err(|cause| GravityError::Body { id, cause })?;
+        }
+        let mut world = World::clone(&current);
+        world.edit(|bodies| bodies.radii[..radii.len()].copy_from_slice(radii));
+        self.restart(world);
+        Ok(())
+    }
+
     /// Goes on from `world` at once, and drops the work that was ahead of it.
-    pub fn restart(&mut self, world: World) {
+    fn restart(&mut self, world: World) {
+        self.mergers.retain(|(_, merger)| world.bodies().index_of(merger.absorbed).is_none());
         let tick = self.end_ticks[1];
         (self.job, self.ticks, self.end_ticks) = (None, [tick; 2], [tick; 2]);
         self.pending.clear();
@@ -167,8 +193,9 @@ impl Playback {
 
     /// Takes `count` steps of `step_s` at once. After an error nothing has changed.
     pub fn step(&mut self, rules: &Rules, step_s: f64, count: i64) -> Result<(), GravityError> {
-        self.world();
-        let (world, mergers) = self.ends[1].after_steps(&mut self.solver, rules, step_s, count)?;
+        let start = self.current();
+        let (world, mergers) = start.after_steps(&mut self.solver, rules, step_s, count)?;
+        self.mergers.retain(|(_, merger)| start.bodies().index_of(merger.absorbed).is_none());
         self.restart(world);
         self.mergers.extend(mergers.into_iter().map(|merger| (self.ticks[1], merger)));
         Ok(())

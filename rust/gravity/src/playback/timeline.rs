@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::{Body, BodyId, World};
+use crate::{Bodies, Body, BodyId, World};
 
 /// The followed bodies at one moment, in the order of their ids.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -31,6 +31,14 @@ pub struct Edit {
 impl Moment {
     pub fn of(world: &World) -> Self {
         Self { time_s: world.time_s, bodies: world.bodies().followed() }
+    }
+
+    /// The world of this moment's bodies, after `arrays`.
+    pub(super) fn with_arrays(&self, mut arrays: Bodies) -> World {
+        self.bodies.iter().for_each(|&(id, body)| arrays.put(id, body));
+        let mut world = World::new(arrays);
+        world.time_s = self.time_s;
+        world
     }
 
     fn find(&self, id: BodyId) -> Result<usize, usize> {

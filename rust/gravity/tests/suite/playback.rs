@@ -17,9 +17,9 @@ fn system(crew: CrewHandle, dust: usize) -> Playback {
     let (mut playback, mut bodies) = (Playback::new(crew), sets::uniform(dust, 1));
     bodies.masses.fill(0.0);
     bodies.positions.iter_mut().for_each(|position| *position += 1e6);
-    playback.put(PLANET, Some(body(1.0, [0.0; 3], [0.0; 3]))).unwrap();
+    playback.put(PLANET, body(1.0, [0.0; 3], [0.0; 3])).unwrap();
     playback.set_arrays(bodies);
-    playback.put(MOON, Some(body(0.0, [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]))).unwrap();
+    playback.put(MOON, body(0.0, [1.0, 0.0, 0.0], [0.0, 1.0, 0.0])).unwrap();
     playback
 }
 
@@ -93,10 +93,10 @@ fn changes_made_while_the_crew_works_are_kept() {
         let moon = playback.now().get(MOON).unwrap();
         assert!(moon.position.distance(expected.position) < 1e-9, "at tick {tick}");
         expected.velocity.z += 1.0;
-        playback.put(MOON, Some(Body { velocity: moon.velocity + DVec3::Z, ..moon })).unwrap();
+        playback.put(MOON, Body { velocity: moon.velocity + DVec3::Z, ..moon }).unwrap();
         match tick {
-            6 => playback.put(PLANET, None).unwrap(),
-            9 => playback.put(MOON + 1, Some(body(2.0, [0.0; 3], [1.0, 0.0, 0.0]))).unwrap(),
+            6 => playback.remove(PLANET),
+            9 => playback.put(MOON + 1, body(2.0, [0.0; 3], [1.0, 0.0, 0.0])).unwrap(),
             _ => {}
         }
     }
@@ -114,7 +114,7 @@ fn a_merger_is_told_when_the_clock_reaches_it() {
     let mut rules = Rules { merges: true, max_step_s: 1.0, ..rules() };
     rules.law.gravitational_constant = 0.0;
     playback
-        .put(MOON, Some(Body { radius: 0.1, ..body(0.5, [6.5, 0.0, 0.0], [-1.0, 0.0, 0.0]) }))
+        .put(MOON, Body { radius: 0.1, ..body(0.5, [6.5, 0.0, 0.0], [-1.0, 0.0, 0.0]) })
         .unwrap();
     let merger = std::iter::repeat_with(|| {
         playback.tick(&rules, 1.0, TICK_S).map(|()| playback.next_merger()).unwrap()
@@ -129,10 +129,23 @@ fn a_merger_is_told_when_the_clock_reaches_it() {
 #[test]
 fn an_error_leaves_the_world_as_it_was() {
     let mut playback = system(CrewHandle::default(), 0);
-    playback.put(MOON, Some(body(0.0, [1e29, 0.0, 0.0], [1e29, 0.0, 0.0]))).unwrap();
+    playback.put(MOON, body(0.0, [1e29, 0.0, 0.0], [1e29, 0.0, 0.0])).unwrap();
     let before = playback.world().bodies().clone();
     assert_eq!(playback.step(&rules(), 1.0, 20), Err(GravityError::Runaway(MOON)));
     assert_eq!(playback.tick(&rules(), 20.0, TICK_S), Err(GravityError::Runaway(MOON)));
-    assert!(playback.put(MOON, Some(body(f64::NAN, [0.0; 3], [0.0; 3]))).is_err());
+    assert!(playback.put(MOON, body(f64::NAN, [0.0; 3], [0.0; 3])).is_err());
     assert_eq!(playback.world().bodies(), &before);
+}
+
+#[test]
+fn without_arrays_reading_and_stepping_start_from_the_clock_and_not_from_the_batch() {
+    let mut playback = system(CrewHandle::default(), 0);
+    (0..3).for_each(|_| playback.tick(&rules(), 300.0, TICK_S).unwrap());
+    let now = playback.now().clone();
+    assert!(playback.world().time_s > now.time_s + 1.0);
+    assert_eq!(playback.current().bodies().followed(), now.bodies);
+    let pull = playback.accelerations(&rules())[1];
+    assert!(pull.distance(-now.get(MOON).unwrap().position) < 1e-5);
+    playback.step(&rules(), 0.01, 1).unwrap();
+    assert_eq!(playback.now().time_s, now.time_s + 0.01);
 }

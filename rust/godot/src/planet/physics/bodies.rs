@@ -8,8 +8,8 @@ use starloom_terrain::colliders::Region;
 
 use super::ground::Ground;
 use crate::convert::{narrow, widen};
-use crate::exact;
 use crate::stage::{self, Role};
+use crate::{exact, origin};
 
 /// Colliders reach this far beyond a body's shapes.
 const MARGIN_M: f64 = 2.5;
@@ -72,11 +72,8 @@ impl Bodies {
                 position.length() < 2.0 * field.outer_radius_m() + velocity.length() * LOOKAHEAD_S;
             let collides =
                 body.get_collision_mask() & ground.layer() != 0 && body.get_world_3d() == world;
-            (in_reach && collides && velocity.is_finite()).then_some(Moving {
-                body,
-                position,
-                velocity,
-            })
+            (in_reach && collides && velocity.is_finite() && !origin::is_parked(&body))
+                .then_some(Moving { body, position, velocity })
         };
         let all: Vec<Moving> = stage::members(Role::Body).into_iter().filter_map(locate).collect();
         let clearances = field.densities_at(all.iter().map(|moving| moving.position));

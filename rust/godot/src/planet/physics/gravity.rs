@@ -7,7 +7,7 @@ use godot::prelude::*;
 
 use crate::convert::narrow;
 
-const REACH_IN_RADII: f64 = 4.0;
+pub const REACH_IN_RADII: f64 = 4.0;
 /// Physics engines fail on a ball the size of a planet. A large planet's area instead surrounds
 /// the scene's origin, out to where single precision is too coarse for physics anyway.
 const LARGEST_AREA_M: f64 = 50_000.0;
@@ -47,6 +47,14 @@ impl GravityArea {
         server.area_set_monitor_callback(area, &Callable::from_fn("starloom_gravity", |_| ()));
         server.area_set_space(area, space);
         Self { space, area, ball, pull: [0.0; 2], centre: None }
+    }
+
+    /// No gravity around the scene's origin, wherever no planet and no user's area has a say.
+    pub fn vacuum(space: Rid) -> Self {
+        let mut area = Self::new(space);
+        area.set_pull(1e13, 0.0);
+        area.set_centre(DVec3::ZERO);
+        area
     }
 
     pub fn space(&self) -> Rid {

@@ -16,8 +16,7 @@ use super::runtime::Orders;
 use crate::budget::Budget;
 use crate::{stage, workers};
 use bodies::Bodies;
-use gravity::GravityArea;
-pub use gravity::gravity_at;
+pub use gravity::{GravityArea, REACH_IN_RADII, gravity_at};
 use ground::Ground;
 
 /// A point this close to the ground counts as on it.

@@ -1,0 +1,369 @@
+//! The world node: its properties and its part in a frame.
+//!
+//! As with a planet, the work is done on a [`Simulation`] outside the node, which is only ever
+//! bound for a moment.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use godot::classes::Engine;
+use godot::classes::notify::Node3DNotification;
+use godot::prelude::*;
+use starloom_gravity::force::{GRAVITATIONAL_CONSTANT, SOFTENING, TOLERANCE};
+use starloom_gravity::motion::MAX_STEP_S;
+use starloom_gravity::trajectory::DURATION_S;
+use starloom_gravity::{G, Integrator, Law, Method, Rules};
+use starloom_space::Limit;
+
+use super::simulation::Simulation;
+use super::swarm::Style;
+use super::{GravityBody, small_values, trajectories};
+use crate::arguments::Call;
+use crate::budget::Budget;
+use crate::stage::{self, Role};
+
+const CALL: Call = Call("NBodyWorld");
+const TIME_SCALE: Limit = Limit::new("time_scale", -1e20, 1e20);
+const POINT_SIZE: Limit = Limit::new("point_size", 0.0, 256.0);
+const INTEGRATORS: [Integrator; 4] =
+    [Integrator::Automatic, Integrator::Euler, Integrator::Leapfrog, Integrator::SixthOrder];
+const METHODS: [Method; 3] = [Method::Automatic, Method::Direct, Method::Tree];
+/// More mergers than this are announced over the next ticks.
+const MERGERS_A_TICK: usize = 256;
+
+/// Moves bodies by their gravity: from two to millions.
+///
+/// Bodies are the [GravityBody] nodes below it, and those given to [method set_bodies]. Positions
+/// and velocities are doubles in the world's own frame, unless named global. The world steps with
+/// the physics ticks, on worker threads if that takes over a millisecond, and never in the editor.
+///
+/// A value out of range is refused with an error, and the last good one stays.
+#[derive(GodotClass)]
+#[class(tool, init, base = Node3D)]
+pub struct NBodyWorld {
+    /// Whether the clock runs by itself. [method step] works either way.
+    #[export]
+    #[init(val = true)]
+    running: bool,
+    /// Simulated seconds in each second of the game. Steps are divided until no orbit is lost; if
+    /// that is too much work, the clock slows and [signal fell_behind] says so. From -1e20 to 1e20.
+    #[export(range = (0.0, 1000000.0, 0.001, or_greater, or_less, exp))]
+    #[var(set)]
+    #[init(val = 1.0)]
+    time_scale: f64,
+    /// In SI units by default. From 0 to 1e30.
+    #[export(range = (0.0, 1.0, 0.0, or_greater, hide_slider))]
+    #[var(set)]
+    #[init(val = G)]
+    gravitational_constant: f64,
+    /// Plummer's: a body at distance d pulls as one at √(d² + softening²). Crowds need some, or
+    /// close passes fling bodies out. From 0 to 1e30.
+    #[export(range = (0.0, 1.0, 0.0, or_greater, hide_slider, suffix = "m"))]
+    #[var(set)]
+    softening: f64,
+    /// Bodies whose radii touch become one, which keeps their mass, momentum and volume.
+    #[export]
+    merge_on_collision: bool,
+
+    /// One of the `INTEGRATOR_` constants.
+    #[export_group(name = "Accuracy")]
+    #[export(enum = (Automatic, Euler, Leapfrog, Sixth_Order))]
+    #[var(set)]
+    integrator: i64,
+    /// One of the `METHOD_` constants.
+    #[export(enum = (Automatic, Direct, Tree))]
+    #[var(set)]
+    method: i64,
+    /// About the median relative error of the tree's accelerations. From 1e-5 to 0.01.
+    #[export(range = (0.00001, 0.01, 0.00001, exp))]
+    #[var(set)]
+    #[init(val = Law::default().tolerance)]
+    tolerance: f64,
+    /// The longest step that the running clock takes. 0: as long as the orbits allow.
+    #[export(range = (0.0, 1.0, 0.0, or_greater, hide_slider, suffix = "s"))]
+    #[var(set)]
+    max_step: f64,
+
+    /// When the future paths of [GravityBody] nodes are predicted and drawn: one of the
+    /// `TRAJECTORIES_` constants.
+    #[export_group(name = "Trajectories", prefix = "trajectory_")]
+    #[export(enum = (In_Editor, Always, Never))]
+    #[var(set)]
+    trajectory_mode: i64,
+    /// How far ahead they reach. 0: one turn of the slowest orbit, or of the slowest around
+    /// [member trajectory_relative_to]. From 0 to 1e30.
+    #[export(range = (0.0, 1.0, 0.001, or_greater, hide_slider, suffix = "s"))]
+    #[var(set)]
+    trajectory_duration: f64,
+    /// Paths are drawn as seen from this [GravityBody]. Empty: in the world's frame.
+    #[export(node_path = ("GravityBody"))]
+    trajectory_relative_to: NodePath,
+
+    /// The bodies of [method set_bodies] are drawn as glowing points, at least this many pixels
+    /// wide, and wider if their radius is. 0 draws none. Up to 256.
+    #[export_group(name = "Points", prefix = "point_")]
+    #[export(range = (0.0, 32.0, 0.1, or_greater, suffix = "px"))]
+    #[var(set)]
+    #[init(val = 3.0)]
+    point_size: f64,
+    /// The points' light adds up, so that of each is dimmed in a crowd.
+    #[export]
+    #[init(val = Color::from_rgb(1.0, 0.86, 0.7))]
+    point_color: Color,
+
+    /// Holds values that are too near their defaults for Godot to save. Not for scripts.
+    #[var(get, set, usage_flags = [STORAGE, INTERNAL])]
+    small_values: PhantomVar<VarDictionary>,
+
+    simulation: Option<Rc<RefCell<Simulation>>>,
+    problem: Option<String>,
+    base: Base<Node3D>,
+}
+
+#[godot_api]
+impl INode3D for NBodyWorld {
+    fn on_notification(&mut self, what: Node3DNotification) {
+        if what == Node3DNotification::ENTER_TREE {
+            stage::join(Role::World, &self.to_gd().upcast());
+        }
+    }
+
+    fn get_configuration_warnings(&self) -> PackedStringArray {
+        self.problem.iter().map(GString::from).collect()
+    }
+}
+
+#[godot_api]
+impl NBodyWorld {
+    /// Sixth order up to 256 bodies with mass, and leapfrog in a crowd.
+    #[constant]
+    const INTEGRATOR_AUTOMATIC: i32 = 0;
+    /// Symplectic Euler: first order, one force a step.
+    #[constant]
+    const INTEGRATOR_EULER: i32 = 1;
+    /// Second order, one force a step.
+    #[constant]
+    const INTEGRATOR_LEAPFROG: i32 = 2;
+    /// Sixth order, eleven forces a step.
+    #[constant]
+    const INTEGRATOR_SIXTH_ORDER: i32 = 3;
+    /// The faster of the two for this many bodies with mass.
+    #[constant]
+    const METHOD_AUTOMATIC: i32 = 0;
+    /// Every pair: in double precision up to 256 bodies with mass, and to about 1e-5 above.
+    #[constant]
+    const METHOD_DIRECT: i32 = 1;
+    /// A Barnes-Hut tree, as accurate as [member tolerance].
+    #[constant]
+    const METHOD_TREE: i32 = 2;
+    /// Trajectories show in the editor only.
+    #[constant]
+    const TRAJECTORIES_IN_EDITOR: i32 = 0;
+    /// Trajectories show in the game too.
+    #[constant]
+    const TRAJECTORIES_ALWAYS: i32 = 1;
+    /// Trajectories are not predicted.
+    #[constant]
+    const TRAJECTORIES_NEVER: i32 = 2;
+
+    /// The body with the id `absorbed` has become part of `survivor`. See [method get_body_ids].
+    #[signal]
+    fn bodies_merged(survivor: i64, absorbed: i64);
+
+    /// [method is_keeping_up] has become false.
+    #[signal]
+    fn fell_behind();
+
+    /// A new prediction is drawn, and [method GravityBody.get_trajectory] returns it.
+    #[signal]
+    fn trajectories_updated();
+
+    #[func]
+    fn set_time_scale(&mut self, scale: f64) {
+        self.time_scale = CALL.number(TIME_SCALE, scale).unwrap_or(self.time_scale);
+    }
+
+    #[func]
+    fn set_gravitational_constant(&mut self, constant: f64) {
+        self.gravitational_constant =
+            CALL.number(GRAVITATIONAL_CONSTANT, constant).unwrap_or(self.gravitational_constant);
+    }
+
+    #[func]
+    fn set_softening(&mut self, softening: f64) {
+        self.softening = CALL.number(SOFTENING, softening).unwrap_or(self.softening);
+    }
+
+    #[func]
+    fn set_integrator(&mut self, integrator: i64) {
+        if CALL.choice("integrator", integrator, INTEGRATORS.len()) {
+            self.integrator = integrator;
+        }
+    }
+
+    #[func]
+    fn set_method(&mut self, method: i64) {
+        if CALL.choice("method", method, METHODS.len()) {
+            self.method = method;
+        }
+    }
+
+    #[func]
+    fn set_tolerance(&mut self, tolerance: f64) {
+        self.tolerance = CALL.number(TOLERANCE, tolerance).unwrap_or(self.tolerance);
+    }
+
+    #[func]
+    fn set_max_step(&mut self, step: f64) {
+        self.max_step = CALL.number(MAX_STEP_S, step).unwrap_or(self.max_step);
+    }
+
+    #[func]
+    fn set_trajectory_mode(&mut self, mode: i64) {
+        if CALL.choice("trajectory_mode", mode, 3) {
+            self.trajectory_mode = mode;
+        }
+    }
+
+    #[func]
+    fn set_trajectory_duration(&mut self, duration: f64) {
+        self.trajectory_duration =
+            CALL.number(DURATION_S, duration).unwrap_or(self.trajectory_duration);
+    }
+
+    #[func]
+    fn set_point_size(&mut self, size: f64) {
+        self.point_size = CALL.number(POINT_SIZE, size).unwrap_or(self.point_size);
+    }
+
+    #[func]
+    fn get_small_values(&self) -> VarDictionary {
+        small_values::collect(self.fine_properties())
+    }
+
+    #[func]
+    fn set_small_values(&mut self, saved: VarDictionary) {
+        let properties = self.fine_properties();
+        small_values::restore(&mut self.base_mut(), properties, &saved);
+    }
+}
+
+impl NBodyWorld {
+    fn fine_properties(&self) -> small_values::Properties<5> {
+        [
+            ("gravitational_constant", self.gravitational_constant, G),
+            ("softening", self.softening, 0.0),
+            ("tolerance", self.tolerance, Law::default().tolerance),
+            ("max_step", self.max_step, 0.0),
+            ("trajectory_duration", self.trajectory_duration, 0.0),
+        ]
+    }
+
+    pub fn rules(&self) -> Rules {
+        Rules {
+            law: Law {
+                gravitational_constant: self.gravitational_constant,
+                softening: self.softening,
+                method: METHODS[self.method as usize],
+                tolerance: self.tolerance,
+            },
+            integrator: INTEGRATORS[self.integrator as usize],
+            merges: self.merge_on_collision,
+            max_step_s: self.max_step,
+        }
+    }
+
+    /// Runs `work` while the node is not bound. `None` from within other work.
+    pub fn with_simulation<R>(
+        this: &Gd<Self>,
+        work: impl FnOnce(&mut Simulation) -> R,
+    ) -> Option<R> {
+        let start = || Rc::new(RefCell::new(Simulation::new(this.clone())));
+        let simulation = Rc::clone(this.clone().bind_mut().simulation.get_or_insert_with(start));
+        let mut simulation = simulation.try_borrow_mut().ok()?;
+        Some(work(&mut simulation))
+    }
+
+    /// Takes in what scripts have done to the nodes.
+    pub fn gather(this: Gd<Self>) {
+        Self::with_simulation(&this, Simulation::gather);
+    }
+
+    pub fn physics_frame(mut this: Gd<Self>) {
+        let runs = this.bind().running && this.can_process();
+        let scale = if runs { this.bind().time_scale } else { 0.0 };
+        let delta_s = this.get_physics_process_delta_time();
+        match Self::with_simulation(&this, |simulation| simulation.tick(scale, delta_s)) {
+            Some(Err(cause)) => {
+                Call("NBodyWorld has stopped running").refuse::<()>(cause);
+                this.bind_mut().running = false;
+            }
+            Some(Ok(true)) => _ = this.call_deferred("emit_signal", vslice!["fell_behind"]),
+            _ => {}
+        }
+    }
+
+    /// Handlers may call anything, so this comes after all other work.
+    pub(super) fn announce_mergers(this: &Gd<Self>, most: usize) {
+        for _ in 0..most {
+            let next = || Self::with_simulation(this, Simulation::next_merger).flatten();
+            let Some((merger, nodes)) = this.is_instance_valid().then(next).flatten() else {
+                return;
+            };
+            this.signals()
+                .bodies_merged()
+                .emit(i64::from(merger.survivor), i64::from(merger.absorbed));
+            if let [survivor, Some(absorbed)] = nodes {
+                GravityBody::announce_absorbed(absorbed, survivor);
+            }
+        }
+    }
+
+    pub fn end_physics_frame(this: Gd<Self>) {
+        Self::announce_mergers(&this, MERGERS_A_TICK);
+    }
+
+    /// Puts the nodes where they are in this picture, between two ticks.
+    pub fn interpolate(this: Gd<Self>) {
+        let fraction = Engine::singleton().get_physics_interpolation_fraction();
+        Self::with_simulation(&this, |simulation| simulation.interpolate(fraction));
+    }
+
+    fn trajectory_orders(&mut self) -> Option<trajectories::Orders> {
+        let path = &self.trajectory_relative_to;
+        let centre = self
+            .base()
+            .try_get_node_as::<GravityBody>(path)
+            .filter(|body| body.bind().world().is_some_and(|world| world == self.to_gd()));
+        let problem = (centre.is_none() && !path.is_empty()).then(|| {
+            format!("NBodyWorld: trajectory_relative_to is \"{path}\", but no GravityBody of this world is there.")
+        });
+        let is_on = self.trajectory_mode == i64::from(Self::TRAJECTORIES_ALWAYS)
+            || (self.trajectory_mode == i64::from(Self::TRAJECTORIES_IN_EDITOR)
+                && stage::in_editor());
+        let problem = problem.filter(|_| is_on);
+        if std::mem::replace(&mut self.problem, problem.clone()) != problem {
+            self.base_mut().update_configuration_warnings();
+            problem.filter(|_| !stage::in_editor()).inspect(|message| godot_error!("{message}"));
+        }
+        is_on.then_some(trajectories::Orders { duration_s: self.trajectory_duration, centre })
+    }
+
+    pub fn process_frame(mut this: Gd<Self>, budget: &Budget) {
+        let (orders, style) = {
+            let mut world = this.bind_mut();
+            (
+                world.trajectory_orders(),
+                Style { size_px: world.point_size, color: world.point_color },
+            )
+        };
+        let upload = |simulation: &mut Simulation| simulation.upload(orders, style, budget);
+        if Self::with_simulation(&this, upload) == Some(true) {
+            this.call_deferred("emit_signal", vslice!["trajectories_updated"]);
+        }
+    }
+
+    pub fn present(this: Gd<Self>) {
+        Self::with_simulation(&this, Simulation::present);
+    }
+}

@@ -1,0 +1,202 @@
+//! Keeps the scene in the frame of the body that the focus is near, so that its ground stands still
+//! for the physics engine, and the sky moves.
+
+use glam::{DAffine3, DMat3, DVec3};
+use godot::classes::{DirectionalLight3D, PhysicsBody3D};
+use godot::prelude::*;
+use starloom_gravity::frames::{Frame, Motion};
+
+use super::orbit_forces::OrbitForces;
+use super::parking::Parking;
+use super::velocities::Velocities;
+use super::{carries, root_of};
+use crate::exact;
+use crate::gravity::{GravityBody, NBodyWorld, Simulation};
+use crate::stage::{self, Role};
+
+/// A focus that ends a tick this far from where its velocity could take it has been teleported.
+const JUMP_M: f64 = 100.0;
+
+/// When the frame is looked at.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Occasion {
+    /// The worlds are about to move. Only a focus that has appeared somewhere changes frame.
+    BeforeTick,
+    AfterTick,
+    Teleport,
+}
+
+/// A change of frame, for the velocities in a scene.
+#[derive(Clone, Copy)]
+pub struct Change {
+    to_scene: DAffine3,
+    /// `None`: velocities count as given in whatever frame they end up in.
+    from: Option<Motion>,
+}
+
+impl Change {
+    pub fn in_world(&self, node: &Node3D) -> DVec3 {
+        self.to_scene.inverse().transform_point3(exact::pose(node).translation)
+    }
+
+    /// The body's velocities as seen in the frame `to`.
+    pub fn velocities(&self, body: &Gd<PhysicsBody3D>, to: Motion) -> Velocities {
+        let (Velocities { linear, angular }, point) = (Velocities::of(body), self.in_world(body));
+        let from = self.from.unwrap_or(to);
+        Velocities {
+            linear: linear
+                + self.to_scene.matrix3 * (from.velocity_at(point) - to.velocity_at(point)),
+            angular: angular + self.to_scene.matrix3 * (from.spin - to.spin),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Rider {
+    world: Option<Gd<NBodyWorld>>,
+    /// The world's rotation in the scene when the lights last turned with it.
+    sky: DMat3,
+    focus_was_at: DVec3,
+    parking: Parking,
+    forces: OrbitForces,
+}
+
+fn body_around(node: &Gd<Node3D>) -> Option<Gd<GravityBody>> {
+    std::iter::successors(Some(node.clone().upcast::<Node>()), |node| node.get_parent())
+        .find_map(|node| node.try_cast().ok())
+}
+
+/// The frame for `focus`, and how far it is from that frame's ground. `None` if the world has none.
+fn choose(simulation: &Simulation, focus: &Gd<Node3D>) -> Option<(Frame, f64)> {
+    let hosts = simulation.hosts();
+    let vehicle = body_around(focus).and_then(|body| simulation.members.id_of(&body));
+    let is_bare =
+        |&id: &_| simulation.shown.get(id).is_some() && hosts.iter().all(|host| host.id != id);
+    if let Some(id) = vehicle.filter(is_bare) {
+        return Some((Frame::Following(id), f64::MIN));
+    }
+    let point = simulation.to_scene().inverse().transform_point3(exact::pose(focus).translation);
+    let heights = hosts.iter().map(|host| host.body.position.distance(point) - host.body.radius);
+    let height_m = heights.min_by(f64::total_cmp)?;
+    Some((simulation.frame.next(point, &hosts, &simulation.shown.bodies), height_m))
+}
+
+impl Rider {
+    fn with_simulation<R>(&self, work: impl FnOnce(&mut Simulation) -> R) -> Option<R> {
+        NBodyWorld::with_simulation(
+            self.world.as_ref().filter(|world| world.is_instance_valid())?,
+            work,
+        )
+    }
+
+    pub fn frame_body(&self) -> Option<Gd<GravityBody>> {
+        self.with_simulation(|simulation| simulation.members.node(simulation.frame.body()?))?
+    }
+
+    pub fn is_rotating(&self) -> bool {
+        self.with_simulation(|simulation| matches!(simulation.frame, Frame::Rotating(_)))
+            == Some(true)
+    }
+
+    /// Lets go of all that it holds, where it is.
+    pub fn alight(&mut self) {
+        self.with_simulation(|simulation| simulation.frame = Frame::Inertial);
+        std::mem::take(self).parking.release_all();
+    }
+
+    fn has_jumped(&mut self, origin: &Gd<Node>, focus: &Gd<Node3D>) -> bool {
+        let position = exact::pose(focus).translation;
+        let body = root_of(origin, focus).try_cast::<PhysicsBody3D>();
+        let speed = body.map_or(0.0, |body| Velocities::of(&body).linear.length());
+        let reach_m = 2.0 * speed * focus.get_physics_process_delta_time() + JUMP_M;
+        std::mem::replace(&mut self.focus_was_at, position).distance(position) > reach_m
+    }
+
+    /// Returns whether the frame has changed.
+    pub fn ride(
+        &mut self,
+        origin: &Gd<Node>,
+        focus: &Gd<Node3D>,
+        rides: bool,
+        occasion: Occasion,
+    ) -> bool {
+        let has_jumped = self.has_jumped(origin, focus) || occasion == Occasion::Teleport;
+        let offer = |world: Gd<NBodyWorld>| {
+            let floats = !exact::is_scaled(world.upcast_ref());
+            let choice = NBodyWorld::with_simulation(&world, |simulation| {
+                simulation.set_floats(floats);
+                (floats && rides).then(|| choose(simulation, focus))?
+            });
+            Some((world, choice??))
+        };
+        let worlds = stage::members::<NBodyWorld>(Role::World).into_iter();
+        let offers =
+            worlds.filter(|world| carries(origin, &world.clone().upcast())).filter_map(offer);
+        let Some((world, (frame, _))) = offers.min_by(|a, b| a.1.1.total_cmp(&b.1.1)) else {
+            let was_riding = self.world.is_some();
+            self.alight();
+            return was_riding;
+        };
+
+        let is_first = self.world.as_ref() != Some(&world);
+        if is_first {
+            self.alight();
+            (self.sky, self.focus_was_at) =
+                (exact::pose(world.upcast_ref()).matrix3, exact::pose(focus).translation);
+            self.world = Some(world.clone());
+        }
+        let work = |simulation: &mut Simulation| {
+            let is_new = is_first || frame.body().is_some_and(|id| id >= simulation.first_new);
+            let changes = frame != simulation.frame
+                && (occasion != Occasion::BeforeTick || has_jumped || is_new);
+            if changes || is_new || occasion == Occasion::Teleport {
+                let from = simulation.motion(simulation.frame, simulation.rate).filter(|_| !is_new);
+                let change = Change { to_scene: simulation.to_scene(), from };
+                simulation.frame = frame;
+                self.parking.review(origin, focus, simulation, change, has_jumped);
+            }
+            self.parking.follow(simulation);
+            if occasion == Occasion::AfterTick {
+                self.turn_lights(origin, simulation.to_scene().matrix3);
+                self.forces.apply(origin, simulation);
+            }
+            changes
+        };
+        NBodyWorld::with_simulation(&world, work).unwrap_or(false)
+    }
+
+    /// Keeps what is parked on its bodies between two ticks.
+    pub fn follow(&mut self) {
+        if let Some(world) = self.world.as_ref().filter(|world| world.is_instance_valid()) {
+            NBodyWorld::with_simulation(world, |simulation| self.parking.follow(simulation));
+        }
+    }
+
+    pub fn release(&mut self, node: &Gd<Node3D>) {
+        self.parking.release(node);
+    }
+
+    pub fn shift(&mut self, offset: DVec3) {
+        self.focus_was_at += offset;
+        self.parking.shift(offset);
+    }
+
+    /// A light that stands for a far-away star must rise and set.
+    fn turn_lights(&mut self, origin: &Gd<Node>, sky: DMat3) {
+        let before = std::mem::replace(&mut self.sky, sky);
+        if before == sky {
+            return;
+        }
+        for light in stage::members::<DirectionalLight3D>(Role::Sun) {
+            let mut light = light.upcast::<Node3D>();
+            if root_of(origin, &light) == light
+                && body_around(&light).is_none()
+                && carries(origin, &light.clone().upcast())
+            {
+                let transform = exact::global_transform(&light);
+                let matrix3 = sky * before.transpose() * transform.matrix3;
+                exact::set_global_transform(&mut light, DAffine3 { matrix3, ..transform });
+            }
+        }
+    }
+}
