@@ -4,6 +4,7 @@ shader_type sky;
 #include "res://addons/starloom/shaders/color_space.gdshaderinc"
 
 uniform vec3 up = vec3(0.0, 1.0, 0.0);
+uniform mat3 to_stars = mat3(1.0);
 uniform float altitude = 100.0;
 uniform float radius = 6371000.0;
 // Per metre, at sea level.
@@ -65,7 +66,7 @@ void sky() {
 		COLOR += clear * vec3(0.05, 0.065, 0.075) * max(dot(up, LIGHT0_DIRECTION), 0.0);
 	} else if (!AT_CUBEMAP_PASS) {
 		float disc = smoothstep(0.99995, 0.99998, towards_sun) * 30.0;
-		COLOR += clear * (disc + stars(EYEDIR) * exp(-150.0 * COLOR.g));
+		COLOR += clear * (disc + stars(normalize(to_stars * EYEDIR)) * exp(-150.0 * COLOR.g));
 	}
 	COLOR = FROM_LINEAR(COLOR);
 }

@@ -1,5 +1,5 @@
 extends Node3D
-## An Earth-sized planet, and a player in orbit above a good place to land.
+## An Earth-sized planet that turns and circles its sun, and a player above a place to land.
 ##
 ## Arguments, after `--`: `--seed N`, and `--tour` or `--gallery` with `--out DIR`.
 
@@ -8,8 +8,14 @@ const SCRIPTS: Dictionary[String, String] = {
 	"--tour": "res://demo/tour/tour.gd", "--gallery": "res://demo/tour/gallery.gd"
 }
 const ORBIT_RADII := 1.25
+## The times of day to start at, as degrees from noon. The first that is not in shadow is taken.
+const HOUR_ANGLES: Array[float] = [-55.0, 55.0, -30.0, 30.0, 0.0]
+const TIME_SCALES: Array[float] = [1.0, 60.0, 600.0, 6000.0]
 
-@onready var planet: OctreePlanet = $Planet
+@onready var system: NBodyWorld = $System
+@onready var sun: GravityBody = $System/Sun
+@onready var earth: GravityBody = $System/Earth
+@onready var planet: OctreePlanet = $System/Earth/Planet
 @onready var player: PlanetPlayer = $Player
 @onready var origin: FloatingOrigin = $FloatingOrigin
 @onready var backdrop: Backdrop = $Backdrop
@@ -35,6 +41,11 @@ func _unhandled_key_input(event: InputEvent) -> void:
 		return
 	var key := (event as InputEventKey).physical_keycode
 	var presets := PlanetSettings.get_preset_names()
+	if key == KEY_T:
+		system.time_scale = TIME_SCALES[
+			(TIME_SCALES.find(system.time_scale) + 1) % TIME_SCALES.size()
+		]
+		return
 	if key >= KEY_1 and key - KEY_1 < presets.size():
 		choose_preset(presets[key - KEY_1])
 	elif key == KEY_N:
@@ -58,24 +69,42 @@ func choose_preset(preset: String) -> void:
 
 func start_in_orbit() -> void:
 	go_to_site(ORBIT_RADII * planet.radius)
-	player.look_towards(Vector3.DOWN)
+	look_towards(Vector3.DOWN)
 
 
-## Turns the planet so that its dry site is on top, in the sun, and puts the player above that.
+## Turns the planet until its dry site is in the sun, and puts the player above that.
 func go_to_site(altitude: float) -> void:
 	var site := planet.find_dry_site()
-	var east := Vector3.UP.cross(site).normalized()
-	planet.site_mode = OctreePlanet.SITE_OFF
-	for quarter: int in 4:
-		planet.basis = Basis(east, site, east.cross(site)).transposed().rotated(
-			Vector3.UP, quarter * PI / 2.0
-		)
+	for hour_angle: float in HOUR_ANGLES:
+		var noon := planet.global_basis.transposed() * towards_sun()
+		var turn := atan2(noon.x, noon.z) - atan2(site.x, site.z) + deg_to_rad(hour_angle)
+		earth.rotate_object_local(Vector3.UP, turn)
 		origin.place_on_surface(player, planet, site, 2.0)
-		var sunwards := player.global_position + backdrop.sun.global_basis.z * 20000.0
+		var sunwards := player.global_position + towards_sun() * 20000.0
 		if planet.intersect_ray(player.global_position, sunwards).is_empty():
 			break
-	player.basis = Basis.IDENTITY
-	player.up_direction = Vector3.UP
+	player.basis = _compass()
+	player.up_direction = player.basis.y
 	origin.place_on_surface(player, planet, site, altitude)
 	player.velocity = Vector3.ZERO
 	player.flying = altitude > 2.0
+
+
+## Turns the player's view. In `direction`, x is east, y is up and z is south.
+func look_towards(direction: Vector3) -> void:
+	player.look_towards(_compass() * direction)
+
+
+func towards_sun() -> Vector3:
+	return planet.global_position.direction_to(sun.global_position)
+
+
+## The sun's angle above the player's horizon, in degrees.
+func sun_elevation() -> float:
+	return 90.0 - rad_to_deg(towards_sun().angle_to(planet.get_up(player.global_position)))
+
+
+func _compass() -> Basis:
+	var up := planet.get_up(player.global_position)
+	var east := planet.global_basis.y.cross(up).normalized()
+	return Basis(east, up, east.cross(up))

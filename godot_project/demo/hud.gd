@@ -2,6 +2,7 @@ extends CanvasLayer
 ## Shows where the player is, and how fast it moves.
 
 @export var player: PlanetPlayer
+@export var system: NBodyWorld
 
 @onready var _status: Label = $Status
 
@@ -15,6 +16,8 @@ func _refresh() -> void:
 		"Altitude " + _length(maxf(player.altitude, 0.0)),
 		"Speed %s/s" % _length(player.velocity.length()),
 	]
+	if system.time_scale != 1.0:
+		facts.append("Time ×%.0f" % system.get_effective_time_scale())
 	_status.text = "     ".join(facts)
 
 

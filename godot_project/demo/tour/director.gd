@@ -3,6 +3,8 @@ extends Node
 
 const Demo := preload("../demo.gd")
 const LONGEST_WAIT_S := 120.0
+## A day in six seconds.
+const TIME_WARP := 14400.0
 
 var out_folder := Demo.argument("--out", "user://tour")
 var has_display := DisplayServer.get_name() != "headless"
@@ -45,6 +47,18 @@ func until(condition: Callable, what: String) -> void:
 ## Waits for this long in the game's time.
 func wait(seconds: float) -> void:
 	await get_tree().create_timer(seconds, true, true).timeout
+
+
+## Runs the clock fast for as long as `goes_on` is true of the sun's elevation.
+func pass_time(goes_on: Callable) -> void:
+	var end := demo.system.get_time() + demo.earth.rotation_period
+	demo.system.time_scale = TIME_WARP
+	while goes_on.call(demo.sun_elevation()):
+		if demo.system.get_time() > end:
+			fail("the sun stood still for a day")
+		await get_tree().physics_frame
+	demo.system.time_scale = 1.0
+	await wait(0.25)
 
 
 func settle() -> void:

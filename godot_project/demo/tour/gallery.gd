@@ -15,6 +15,8 @@ const PICTURES: Dictionary[String, Array] = {
 	"moon": ["moon", 1737000.0, 150000.0, Vector3(0.6, -0.8, -1.0)],
 	"asteroid": ["asteroid", 300.0, 400.0, DOWN],
 }
+## Scenes of examples/, and how many steps of 0.05 s into them each is shown.
+const EXAMPLES: Dictionary[String, int] = {"orbits": 30, "galaxy_collision": 560}
 
 
 func direct() -> void:
@@ -36,7 +38,29 @@ func direct() -> void:
 		if title == "cover":
 			image = await _beside_orbit(image)
 		save_picture(image, title + ".jpg")
+	for title: String in EXAMPLES:
+		if title in Demo.argument("--only", title).split(","):
+			print("Gallery: ", title)
+			save_picture(await _picture_of_example(title), title + ".jpg")
 	get_tree().quit()
+
+
+func _picture_of_example(title: String) -> Image:
+	var view := SubViewport.new()
+	view.own_world_3d = true
+	view.size = Vector2i(960, 540)
+	view.msaa_3d = Viewport.MSAA_4X
+	var scene: PackedScene = load("res://examples/%s.tscn" % title)
+	view.add_child(scene.instantiate())
+	add_child(view)
+	var system: NBodyWorld = view.get_child(0).get_node("NBodyWorld")
+	system.running = false
+	system.step(0.05, EXAMPLES[title])
+	await wait(0.5)
+	view.render_target_update_mode = SubViewport.UPDATE_ALWAYS
+	await take_picture()
+	view.queue_free()
+	return view.get_texture().get_image()
 
 
 func _compose(preset: String, radius: float, altitude: float, towards: Vector3) -> void:
@@ -45,7 +69,7 @@ func _compose(preset: String, radius: float, altitude: float, towards: Vector3) 
 		demo.backdrop.preset = ""
 	demo.planet.radius = radius
 	demo.go_to_site(altitude)
-	demo.player.look_towards(towards)
+	demo.look_towards(towards)
 
 
 ## The planet from orbit in a square, with `landscape` to its right.

@@ -14,7 +14,7 @@ var _triangles := 0
 
 func direct() -> void:
 	add_child(_meter)
-	for leg: Callable in [_cold_start, _orbit, _descent, _walk, _low_flight]:
+	for leg: Callable in [_cold_start, _orbit, _descent, _walk, _sunset, _dusk, _low_flight]:
 		var leg_name := String(leg.get_method()).trim_prefix("_")
 		print("Tour: ", leg_name)
 		await leg.call()
@@ -41,7 +41,7 @@ func direct() -> void:
 func _cold_start() -> void:
 	var start := Time.get_ticks_msec()
 	demo.go_to_site(0.1)
-	demo.player.look_towards(Vector3.FORWARD)
+	demo.look_towards(Vector3.FORWARD)
 	await until(
 		func() -> bool: return demo.planet.is_ground_ready(demo.player.global_position), "ground"
 	)
@@ -63,7 +63,7 @@ func _descent() -> void:
 		Input.action_press(Actions.FORWARD if altitude > 100000.0 else Actions.DESCEND)
 		await until(func() -> bool: return player.altitude < altitude, "the descent")
 		Input.action_release(Actions.FORWARD)
-		player.look_towards(Vector3(0.0, -0.2 - altitude / 1e6, -1.0))
+		demo.look_towards(Vector3(0.0, -0.2 - altitude / 1e6, -1.0))
 		if has_display:
 			Input.action_release(Actions.DESCEND)
 			await settle()
@@ -75,7 +75,7 @@ func _descent() -> void:
 
 func _walk() -> void:
 	var start := demo.origin.get_exact_position(demo.player, demo.planet)
-	demo.player.look_towards(Vector3(0.6, 0.0, -1.0))
+	demo.look_towards(Vector3(0.6, 0.0, -1.0))
 	for action: StringName in [Actions.FORWARD, Actions.RUN, Actions.JUMP]:
 		Input.action_press(action)
 		await wait(3.0)
@@ -84,7 +84,7 @@ func _walk() -> void:
 	await until(demo.player.is_on_floor, "the player to come down")
 	await settle()
 	var end := demo.origin.get_exact_position(demo.player, demo.planet)
-	var walked := Vector3(end[0] - start[0], end[1] - start[1], end[2] - start[2]).length()
+	var walked := _distance(start, end)
 	_report["walked_m"] = snappedf(walked, 0.01)
 	if walked < 10.0 or absf(demo.player.altitude) > 1.0:
 		fail(
@@ -95,12 +95,44 @@ func _walk() -> void:
 		)
 
 
+## Stands still while the planet turns and orbits, until the sun has set.
+func _sunset() -> void:
+	await wait(0.5)
+	var start := demo.origin.get_exact_position(demo.player, demo.planet)
+	var orbit_start := demo.earth.exact_position
+	await pass_time(_is_sun_clear)
+	_report["orbited_km"] = roundi(_distance(orbit_start, demo.earth.exact_position) / 1000.0)
+	var drift := _distance(start, demo.origin.get_exact_position(demo.player, demo.planet))
+	_report["drifted_m"] = snappedf(drift, 0.0001)
+	if drift > 0.01:
+		fail("the player drifted %.3f m while the planet turned" % drift)
+	demo.player.look_towards(demo.towards_sun())
+	await wait(0.3)
+
+
+## Whether the sun is still more than two degrees above the skyline.
+func _is_sun_clear(elevation: float) -> bool:
+	var eye := demo.player.camera.global_position
+	var below := demo.towards_sun() - demo.player.up_direction * deg_to_rad(2.5)
+	var is_sinking := (
+		demo.towards_sun().dot(demo.planet.global_basis.y.cross(demo.player.up_direction)) < 0.0
+	)
+	if elevation > 25.0 or not is_sinking:
+		return true
+	return elevation > 2.5 and demo.planet.intersect_ray(eye, eye + below * 40000.0).is_empty()
+
+
+func _dusk() -> void:
+	await pass_time(func(elevation: float) -> bool: return elevation > -3.0)
+
+
 func _low_flight() -> void:
+	await pass_time(func(elevation: float) -> bool: return elevation < 20.0)
 	demo.player.flying = true
 	Input.action_press(Actions.JUMP)
 	await until(func() -> bool: return demo.player.altitude > 400.0, "the climb")
 	Input.action_release(Actions.JUMP)
-	demo.player.look_towards(Vector3(0.6, 0.05, -1.0))
+	demo.look_towards(Vector3(0.6, 0.05, -1.0))
 	Input.action_press(Actions.FORWARD)
 	await wait(6.0)
 	Input.action_release(Actions.FORWARD)
@@ -119,6 +151,10 @@ func _look(picture: String) -> void:
 	_triangles = maxi(
 		_triangles, info.call(RenderingServer.RENDERING_INFO_TOTAL_PRIMITIVES_IN_FRAME)
 	)
+
+
+static func _distance(a: PackedFloat64Array, b: PackedFloat64Array) -> float:
+	return Vector3(a[0] - b[0], a[1] - b[1], a[2] - b[2]).length()
 
 
 ## The whole process's on Linux; elsewhere only what Godot itself allocated.

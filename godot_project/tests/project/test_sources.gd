@@ -29,8 +29,13 @@ func test_an_untyped_declaration_is_an_error_even_in_the_addon():
 func test_the_examples_run():
 	for path in files_under("res://examples").filter(func(file): return file.ends_with(".tscn")):
 		var example = add(load(path).instantiate())
-		var planet = example.get_node("OctreePlanet")
-		planet.detail = 0.5
-		await settle(planet)
-		await until(example.get_node("PlanetPlayer").is_on_floor, "the player to stand in " + path)
+		for planet in example.find_children("*", "OctreePlanet"):
+			planet.detail = 0.5
+			await settle(planet)
+		for player in example.find_children("PlanetPlayer"):
+			await until(player.is_on_floor, "the player to stand in " + path)
+		for system in example.find_children("*", "NBodyWorld"):
+			var energy = system.get_energy()
+			await until(func(): return system.get_time() > 0.3, "time to pass in " + path)
+			check_near(system.get_energy() / energy, 1.0, 1e-3, "the energy in " + path)
 		example.free()

@@ -146,3 +146,43 @@ func test_the_ground_is_textured_and_does_not_swim_when_the_origin_shifts():
 		stepped > 1.5 and shifted < 0.15 * stepped,
 		"a shift changes %s, a step of 2 cm %s" % [shifted, stepped]
 	)
+
+
+func test_points_and_trajectories_show_in_their_places_far_beyond_the_far_plane():
+	set_scene()
+	RenderingServer.set_default_clear_color(Color.BLACK)
+	var system = add(NBodyWorld.new(), {"running": false, "point_color": Color(0, 4, 0)})
+	system.set_bodies([0.0], [0, 0, -1e11], [0, 0, 0])
+	system.set_radii([1e10])
+	var star = add_mass(system, 2e30, Vector3(0, 0, -1e11))
+	var heading = {"initial_velocity": Vector3.UP, "trajectory_color": Color.RED}
+	add_mass(system, 0.0, Vector3(4e10, 0, -1e11), heading).orbit_around(star)
+	system.trajectory_mode = NBodyWorld.TRAJECTORIES_ALWAYS
+	await system.trajectories_updated
+	var image = await picture()
+	check_near(
+		count(image, Color.GREEN) / disc_area(image, 1e10, 1e11), 1.0, 0.15, "the point's area"
+	)
+	var ring_px = 0.4 * image.get_height() / 2.0 / tan(deg_to_rad(camera.fov / 2.0))
+	var on_ring = 0
+	for y in image.get_height():
+		for x in image.get_width():
+			if image.get_pixel(x, y).r > 0.1:
+				on_ring += 1
+				check_near(
+					Vector2(x, y).distance_to(image.get_size() / 2.0), ring_px, 2.0, "the path"
+				)
+	check(on_ring > 5.0 * ring_px, "%d pixels of the circle" % on_ring)
+
+
+func test_a_far_planet_that_orbits_is_drawn_under_physics_interpolation():
+	set_scene()
+	get_tree().physics_interpolation = true
+	var system = add(NBodyWorld.new(), {"position": Vector3(0, 0, -3.0 * EARTH)})
+	var body = add_mass(system, 0.0, Vector3.ZERO, {"initial_velocity": Vector3(3e4, 0, 0)})
+	var ball = {"radius": EARTH, "detail": 0.5, "settings": flat(Color.GREEN)}
+	await settle(add(OctreePlanet.new(), ball, body))
+	for _look in 3:
+		var image = await picture()
+		check_near(count(image, Color.GREEN) / disc_area(image, 1.0, 3.0), 1.0, 0.03, "its area")
+	get_tree().physics_interpolation = false

@@ -93,7 +93,13 @@ impl ChunkSet {
         let mut holder = Node::new_alloc();
         holder.set_name("Chunks");
         holder.set_physics_interpolation_mode(PhysicsInterpolationMode::OFF);
-        planet.add_child_ex(&holder).internal(InternalMode::BACK).done();
+        // Physics interpolation hands the renderer every transform below a node that moves, but
+        // stops at a hidden one. Visibility does not pass through the holder.
+        let mut shield = Node3D::new_alloc();
+        shield.set_name("Terrain");
+        shield.set_visible(false);
+        shield.add_child(&holder);
+        planet.add_child_ex(&shield).internal(InternalMode::BACK).done();
         let (shown, staged, discarded) = Default::default();
         Self {
             holder,
