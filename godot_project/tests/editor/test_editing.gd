@@ -91,6 +91,16 @@ func test_trajectories_follow_each_edit_and_bodies_stay_where_they_are_put():
 	history.get_history_undo_redo(history.get_object_history_id(planet)).undo()
 	check(planet.initial_velocity == Vector3.ZERO, "the button can be undone")
 
+	EditorInterface.inspect_object(planet)
+	await frames(3)
+	var fields = EditorInterface.get_inspector().find_children("*", "LineEdit", true, false)
+	var mass_fields = fields.filter(func(field): return field.text == "3e-6 kg")
+	check(mass_fields.size() == 1, "the inspector shows the mass in powers of ten")
+	mass_fields[0].text = "4,5e-6"
+	mass_fields[0].editing_toggled.emit(false)
+	await frames(2)
+	check(planet.mass == 4.5e-6 and mass_fields[0].text == "4.5e-6 kg", "and takes one")
+
 	expect_error("never moved in the editor")
 	system.step(1.0)
 	await steps(3)

@@ -106,6 +106,9 @@ func test_scripts_move_push_add_and_remove_bodies_at_any_time():
 	body.exact_velocity = [0.125, 0, 0]
 	system.step(1.0)
 	check_near(body.exact_position[0], 1e11 + 0.375, 1e-4, "the exact place")
+	var twin = body.duplicate()
+	check(twin.velocity == body.velocity, "a copy moves as it does")
+	twin.free()
 	var id = body.get_body_id()
 	body.reparent(add(Node3D.new(), {}, system))
 	check(body.get_body_id() == id and body.velocity.x == 0.125, "another parent changes nothing")

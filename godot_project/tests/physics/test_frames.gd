@@ -66,6 +66,17 @@ func test_a_player_and_a_crate_stay_put_at_30_km_a_second_and_a_jump_lands_where
 		await steps(5)
 		check_near(distance_between(start[0], on_planet(player)), 0.0, 0.005, "the player's drift")
 		check_near(distance_between(start[1], on_planet(crate)), 0.0, 1e-4, "the crate's drift")
+	system.time_scale = 1.0
+	world.remove_child(origin)
+	world.add_child(origin)
+	expect_error("beside another does nothing")
+	var second = add(origin.duplicate())
+	await steps(3)
+	second.free()
+	await steps(3)
+	check_near(
+		distance_between(start[1], on_planet(crate)), 0.0, 1e-4, "the drift as origins come and go"
+	)
 	check(crate.sleeping and system.get_time() > 5.0 * DAY, "the crate slept for days")
 
 
@@ -135,10 +146,15 @@ func test_what_is_left_on_a_planet_travels_with_it_and_wakes_when_the_player_is_
 		on_planet(hut), on_planet(crate), system.global_basis.inverse() * sun.global_basis.z
 	]
 
+	var parcel = add_crate()
+	origin.place_on_surface(parcel, lunar, Vector3(1e-6, 1, 0), 0.52)
+	await steps(3)
 	origin.place_on_surface(camera, lunar, Vector3.UP, 3.0)
 	system.time_scale = 1e5
 	await steps(20)
 	check(origin.get_frame_body() == moon, "the frame is the moon's")
+	check_near(height_of(parcel, lunar, origin), 0.5, 0.05, "the height of what was sent ahead")
+	check(parcel.linear_velocity.length() < 0.5, "which is at rest")
 	check_near(height_of(camera, lunar, origin), 3.0, 0.001, "the height on the moon")
 	check_near(distance_between(start[0], on_planet(hut)), 0.0, 0.001, "the hut's drift while away")
 	origin.place_on_surface(camera, planet, Vector3.BACK, 3.0)

@@ -9,6 +9,7 @@ mod convert;
 mod entry;
 mod exact;
 mod gravity;
+mod inspector;
 mod look;
 mod origin;
 mod planet;

@@ -31,12 +31,12 @@ const FRAME_IN_RADII: f64 = 4.0;
 #[class(tool, init, base = Node3D)]
 pub struct GravityBody {
     /// 0: that of its [OctreePlanet]; with none, it feels gravity but has none. Up to 1e60.
-    #[export(range = (0.0, 1.0, 0.0, or_greater, hide_slider, suffix = "kg"))]
-    #[var(set)]
+    #[export]
+    #[var(set, hint = NONE, hint_string = "scientific:kg")]
     mass: f64,
     /// For [member NBodyWorld.merge_on_collision]. 0: that of its [OctreePlanet]. Up to 1e30.
-    #[export(range = (0.0, 1.0, 0.0, or_greater, hide_slider, suffix = "m"))]
-    #[var(set)]
+    #[export]
+    #[var(set, hint = NONE, hint_string = "scientific:m")]
     radius: f64,
     /// Along the world's axes, and relative to the [GravityBody] above it, if there is one. Setting
     /// it in a running game sets the velocity anew.
@@ -47,13 +47,13 @@ pub struct GravityBody {
     #[var(get, no_set, usage_flags = [EDITOR], hint = TOOL_BUTTON, hint_string = "Circular Orbit,RotateRight")]
     circular_orbit: PhantomVar<Callable>,
     /// The time of one turn about its own y axis, towards the east; negative for the west. 0: none.
-    #[export(range = (0.0, 1.0, 0.001, or_greater, or_less, hide_slider, suffix = "s"))]
-    #[var(set)]
+    #[export]
+    #[var(set, hint = NONE, hint_string = "scientific:s")]
     rotation_period: f64,
     /// Within this distance of its centre, a [FloatingOrigin] moves and turns with the body. 0: four
     /// radii of its [OctreePlanet]; with none, never. Up to 1e30.
-    #[export(range = (0.0, 1.0, 0.001, or_greater, hide_slider, suffix = "m"))]
-    #[var(set)]
+    #[export]
+    #[var(set, hint = NONE, hint_string = "scientific:m")]
     frame_radius: f64,
     /// Of its predicted path. A transparent one is not drawn.
     #[export]
@@ -73,9 +73,10 @@ pub struct GravityBody {
     /// The position in the world's frame, as three doubles.
     #[var(get, set, usage_flags = [NONE])]
     exact_position: PhantomVar<PackedFloat64Array>,
-    /// Holds values that are too near their defaults for Godot to save. Not for scripts.
+    /// Saves values that are too near their defaults for Godot, and the velocity that a body has
+    /// reached. Not for scripts.
     #[var(get, set, usage_flags = [STORAGE, INTERNAL])]
-    small_values: PhantomVar<VarDictionary>,
+    hidden_values: PhantomVar<VarDictionary>,
 
     /// The initial velocity, unrounded.
     pub(super) launch: DVec3,
@@ -243,14 +244,19 @@ impl GravityBody {
     }
 
     #[func]
-    fn get_small_values(&self) -> VarDictionary {
-        small_values::collect(self.fine_properties())
+    fn get_hidden_values(&self) -> VarDictionary {
+        let mut saved = small_values::collect(self.fine_properties());
+        self.motion.inspect(|&velocity| saved.set("exact_velocity", &to_exact(velocity)));
+        saved
     }
 
     #[func]
-    fn set_small_values(&mut self, saved: VarDictionary) {
+    fn set_hidden_values(&mut self, saved: VarDictionary) {
         let properties = self.fine_properties();
         small_values::restore(&mut self.base_mut(), properties, &saved);
+        saved
+            .get("exact_velocity")
+            .inspect(|velocity| self.base_mut().set("exact_velocity", velocity));
     }
 }
 

@@ -100,6 +100,12 @@ impl NBodyWorld {
         Self::current(&this).bodies().ids.iter().map(|&id| id as i32).collect()
     }
 
+    /// How many of the bodies in these lists are array bodies.
+    #[func(gd_self)]
+    fn get_array_body_count(this: Gd<Self>) -> i64 {
+        Self::current(&this).bodies().array_len() as i64
+    }
+
     /// The node with this id; null for an array body, or an id that is not in use.
     #[func(gd_self)]
     fn get_body(this: Gd<Self>, id: i64) -> Option<Gd<GravityBody>> {

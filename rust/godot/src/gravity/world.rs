@@ -52,14 +52,14 @@ pub struct NBodyWorld {
     #[init(val = 1.0)]
     time_scale: f64,
     /// In SI units by default. From 0 to 1e30.
-    #[export(range = (0.0, 1.0, 0.0, or_greater, hide_slider))]
-    #[var(set)]
+    #[export]
+    #[var(set, hint = NONE, hint_string = "scientific:")]
     #[init(val = G)]
     gravitational_constant: f64,
     /// Plummer's: a body at distance d pulls as one at √(d² + softening²). Crowds need some, or
     /// close passes fling bodies out. From 0 to 1e30.
-    #[export(range = (0.0, 1.0, 0.0, or_greater, hide_slider, suffix = "m"))]
-    #[var(set)]
+    #[export]
+    #[var(set, hint = NONE, hint_string = "scientific:m")]
     softening: f64,
     /// Bodies whose radii touch become one, which keeps their mass, momentum and volume.
     #[export]
@@ -80,8 +80,8 @@ pub struct NBodyWorld {
     #[init(val = Law::default().tolerance)]
     tolerance: f64,
     /// The longest step that the running clock takes. 0: as long as the orbits allow.
-    #[export(range = (0.0, 1.0, 0.0, or_greater, hide_slider, suffix = "s"))]
-    #[var(set)]
+    #[export]
+    #[var(set, hint = NONE, hint_string = "scientific:s")]
     max_step: f64,
 
     /// When the future paths of [GravityBody] nodes are predicted and drawn: one of the
@@ -92,8 +92,8 @@ pub struct NBodyWorld {
     trajectory_mode: i64,
     /// How far ahead they reach. 0: one turn of the slowest orbit, or of the slowest around
     /// [member trajectory_relative_to]. From 0 to 1e30.
-    #[export(range = (0.0, 1.0, 0.001, or_greater, hide_slider, suffix = "s"))]
-    #[var(set)]
+    #[export]
+    #[var(set, hint = NONE, hint_string = "scientific:s")]
     trajectory_duration: f64,
     /// Paths are drawn as seen from this [GravityBody]. Empty: in the world's frame.
     #[export(node_path = ("GravityBody"))]
@@ -113,7 +113,7 @@ pub struct NBodyWorld {
 
     /// Holds values that are too near their defaults for Godot to save. Not for scripts.
     #[var(get, set, usage_flags = [STORAGE, INTERNAL])]
-    small_values: PhantomVar<VarDictionary>,
+    hidden_values: PhantomVar<VarDictionary>,
 
     simulation: Option<Rc<RefCell<Simulation>>>,
     problem: Option<String>,
@@ -237,12 +237,12 @@ impl NBodyWorld {
     }
 
     #[func]
-    fn get_small_values(&self) -> VarDictionary {
+    fn get_hidden_values(&self) -> VarDictionary {
         small_values::collect(self.fine_properties())
     }
 
     #[func]
-    fn set_small_values(&mut self, saved: VarDictionary) {
+    fn set_hidden_values(&mut self, saved: VarDictionary) {
         let properties = self.fine_properties();
         small_values::restore(&mut self.base_mut(), properties, &saved);
     }

@@ -61,10 +61,12 @@ impl INode3D for FloatingOrigin {
     fn on_notification(&mut self, what: Node3DNotification) {
         if what == Node3DNotification::ENTER_TREE {
             stage::join(Role::Origin, &self.to_gd().upcast());
-        } else if what == Node3DNotification::EXIT_TREE
-            && let Ok(mut rider) = self.rider.try_borrow_mut()
-        {
-            rider.alight();
+        } else if let Ok(mut rider) = self.rider.try_borrow_mut() {
+            match what {
+                Node3DNotification::EXIT_TREE => rider.leave_tree(),
+                Node3DNotification::PREDELETE => rider.release_all(),
+                _ => {}
+            }
         }
     }
 
@@ -204,6 +206,12 @@ fn root_of(origin: &Gd<Node>, node: &Gd<Node3D>) -> Gd<Node3D> {
 
 impl FloatingOrigin {
     fn find_focus(&self) -> Result<Option<Gd<Node3D>>, String> {
+        let parent = self.base().get_parent();
+        let is_beside = |origin: &Gd<Node>| origin.get_parent() == parent;
+        let first = stage::members(Role::Origin).into_iter().find(is_beside);
+        if first.is_some_and(|first| first != self.to_gd().upcast()) {
+            return Err("A FloatingOrigin beside another does nothing: remove one of them.".into());
+        }
         let focus = if self.focus.is_empty() {
             planet::current_camera(&self.base()).map(Gd::upcast)
         } else {
@@ -303,9 +311,8 @@ impl FloatingOrigin {
         exact::set_global_transform(&mut node, transform);
         shift::settle_after_teleport(&node);
         if this.is_inside_tree() && !stage::in_editor() {
-            Self::with_rider(&this, |rider| rider.release(&node));
             stage::gather_worlds();
-            Self::follow_focus(this, Occasion::Teleport);
+            Self::follow_focus(this, Occasion::Teleport(&node));
         }
     }
 }

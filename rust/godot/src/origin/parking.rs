@@ -113,14 +113,14 @@ pub struct Parking {
 
 impl Parking {
     /// After the frame has changed: parks what belongs to another, and converts the velocities of
-    /// the rest. A focus that `has_jumped` keeps its own.
+    /// the rest. The `jumpers` keep their own.
     pub fn review(
         &mut self,
         origin: &Gd<Node>,
         focus: &Gd<Node3D>,
         simulation: &Simulation,
         change: Change,
-        has_jumped: bool,
+        jumpers: &[Gd<Node3D>],
     ) {
         let mut bodies: FxHashMap<InstanceId, Vec<Gd<PhysicsBody3D>>> = FxHashMap::default();
         for body in stage::members::<PhysicsBody3D>(Role::Body) {
@@ -153,6 +153,7 @@ impl Parking {
                 home.filter(is_left).and_then(|home| Some((home, pose_of(home, simulation)?)));
             let frame = home.map_or(simulation.frame, |(home, _)| Frame::Rotating(home));
             let motion = simulation.motion(frame, simulation.rate).unwrap_or_default();
+            let change = if jumpers.contains(&root) { change.without_history() } else { change };
             let bodies = bodies.into_iter().map(|body| (change.velocities(&body, motion), body));
             match home {
                 Some((home, pose)) if is_placed || bodies.len() > 0 => {
@@ -171,7 +172,7 @@ impl Parking {
                     };
                     self.parked.insert(parked.root.instance_id(), parked);
                 }
-                _ if has_jumped && root == focus_root => {}
+
                 _ => bodies.for_each(|(velocities, body)| {
                     // Setting a velocity would wake a body that it does not change.
                     if velocities.linear != Velocities::of(&body).linear {

@@ -19,11 +19,12 @@ const JUMP_M: f64 = 100.0;
 
 /// When the frame is looked at.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Occasion {
+pub enum Occasion<'a> {
     /// The worlds are about to move. Only a focus that has appeared somewhere changes frame.
     BeforeTick,
     AfterTick,
-    Teleport,
+    /// This node has been put somewhere.
+    Teleport(&'a Gd<Node3D>),
 }
 
 /// A change of frame, for the velocities in a scene.
@@ -35,6 +36,11 @@ pub struct Change {
 }
 
 impl Change {
+    /// For what has been teleported: its velocities count from the frame that it arrives in.
+    pub fn without_history(self) -> Self {
+        Self { from: None, ..self }
+    }
+
     pub fn in_world(&self, node: &Node3D) -> DVec3 {
         self.to_scene.inverse().transform_point3(exact::pose(node).translation)
     }
@@ -99,9 +105,13 @@ impl Rider {
     }
 
     /// Lets go of all that it holds, where it is.
-    pub fn alight(&mut self) {
+    fn alight(&mut self) {
         self.with_simulation(|simulation| simulation.frame = Frame::Inertial);
         std::mem::take(self).parking.release_all();
+    }
+
+    pub fn release_all(&mut self) {
+        std::mem::take(&mut self.parking).release_all();
     }
 
     fn has_jumped(&mut self, origin: &Gd<Node>, focus: &Gd<Node3D>) -> bool {
@@ -120,7 +130,12 @@ impl Rider {
         rides: bool,
         occasion: Occasion,
     ) -> bool {
-        let has_jumped = self.has_jumped(origin, focus) || occasion == Occasion::Teleport;
+        let has_jumped = self.has_jumped(origin, focus);
+        let mut jumpers: Vec<_> = has_jumped.then(|| root_of(origin, focus)).into_iter().collect();
+        if let Occasion::Teleport(node) = occasion {
+            self.parking.release(node);
+            jumpers.push(root_of(origin, node));
+        }
         let offer = |world: Gd<NBodyWorld>| {
             let floats = !exact::is_scaled(world.upcast_ref());
             let choice = NBodyWorld::with_simulation(&world, |simulation| {
@@ -149,11 +164,11 @@ impl Rider {
             let is_new = is_first || frame.body().is_some_and(|id| id >= simulation.first_new);
             let changes = frame != simulation.frame
                 && (occasion != Occasion::BeforeTick || has_jumped || is_new);
-            if changes || is_new || occasion == Occasion::Teleport {
+            if changes || is_new || matches!(occasion, Occasion::Teleport(_)) {
                 let from = simulation.motion(simulation.frame, simulation.rate).filter(|_| !is_new);
                 let change = Change { to_scene: simulation.to_scene(), from };
                 simulation.frame = frame;
-                self.parking.review(origin, focus, simulation, change, has_jumped);
+                self.parking.review(origin, focus, simulation, change, &jumpers);
             }
             self.parking.follow(simulation);
             if occasion == Occasion::AfterTick {
@@ -172,8 +187,9 @@ impl Rider {
         }
     }
 
-    pub fn release(&mut self, node: &Gd<Node3D>) {
-        self.parking.release(node);
+    /// The frame and what is parked stay, so that a scene can leave the tree and come back.
+    pub fn leave_tree(&mut self) {
+        self.forces = OrbitForces::default();
     }
 
     pub fn shift(&mut self, offset: DVec3) {

@@ -5,6 +5,7 @@
 
 use std::cell::RefCell;
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use fearless_simd::{Level, dispatch, prelude::*};
 use glam::{DVec3, Vec3};
@@ -44,6 +45,8 @@ pub struct Direct<'a> {
     pub softening: f64,
     /// Whether pairs in different tiles are good to 21 bits, and not 12.
     pub refines: bool,
+    /// Once this is set, the rest of the work is left undone.
+    pub is_abandoned: &'a AtomicBool,
 }
 
 impl Direct<'_> {
@@ -56,10 +59,14 @@ impl Direct<'_> {
     pub fn pull_others(&self, bodies: &Sorted, out: &mut [DVec3]) {
         let sources = self.cells(self.sources);
         self.fork.map(self.tiles(bodies, out), |mut tile| {
-            for (range, bounds) in &sources {
+            for (range, bounds) in sources.iter().take_while(|_| self.is_wanted()) {
                 self.pull_one_way(bodies, &mut tile, range.clone(), *bounds);
             }
         });
+    }
+
+    fn is_wanted(&self) -> bool {
+        !self.is_abandoned.load(Ordering::Relaxed)
     }
 
     fn cells(&self, bodies: &Sorted) -> Vec<(Range<usize>, Bounds)> {
@@ -102,7 +109,7 @@ impl Direct<'_> {
     fn between<'t>(&self, a: &mut [Tile<'t>], b: &mut [Tile<'t>]) {
         if a.len() == 1 || b.len() == 1 {
             a.iter_mut().for_each(|a| b.iter_mut().for_each(|b| self.pull_both_ways(a, b)));
-        } else {
+        } else if self.is_wanted() {
             let ((a0, a1), (b0, b1)) = (halves(a), halves(b));
             self.fork.join(|| self.between(a0, b0), || self.between(a1, b1));
             self.fork.join(|| self.between(a0, b1), || self.between(a1, b0));

@@ -6,6 +6,9 @@ mod precise;
 mod sorted;
 mod tree;
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use fearless_simd::{Level, dispatch};
 use glam::DVec3;
 use starloom_jobs::CrewHandle;
@@ -107,17 +110,23 @@ pub struct Solver {
     sets: [Sorted; 2],
     blocks: Vec<Block>,
     results: Vec<DVec3>,
+    is_abandoned: Arc<AtomicBool>,
 }
 
 impl Solver {
     /// With no crew, all work is done by the calling thread.
     pub fn new(crew: CrewHandle) -> Self {
-        let (exact, sets, blocks, results) = Default::default();
-        Self { level: Level::new(), crew, exact, sets, blocks, results }
+        let (exact, sets, blocks, results, is_abandoned) = Default::default();
+        Self { level: Level::new(), crew, exact, sets, blocks, results, is_abandoned }
     }
 
     pub fn with_level(self, level: Level) -> Self {
         Self { level, ..self }
+    }
+
+    /// Setting this cuts a long sum short, and leaves the solver and its results of no use.
+    pub(crate) fn abandon_flag(&self) -> Arc<AtomicBool> {
+        Arc::clone(&self.is_abandoned)
     }
 
     pub fn crew(&self) -> &CrewHandle {
@@ -250,7 +259,14 @@ impl Solver {
         }
         for pulled in self.sets.iter().filter(|set| set.len() > 0) {
             let (blocks, results) = (&self.blocks[..], &mut self.results);
-            let direct = Direct { level, fork, sources, softening, refines };
+            let direct = Direct {
+                level,
+                fork,
+                sources,
+                softening,
+                refines,
+                is_abandoned: &self.is_abandoned,
+            };
             results.resize(results.len().max(pulled.len()), DVec3::ZERO);
             let results = &mut results[..pulled.len()];
             if uses_tree {

@@ -59,7 +59,7 @@ impl Order {
 
 pub type Outcome = Result<Batch, GravityError>;
 
-/// A batch on the crew. Dropping it stops the work after the present step.
+/// A batch on the crew. Dropping it stops the work.
 pub struct Job {
     pub order: Order,
     /// Until it was found done.
@@ -73,7 +73,7 @@ pub struct Job {
 
 impl Job {
     pub fn start(crew: &CrewHandle, order: Order, start: Arc<World>, mut solver: Solver) -> Self {
-        let is_dropped = Arc::new(AtomicBool::new(false));
+        let is_dropped = solver.abandon_flag();
         let flag = Arc::clone(&is_dropped);
         let task = crew.spawn(move || {
             let outcome = order.carry_out(&start, &mut solver, || !flag.load(Ordering::Relaxed));
@@ -89,7 +89,8 @@ impl Job {
             Ok((solver, outcome)) => (Some(solver), outcome),
             Err(failure) => (None, Err(failure.into())),
         };
-        self.outcome = Some(outcome);
+        // The solver goes on to other work.
+        (self.outcome, self.is_dropped) = (Some(outcome), Arc::default());
         solver
     }
 

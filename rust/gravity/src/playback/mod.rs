@@ -24,6 +24,8 @@ use timeline::{Edit, Key, Timeline};
 const ON_THE_SPOT_NS: f64 = 1e6;
 /// A batch ends early after this much work, so that changes of the rules take hold soon.
 const LONGEST_BATCH_NS: f64 = 3e8;
+/// A step that costs more than this is given up when the rules change.
+const LONGEST_WAIT_NS: f64 = 2e9;
 const FEWEST_TICKS: u64 = 4;
 /// A batch has this many times as long as one step should need.
 const SLACK: f64 = 1.5;
@@ -210,6 +212,11 @@ impl Playback {
             self.is_behind = false;
             return Ok(());
         }
+        // One step can take minutes, and new rules must not wait for it.
+        self.job.take_if(|job| {
+            job.order.rules != *rules
+                && self.ends[1].step_cost_ns(&job.order.rules) > LONGEST_WAIT_NS
+        });
         if let Some(solver) = self.job.as_mut().and_then(Job::poll) {
             self.solver = solver;
         }
@@ -230,7 +237,8 @@ impl Playback {
         };
         if let Some(mut job) = self.job.take() {
             let Some(outcome) = job.take() else {
-                self.is_behind |= job.ticks_taken > job.order.ticks;
+                self.is_behind |=
+                    job.ticks_taken > job.order.ticks.min(LONGEST_WAIT_NS / (1e9 * tick_s));
                 self.job = Some(job);
                 return Ok(());
             };

@@ -177,7 +177,8 @@ fn bodies_with_nothing_to_pull_them_feel_nothing() {
 fn sets_that_would_be_quadratic_finish() {
     // Pair by pair, each of these would take minutes.
 
-    let changes: [&dyn Fn(usize, &mut f64, &mut DVec3); 4] = [
+    type Change<'a> = &'a dyn Fn(usize, &mut f64, &mut DVec3);
+    let changes: [Change; 4] = [
         &|_, _, position| *position = DVec3::ONE,
         &|_, _, position| *position *= DVec3::Y,
         &|index, _, position| *position += 1e12 * (index % 2) as f64,

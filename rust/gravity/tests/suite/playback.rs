@@ -1,9 +1,10 @@
 use std::sync::mpsc;
+use std::time::Duration;
 
 use glam::DVec3;
 use starloom_gravity::bodies::FIRST_FOLLOWED;
 use starloom_gravity::playback::Playback;
-use starloom_gravity::{Body, GravityError, Merger, Rules, sets};
+use starloom_gravity::{Body, GravityError, Law, Merger, Method, Rules, sets};
 use starloom_jobs::{Crew, CrewHandle};
 
 use crate::{body, rules};
@@ -148,4 +149,21 @@ fn without_arrays_reading_and_stepping_start_from_the_clock_and_not_from_the_bat
     assert!(pull.distance(-now.get(MOON).unwrap().position) < 1e-5);
     playback.step(&rules(), 0.01, 1).unwrap();
     assert_eq!(playback.now().time_s, now.time_s + 0.01);
+}
+
+#[test]
+fn a_step_of_minutes_is_reported_and_given_up_for_new_rules() {
+    let crew = Crew::new(1).unwrap();
+    let mut playback = Playback::new(crew.handle());
+    playback.set_arrays(sets::uniform(400_000, 1));
+    let with = |method| Rules { law: Law { method, ..rules().law }, ..rules() };
+    (0..200).for_each(|_| playback.tick(&with(Method::Direct), 1e-6, TICK_S).unwrap());
+    assert!(playback.is_behind() && playback.now().time_s == 0.0);
+    // The direct sums would hold the one thread for over a minute, which is 60,000 of these ticks.
+    let moves = |_| {
+        std::thread::sleep(Duration::from_millis(1));
+        playback.tick(&with(Method::Tree), 1e-6, TICK_S).unwrap();
+        playback.now().time_s > 0.0
+    };
+    assert!((0..30_000).any(moves));
 }

@@ -132,8 +132,9 @@ impl Local {
         let mut scale = 1.0;
         for order in 0..=ORDER {
             scale *= frame.per_metre;
-            for index in term([order, 0, 0])..term([order + 1, 0, 0]) {
-                self.derivatives[index] += f64::from(sums[index].reduce_sum()) * scale;
+            let terms = term([order, 0, 0])..term([order + 1, 0, 0]);
+            for (derivative, sum) in self.derivatives[terms.clone()].iter_mut().zip(&sums[terms]) {
+                *derivative += f64::from(sum.reduce_sum()) * scale;
             }
         }
     }
@@ -157,8 +158,8 @@ impl Local {
         let width = S::f64s::LEN;
         for (start, out) in (first..).step_by(width).zip(out.chunks_mut(width)) {
             let mut d = [S::f64s::splat(simd, 0.0); 3];
-            for axis in 0..3 {
-                d[axis] = S::f64s::from_slice(simd, &bodies.axes[axis][start..start + width])
+            for (axis, offset) in d.iter_mut().enumerate() {
+                *offset = S::f64s::from_slice(simd, &bodies.axes[axis][start..start + width])
                     - self.centre[axis];
             }
             let [x, y, z] = d;
