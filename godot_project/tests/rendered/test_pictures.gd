@@ -151,7 +151,7 @@ func test_the_ground_is_textured_and_does_not_swim_when_the_origin_shifts():
 func test_points_and_trajectories_show_in_their_places_far_beyond_the_far_plane():
 	set_scene()
 	RenderingServer.set_default_clear_color(Color.BLACK)
-	var system = add(NBodyWorld.new(), {"running": false, "point_color": Color(0, 4, 0)})
+	var system = add(NBodyWorld.new(), {"running": false, "point_color": Color.GREEN})
 	system.set_bodies([0.0], [0, 0, -1e11], [0, 0, 0])
 	system.set_radii([1e10])
 	var star = add_mass(system, 2e30, Vector3(0, 0, -1e11))
@@ -160,18 +160,18 @@ func test_points_and_trajectories_show_in_their_places_far_beyond_the_far_plane(
 	system.trajectory_mode = NBodyWorld.TRAJECTORIES_ALWAYS
 	await system.trajectories_updated
 	var image = await picture()
-	check_near(
-		count(image, Color.GREEN) / disc_area(image, 1e10, 1e11), 1.0, 0.15, "the point's area"
-	)
 	var ring_px = 0.4 * image.get_height() / 2.0 / tan(deg_to_rad(camera.fov / 2.0))
 	var on_ring = 0
+	var on_point = 0
 	for y in image.get_height():
 		for x in image.get_width():
+			on_point += int(image.get_pixel(x, y).g > 0.1)
 			if image.get_pixel(x, y).r > 0.1:
 				on_ring += 1
 				check_near(
 					Vector2(x, y).distance_to(image.get_size() / 2.0), ring_px, 2.0, "the path"
 				)
+	check_near(on_point / disc_area(image, 1e10, 1e11), 1.0, 0.05, "the point's area")
 	check(on_ring > 5.0 * ring_px, "%d pixels of the circle" % on_ring)
 
 
