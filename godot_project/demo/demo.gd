@@ -1,11 +1,12 @@
 extends Node3D
 ## An Earth-sized planet that turns and circles its sun, and a player above a place to land.
 ##
-## Arguments, after `--`: `--seed N`, and `--tour` or `--gallery` with `--out DIR`.
+## Arguments, after `--`: `--seed N`, and `--tour`, `--gallery` or `--effects` with `--out DIR`.
 
-const Backdrop := preload("backdrop.gd")
 const SCRIPTS: Dictionary[String, String] = {
-	"--tour": "res://demo/tour/tour.gd", "--gallery": "res://demo/tour/gallery.gd"
+	"--tour": "res://demo/tour/tour.gd",
+	"--gallery": "res://demo/tour/gallery.gd",
+	"--effects": "res://demo/tour/effects.gd"
 }
 const ORBIT_RADII := 1.25
 ## The times of day to start at, as degrees from noon. The first that is not in shadow is taken.
@@ -18,7 +19,7 @@ const TIME_SCALES: Array[float] = [1.0, 60.0, 600.0, 6000.0]
 @onready var planet: OctreePlanet = $System/Earth/Planet
 @onready var player: PlanetPlayer = $Player
 @onready var origin: FloatingOrigin = $FloatingOrigin
-@onready var backdrop: Backdrop = $Backdrop
+@onready var space: SpaceEnvironment = $Space
 
 
 func _ready() -> void:
@@ -64,7 +65,6 @@ static func argument(flag: String, fallback: String) -> String:
 
 func choose_preset(preset: String) -> void:
 	planet.settings = PlanetSettings.preset(preset)
-	backdrop.preset = preset
 
 
 func start_in_orbit() -> void:
@@ -76,13 +76,23 @@ func start_in_orbit() -> void:
 func go_to_site(altitude: float) -> void:
 	var site := planet.find_dry_site()
 	for hour_angle: float in HOUR_ANGLES:
-		var noon := planet.global_basis.transposed() * towards_sun()
-		var turn := atan2(noon.x, noon.z) - atan2(site.x, site.z) + deg_to_rad(hour_angle)
-		earth.rotate_object_local(Vector3.UP, turn)
+		set_hour_angle(site, hour_angle)
 		origin.place_on_surface(player, planet, site, 2.0)
 		var sunwards := player.global_position + towards_sun() * 20000.0
 		if planet.intersect_ray(player.global_position, sunwards).is_empty():
 			break
+	go_to(site, altitude)
+
+
+## Turns the planet until `site` is this many degrees past its noon.
+func set_hour_angle(site: Vector3, degrees: float) -> void:
+	var noon := planet.global_basis.transposed() * towards_sun()
+	var turn := atan2(noon.x, noon.z) - atan2(site.x, site.z) + deg_to_rad(degrees)
+	earth.rotate_object_local(Vector3.UP, turn)
+
+
+func go_to(site: Vector3, altitude: float) -> void:
+	origin.place_on_surface(player, planet, site, 2.0)
 	player.basis = _compass()
 	player.up_direction = player.basis.y
 	origin.place_on_surface(player, planet, site, altitude)

@@ -12,7 +12,7 @@ func _refresh() -> void:
 		return
 	var facts: Array[String] = [
 		"Seed %d" % player.planet.seed,
-		"Flying" if player.flying else "On foot",
+		"Flying" if player.flying else ("Swimming" if player.swimming else "On foot"),
 		"Altitude " + _length(maxf(player.altitude, 0.0)),
 		"Speed %s/s" % _length(player.velocity.length()),
 	]

@@ -18,6 +18,8 @@ func _ready() -> void:
 	RenderingServer.render_loop_enabled = not draws_on_demand
 	# Even with its loop off, Godot draws the scene in any frame that has uploads.
 	get_viewport().disable_3d = draws_on_demand
+	if draws_on_demand and "--tour" in OS.get_cmdline_user_args():
+		get_viewport().msaa_3d = Viewport.MSAA_DISABLED
 	Engine.max_fps = 60
 	var error := DirAccess.make_dir_recursive_absolute(out_folder)
 	if error != OK:

@@ -1,48 +1,118 @@
 extends "director.gd"
 ## Renders the pictures of docs/images. For a quick look, pass `--only moon,ice --detail 1`.
 
+const Coast := preload("coast.gd")
 const EARTH := 6371000.0
 const DOWN := Vector3(0.0, -1.0, -0.01)
-## Each picture's preset, radius, altitude and direction of view.
-const PICTURES: Dictionary[String, Array] = {
-	"cover": ["earthlike", EARTH, 700.0, Vector3(0.6, 0.02, -1.0)],
-	"on_foot": ["earthlike", EARTH, 0.0, Vector3(0.6, 0.05, -1.0)],
-	"small_planet": ["earthlike", 1000.0, 1150.0, DOWN],
-	"desert": ["desert", EARTH, 350.0, Vector3(1.0, -0.15, -0.8)],
-	"arches": ["desert", EARTH, 12.0, Vector3(-1.0, 0.0, 0.25)],
-	"ice": ["ice", EARTH, 900.0, Vector3(0.6, -0.15, -1.0)],
-	"lava": ["lava", 5000.0, 5500.0, DOWN],
-	"moon": ["moon", 1737000.0, 150000.0, Vector3(0.6, -0.8, -1.0)],
-	"asteroid": ["asteroid", 300.0, 400.0, DOWN],
+## Each picture's preset, radius, altitude over the dry site, direction of view, and degrees past noon.
+const VIEWS: Dictionary[String, Array] = {
+	"orbit": ["earthlike", EARTH, 1.05 * EARTH, DOWN, -40.0],
+	"clouds": ["earthlike", EARTH, 5200.0, Vector3(0.6, -0.16, -1.0), -60.0],
+	"limb": ["earthlike", EARTH, 400000.0, DOWN, -105.0],
+	"on_foot": ["earthlike", EARTH, 0.0, Vector3(0.6, 0.2, -1.0), -55.0],
+	"small_planet": ["earthlike", 1000.0, 1350.0, DOWN, -45.0],
+	"desert": ["desert", EARTH, 350.0, Vector3(1.0, -0.1, -0.8), 60.0],
+	"arches": ["desert", EARTH, 12.0, Vector3(-1.0, 0.0, 0.25), -55.0],
+	"ice": ["ice", EARTH, 900.0, Vector3(0.6, -0.1, -1.0), -60.0],
+	"lava": ["lava", 5000.0, 6000.0, DOWN, -65.0],
+	"moon": ["moon", 1737000.0, 150000.0, Vector3(0.6, -0.8, -1.0), -78.0],
+	"asteroid": ["asteroid", 300.0, 400.0, DOWN, -55.0],
 }
+## On the coast: the sea's depth there, the eye's height over the sea, the view, and degrees past noon.
+const SHORES: Dictionary[String, Array] = {
+	"coast": [7.0, 28.0, Vector3(0.75, -0.1, -1.0), 15.0],
+	"sunset": [5.0, 2.6, Vector3(-1.0, 0.1, 0.2), 89.2],
+	"under_water": [4.6, -2.3, Vector3(-0.25, 0.12, 1.0), 12.0],
+}
+const LENSES: Dictionary[String, float] = {"limb": 14.0, "giant": 38.0, "star": 38.0}
 ## Scenes of examples/, and how many steps of 0.05 s into them each is shown.
 const EXAMPLES: Dictionary[String, int] = {"orbits": 30, "galaxy_collision": 560}
+
+var _shore := Vector3.ZERO
 
 
 func direct() -> void:
 	(demo.get_node("Hud") as CanvasLayer).visible = false
 	demo.player.set_physics_process(false)
+	demo.system.running = false
 	demo.planet.detail = Demo.argument("--detail", "2").to_float()
-	for title: String in PICTURES:
+	demo.space.quality = Demo.argument("--quality", "2").to_int()
+	var scenes: Dictionary[String, Callable] = {}
+	for title: String in SHORES:
+		scenes[title] = _on_coast.bindv(SHORES[title])
+	for title: String in VIEWS:
+		scenes[title] = _over_site.bindv(VIEWS[title])
+	scenes.merge({"giant": _by_giant, "star": _by_star})
+	for title: String in scenes.keys() + EXAMPLES.keys():
 		if title not in Demo.argument("--only", title).split(","):
 			continue
 		print("Gallery: ", title)
-		_compose.callv(PICTURES[title])
+		if title in EXAMPLES:
+			save_picture(await _picture_of_example(title), title + ".jpg")
+			continue
+		demo.player.camera.fov = LENSES.get(title, 65.0)
+		demo.space.exposure = 3.0 if title == "limb" else 1.0
+		scenes[title].call()
 		if title == "arches":
 			var arches: TerrainLayer = demo.planet.settings.layers.back()
 			arches.coverage = 1.0
 			arches.masked_by_first = false
 			arches.frequency = 6.0
+		if title == "limb":
+			_face_sunrise()
+		await wait(0.1)
 		await settle()
-		var image := await take_picture()
-		if title == "cover":
-			image = await _beside_orbit(image)
-		save_picture(image, title + ".jpg")
-	for title: String in EXAMPLES:
-		if title in Demo.argument("--only", title).split(","):
-			print("Gallery: ", title)
-			save_picture(await _picture_of_example(title), title + ".jpg")
+		save_picture(await take_picture(), title + ".jpg")
 	get_tree().quit()
+
+
+func _over_site(
+	preset: String, radius: float, altitude: float, towards: Vector3, hour_angle: float
+) -> void:
+	demo.choose_preset(preset)
+	demo.planet.radius = radius
+	demo.set_hour_angle(demo.planet.find_dry_site(), hour_angle)
+	demo.go_to(demo.planet.find_dry_site(), altitude)
+	demo.look_towards(towards)
+
+
+func _on_coast(depth: float, height: float, towards: Vector3, hour_angle: float) -> void:
+	var coast := Coast.new(demo.planet)
+	if _shore == Vector3.ZERO:
+		_shore = coast.find()
+	var site := coast.off_shore(_shore, depth)
+	demo.set_hour_angle(site, hour_angle)
+	demo.go_to(site, height - coast.elevation(site) - demo.player.camera.position.y)
+	demo.look_towards(towards)
+
+
+## Turns the planet until the sun is just over the limb.
+func _face_sunrise() -> void:
+	var site := demo.planet.find_dry_site()
+	var dip := rad_to_deg(acos((EARTH + 14000.0) / (EARTH + 400000.0)))
+	var hour_angle := -105.0
+	while demo.sun_elevation() > -dip:
+		hour_angle -= 0.05
+		demo.set_hour_angle(site, hour_angle)
+		demo.go_to(site, 400000.0 - demo.planet.get_surface_radius(site) + EARTH)
+	demo.player.look_towards(demo.towards_sun())
+
+
+func _by_giant() -> void:
+	demo.choose_preset("gas_giant")
+	demo.planet.radius = 6e7
+	# At the solstice the rings are lit, and shade the planet.
+	demo.earth.global_basis = demo.system.global_basis * Basis(Vector3.RIGHT, 0.3)
+	var site := Vector3(0.0, 0.3, 1.0)
+	demo.set_hour_angle(site, -52.0)
+	demo.go_to(site, 3.6 * demo.planet.radius)
+	demo.look_towards(DOWN)
+	demo.player.camera.rotate_object_local(Vector3.BACK, -0.25)
+
+
+func _by_star() -> void:
+	demo.origin.set_exact_position(demo.player, demo.sun, [0.0, 0.0, 3e9])
+	demo.player.look_towards(demo.player.global_position.direction_to(demo.sun.global_position))
 
 
 func _picture_of_example(title: String) -> Image:
@@ -61,25 +131,3 @@ func _picture_of_example(title: String) -> Image:
 	await take_picture()
 	view.queue_free()
 	return view.get_texture().get_image()
-
-
-func _compose(preset: String, radius: float, altitude: float, towards: Vector3) -> void:
-	demo.choose_preset(preset)
-	if radius < 100000.0:
-		demo.backdrop.preset = ""
-	demo.planet.radius = radius
-	demo.go_to_site(altitude)
-	demo.look_towards(towards)
-
-
-## The planet from orbit in a square, with `landscape` to its right.
-func _beside_orbit(landscape: Image) -> Image:
-	_compose("earthlike", EARTH, 1.05 * EARTH, DOWN)
-	await settle()
-	var orbit := await take_picture()
-	var size := orbit.get_size()
-	var both := Image.create_empty(size.y + size.x, size.y, false, orbit.get_format())
-	both.blit_rect(orbit, Rect2i((size.x - size.y) >> 1, 0, size.y, size.y), Vector2i.ZERO)
-	both.blit_rect(landscape, Rect2i(Vector2i.ZERO, size), Vector2i(size.y, 0))
-	both.resize(int(0.8 * both.get_width()), int(0.8 * size.y), Image.INTERPOLATE_LANCZOS)
-	return both

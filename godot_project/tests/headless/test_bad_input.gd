@@ -117,3 +117,20 @@ func test_the_ends_of_every_range_work():
 		await settle(planet)
 		check(planet.is_ground_ready(camera.position), "ground at %s" % [ends])
 		planet.free()
+
+
+func test_a_bad_sky_is_named_and_the_last_good_one_stays():
+	var planet = add_planet({"settings": PlanetSettings.preset("earthlike")})
+	var height = planet.get_water_height(Vector3.RIGHT)
+	expect_error("ocean.wave_height is -1")
+	planet.settings.ocean.wave_height = -1.0
+	check(height != 0.0 and planet.get_water_height(Vector3.RIGHT) == height, "the waves stay")
+	planet.settings.ocean = null
+	check(planet.get_water_depth(Vector3.ZERO) == -INF, "with no sea nothing is under water")
+	expect_error("atmosphere.density is NaN")
+	planet.settings.atmosphere.density = NAN
+	await settle(planet)
+	expect_error("must be one of earth, mars, thick, alien")
+	check(PlanetAtmosphere.preset("venus") == null, "an unknown air")
+	expect_error("temperature is 10")
+	check(add(StarSphere.new(), {"temperature": 10.0}).temperature == 5772.0, "a cold star")

@@ -117,6 +117,11 @@ func test_presets_are_fresh_distinct_and_varied_by_seed():
 	var unset = planet.get_surface_radius(Vector3.ONE)
 	for preset in PlanetSettings.get_preset_names():
 		planet.settings = PlanetSettings.preset(preset)
+		if preset == "gas_giant":
+			check(
+				planet.settings.layers.is_empty() and planet.settings.bands, "a giant has no ground"
+			)
+			continue
 		check(planet.settings.layers[0] != PlanetSettings.preset(preset).layers[0], "a fresh copy")
 		for number in 2:
 			planet.seed = number
@@ -126,7 +131,7 @@ func test_presets_are_fresh_distinct_and_varied_by_seed():
 		"twelve worlds, the first the default"
 	)
 	check(TerrainPalette.for_temperature(-80.0).lowland_color.v > 0.8, "frozen ground is white")
-	check(TerrainPalette.for_temperature(900.0).sea_glow > 0.0, "a hot sea glows")
+	check(TerrainPalette.for_temperature(900.0).lowland_color.v < 0.3, "molten ground is dark")
 
 
 func test_exact_queries_resolve_millimetres_on_earth():

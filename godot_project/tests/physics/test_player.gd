@@ -11,6 +11,9 @@ func arrive(site, altitude, properties = {}):
 	if not is_instance_valid(planet):
 		origin = add(FloatingOrigin.new())
 		planet = add_planet({"radius": EARTH}.merged(properties, true))
+		if not planet.settings:
+			planet.settings = PlanetSettings.preset("earthlike")
+			planet.settings.ocean = null
 		player = add(load(PLAYER).instantiate())
 	origin.place_on_surface(player, planet, site if site else planet.find_dry_site(), altitude)
 
@@ -115,3 +118,23 @@ func test_keys_and_gamepads_work_and_a_projects_own_binding_is_kept():
 	check(
 		facing.signed_angle_to(player.basis.z, player.basis.y) < -0.4, "the right stick turns right"
 	)
+
+
+func test_it_floats_on_the_waves_dives_and_stands_on_ice():
+	var settings = PlanetSettings.preset("earthlike")
+	arrive(null, 2.0, {"settings": settings})
+	var sea = Vector3.BACK
+	while planet.get_surface_radius(sea) > EARTH - 50.0:
+		sea = sea.rotated(Vector3.UP, 0.1)
+	arrive(sea, EARTH - planet.get_surface_radius(sea))
+	var depth = func(): return planet.get_water_depth(player.camera.global_position)
+	await until(func(): return player.swimming, "the splash")
+	await steps(100)
+	check(depth.call() < 0.1 and depth.call() > -0.9, "the eyes are %s m deep" % depth.call())
+	await hold(["starloom_descend"], 70)
+	check(depth.call() > 1.0 and player.swimming, "it has dived to %s m" % depth.call())
+	settings.ocean = PlanetOcean.preset("ice")
+	await until(player.is_on_floor, "the ice")
+	await hold(["starloom_forward"], 30)
+	check_near(planet.get_water_depth(player.global_position), 0.0, 0.03, "the feet's depth")
+	check(player.is_on_floor() and not player.swimming, "it walks")

@@ -1,37 +1,6 @@
-extends "../suite.gd"
+extends "pictures.gd"
 
 @warning_ignore_start("untyped_declaration")
-
-const SKY = Color.MAGENTA
-
-var origin
-var camera
-
-
-func set_scene():
-	RenderingServer.render_loop_enabled = false
-	get_viewport().disable_3d = true
-	RenderingServer.set_default_clear_color(SKY)
-	origin = add(FloatingOrigin.new())
-	camera = add(Camera3D.new())
-
-
-func flat(color):
-	var settings = PlanetSettings.new()
-	settings.material = StandardMaterial3D.new()
-	settings.material.shading_mode = BaseMaterial3D.SHADING_MODE_UNSHADED
-	settings.material.albedo_color = color
-	return settings
-
-
-func picture():
-	get_viewport().disable_3d = false
-	for _frame in 2:
-		await frames(1)
-		RenderingServer.force_draw()
-	var image = get_viewport().get_texture().get_image()
-	get_viewport().disable_3d = true
-	return image
 
 
 ## The number of pixels of about this colour, from row `top` down.
@@ -92,6 +61,8 @@ func test_no_sky_shows_through_the_ground_at_any_height_or_while_refining():
 	set_scene()
 	var planet = add_planet({"radius": EARTH, "settings": PlanetSettings.preset("earthlike")})
 	planet.settings.material = flat(Color.GREEN).material
+	for part in ["atmosphere", "ocean", "clouds"]:
+		planet.settings.set(part, null)
 	for altitude in [6e5, 3e4, 2.0]:
 		origin.place_on_surface(camera, planet, planet.find_dry_site(), altitude)
 		var up = planet.get_up(camera.position)

@@ -59,6 +59,20 @@ impl Call {
         self.number(Limit::new(name, 0.0, count as f64 - 1.0), value as f64).is_some()
     }
 
+    /// The choice with this name, in any letter case.
+    pub fn named<T>(
+        self,
+        name: &GString,
+        choices: impl IntoIterator<Item = (&'static str, T)>,
+    ) -> Option<T> {
+        let (name, mut names) = (name.to_string(), Vec::new());
+        let mut choices = choices.into_iter().inspect(|(known, _)| names.push(*known));
+        let found = choices.find(|(known, _)| known.eq_ignore_ascii_case(name.trim()));
+        found.map(|(_, choice)| choice).or_else(|| {
+            self.refuse(format!("name is {name:?}, but must be one of {}", names.join(", ")))
+        })
+    }
+
     pub fn position(self, name: &str, value: &impl Coordinates) -> Option<DVec3> {
         self.accept(value.within(name, FARTHEST_M))
     }

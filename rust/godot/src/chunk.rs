@@ -8,14 +8,15 @@ use godot::classes::{IMeshInstance3D, MeshInstance3D};
 use godot::prelude::*;
 use godot::register::info::{PropertyInfo, PropertyUsageFlags};
 use starloom_jobs::{Priority, Task};
+use starloom_sky::Scenery;
 use starloom_terrain::whole::{RESOLUTION, WholePlanet};
 use starloom_terrain::{Lattice, recipe};
 
 use crate::arguments::Call;
-use crate::look::{self, FallbackSun, Look, Placement};
+use crate::look::{self, Appearance, FallbackSun, Look, Placement};
 use crate::settings::{PlanetSettings, Shape};
 use crate::stage::{self, Role};
-use crate::{exact, planet, workers};
+use crate::{exact, planet, sky, workers};
 
 /// What a chunk placed by itself needs.
 struct Lone {
@@ -27,7 +28,7 @@ struct Lone {
 }
 
 /// One piece of an [OctreePlanet]'s surface; or, placed by itself, a whole small planet in one
-/// mesh, with no levels of detail, collider or gravity.
+/// mesh, with no levels of detail, collider, gravity, air or clouds.
 ///
 /// The mesh is built on a worker thread, and is never saved into the scene.
 #[derive(GodotClass)]
@@ -154,8 +155,11 @@ impl PlanetChunk {
         };
         let mut lone = this.bind_mut().lone.take().unwrap_or_else(new);
         this.bind_mut().follow_properties(&mut lone);
+        let appearance =
+            this.bind().shape.appearance(this.bind().seed, this.bind().settings.as_ref());
+        let scenery = Scenery { air: None, clouds: None, rings: None, ..appearance.scenery };
         let mut needs_material =
-            lone.look.update(PlanetSettings::appearance(this.bind().settings.as_ref()));
+            lone.look.update(Appearance { scenery, ..appearance }, this.bind().radius);
 
         if let Some(result) = lone.job.as_mut().and_then(Task::try_take) {
             lone.job = None;
@@ -183,8 +187,11 @@ impl PlanetChunk {
     pub fn present(mut this: Gd<Self>) {
         let pose = exact::pose(this.upcast_ref());
         let scale = exact::global_transform(this.upcast_ref()).matrix3.x_axis.length().max(1e-12);
+        let (node, radius_m) = (this.clone().upcast(), this.bind().radius);
         if let Some(lone) = &mut this.bind_mut().lone {
-            lone.look.place(Placement { pose, scale, about: pose.translation });
+            let placement = Placement { pose, scale, about: pose.translation };
+            lone.look.place(placement);
+            sky::light_alone(&node, &mut lone.look, radius_m, placement);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Between `glam`'s types and Godot's.
 
-use glam::{DAffine3, DMat3, DVec3, Vec3};
+use glam::{DAffine3, DMat3, DVec3, DVec4, Vec3};
 use godot::prelude::*;
 
 pub fn widen(vector: Vector3) -> DVec3 {
@@ -21,6 +21,23 @@ pub fn narrow_basis(matrix: DMat3) -> Basis {
 
 pub fn narrow_transform(transform: DAffine3) -> Transform3D {
     Transform3D::new(narrow_basis(transform.matrix3), narrow(transform.translation))
+}
+
+/// Linear, from sRGB.
+pub fn from_color(color: Color) -> DVec3 {
+    let linear = color.srgb_to_linear();
+    let parts = DVec3::new(linear.r.into(), linear.g.into(), linear.b.into());
+    // Rounding must not take white out of range.
+    parts.map(|part| if (1.0..1.00001).contains(&part) { 1.0 } else { part })
+}
+
+pub fn to_color(linear: DVec3) -> Color {
+    Color::from_rgb(linear.x as f32, linear.y as f32, linear.z as f32).linear_to_srgb()
+}
+
+pub fn pack_fours(fours: impl IntoIterator<Item = DVec4>) -> PackedVector4Array {
+    let narrow = |four: DVec4| Vector4::from_array(four.as_vec4().to_array());
+    fours.into_iter().map(narrow).collect()
 }
 
 pub fn to_exact(vector: DVec3) -> PackedFloat64Array {

@@ -4,7 +4,7 @@
 use godot::init::{InitLevel, InitStage};
 use godot::prelude::*;
 
-use crate::{look, stage, workers};
+use crate::{look, sky, stage, workers};
 
 struct Starloom;
 
@@ -27,6 +27,7 @@ unsafe impl ExtensionLibrary for Starloom {
         if matches!(stage, InitStage::MainLoop | InitStage::Scene) {
             stage::close();
             look::release_textures();
+            sky::close();
             workers::stop();
         }
     }

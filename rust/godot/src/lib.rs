@@ -14,5 +14,6 @@ mod look;
 mod origin;
 mod planet;
 mod settings;
+mod sky;
 mod stage;
 mod workers;

@@ -16,6 +16,7 @@ use crate::chunk::PlanetChunk;
 use crate::gravity::{NBodyWorld, Simulation};
 use crate::origin::FloatingOrigin;
 use crate::planet::{self, OctreePlanet};
+use crate::sky;
 
 /// The kinds of node that the stage keeps a list of.
 #[derive(Clone, Copy)]
@@ -25,6 +26,8 @@ pub enum Role {
     Origin,
     Anchor,
     World,
+    Star,
+    Space,
     /// A user's rigid or character body.
     Body,
     Sun,
@@ -32,7 +35,7 @@ pub enum Role {
 
 #[derive(Default)]
 struct Stage {
-    members: [FxHashSet<InstanceId>; 7],
+    members: [FxHashSet<InstanceId>; 9],
     connections: Vec<(Signal, Callable)>,
     last_frame: Option<Instant>,
     drew_last_frame: bool,
@@ -186,6 +189,7 @@ fn process_frame() {
         now - before.unwrap_or(now),
         STAGE.with_borrow_mut(|stage| std::mem::take(&mut stage.spent)),
     );
+    sky::process_frame();
     each(Role::World, NBodyWorld::interpolate);
     each(Role::Origin, FloatingOrigin::between_ticks);
     each(Role::World, |world| NBodyWorld::process_frame(world, &budget));
@@ -204,7 +208,8 @@ fn before_drawing() {
 }
 
 fn present(is_drawing: bool) {
-    planet::present(&members(Role::Planet), is_drawing);
+    let drawn = planet::present(&members(Role::Planet), is_drawing);
     each(Role::LoneChunk, PlanetChunk::present);
     each(Role::World, NBodyWorld::present);
+    sky::present(drawn, is_drawing);
 }

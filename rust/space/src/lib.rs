@@ -3,6 +3,7 @@
 pub mod depth;
 pub mod horizon;
 mod limit;
+pub mod mipmaps;
 pub mod quantity;
 mod seed;
 mod simd;

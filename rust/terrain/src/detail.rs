@@ -3,7 +3,7 @@
 use ::noise::Vector2;
 use ::noise::core::perlin::perlin_2d;
 use ::noise::permutationtable::NoiseHasher;
-use starloom_space::Seed;
+use starloom_space::{Seed, mipmaps};
 
 /// Texels along each side.
 pub const SIZE: usize = 512;
@@ -89,26 +89,8 @@ pub fn bake(surface: Surface) -> Vec<u8> {
             byte(*mottle),
         ]);
     }
-    append_mipmaps(&mut bytes);
+    mipmaps::append::<2>(&mut bytes, SIZE, 4);
     bytes
-}
-
-fn append_mipmaps(bytes: &mut Vec<u8>) {
-    let (mut start, mut size) = (0, SIZE);
-    while size > 1 {
-        let end = bytes.len();
-        for index in 0..size * size {
-            let (channel, x, y) = (index % 4, index / 4 % (size / 2), index / 4 / (size / 2));
-            let corner = start + 8 * (x + y * size) + channel;
-            let sum: usize = [0, 4, 4 * size, 4 * size + 4]
-                .map(|step| usize::from(bytes[corner + step]))
-                .iter()
-                .sum();
-            // Rounding alternates, or every level would be a little brighter than the last.
-            bytes.push(((sum + 1 + (x + y) % 2) / 4) as u8);
-        }
-        (start, size) = (end, size / 2);
-    }
 }
 
 #[cfg(test)]

@@ -94,6 +94,10 @@ pub fn read_report(folder: &Path) -> Result<Value> {
     )?)
 }
 
+pub fn effects() -> Result<()> {
+    direct("effects", Display::Any, &paths::dist(), None)
+}
+
 pub fn gallery() -> Result<()> {
     let out = paths::root().join("docs").join("images");
     direct("gallery", Display::Any, &out, None)?;

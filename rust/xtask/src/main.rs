@@ -47,6 +47,8 @@ enum Task {
     },
     /// Render the pictures in docs/images again.
     Gallery,
+    /// Time a drawn frame with the air, the sea and the clouds on and off.
+    Effects,
 }
 
 fn main() -> ExitCode {
@@ -57,6 +59,7 @@ fn main() -> ExitCode {
         Task::Export => demo::export().map(drop),
         Task::Tour { seed, headless, out } => demo::tour(seed, headless, out),
         Task::Gallery => demo::gallery(),
+        Task::Effects => demo::effects(),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,6 +1,6 @@
 class_name PlanetPlayer
 extends CharacterBody3D
-## A first-person player that flies from orbit to the ground of any [OctreePlanet], and walks on it.
+## A first-person player that flies from orbit to the ground of any [OctreePlanet], walks and swims.
 ##
 ## Instance planet_player.tscn beside the planet. Its origin is at its feet.
 
@@ -22,12 +22,16 @@ const LEVEL_BELOW_RADII := 0.25
 const SAFE_STEP := 0.5
 ## The ground's collider is needed from this altitude down.
 const CONTACT_ALTITUDE := 2.5
+## A swimmer floats with the feet this deep, which keeps the eyes over the waves.
+const FLOATING_DEPTH := 1.3
+const WATER_RESPONSE := 3.0
 
 ## Whether the player flies. It lands by touching the ground.
 @export var flying := false
 @export_range(0.0, 30.0, 0.1, "or_greater", "suffix:m/s") var walk_speed := 4.0
 @export_range(0.0, 60.0, 0.1, "or_greater", "suffix:m/s") var run_speed := 9.0
 @export_range(0.0, 30.0, 0.1, "or_greater", "suffix:m/s") var jump_speed := 5.0
+@export_range(0.0, 30.0, 0.1, "or_greater", "suffix:m/s") var swim_speed := 2.5
 ## The flying speed at the ground.
 @export_range(0.0, 100.0, 0.1, "or_greater", "suffix:m/s") var flight_speed := 12.0
 ## The flying speed that each metre of altitude adds.
@@ -42,6 +46,8 @@ const CONTACT_ALTITUDE := 2.5
 var planet: OctreePlanet
 ## About how far the feet are above the ground, in metres.
 var altitude := 0.0
+## Whether the player is in a sea that is too deep to stand in.
+var swimming := false
 
 var _mouse_turn := Vector2.ZERO
 var _is_resting := false
@@ -70,12 +76,19 @@ func _physics_process(delta: float) -> void:
 		_climb_out_of_rock()
 	if Input.is_action_just_pressed(Actions.FLY):
 		flying = not flying
-		if flying and is_on_floor():
+		if flying and (is_on_floor() or swimming):
 			velocity = up_direction * flight_speed
 	_look(delta)
 
 	var steering := Input.get_vector(Actions.LEFT, Actions.RIGHT, Actions.FORWARD, Actions.BACK)
-	if flying or not planet:
+	var depth := planet.get_water_depth(global_position) if planet else -INF
+	if depth > 0.0 and planet.is_water_frozen(global_position):
+		depth = _climb_onto_ice(depth)
+	swimming = depth > FLOATING_DEPTH - (0.3 if swimming and not is_on_floor() else -0.05)
+	if swimming and not (flying and velocity.dot(up_direction) > 0.0):
+		flying = false
+		_swim(steering, depth, delta)
+	elif flying or not planet:
 		_fly(steering, delta)
 	else:
 		_walk(steering, delta)
@@ -137,7 +150,8 @@ func _fly(steering: Vector2, delta: float) -> void:
 	var wish := (
 		view.x * steering.x + view.z * steering.y + (up_direction if is_low else view.y) * lift
 	)
-	var speed := flight_speed + flight_speed_per_altitude * maxf(altitude, 0.0)
+	var height := minf(altitude, -planet.get_water_depth(global_position)) if planet else 0.0
+	var speed := flight_speed + flight_speed_per_altitude * maxf(height, 0.0)
 	if Input.is_action_pressed(Actions.RUN):
 		speed *= flight_boost
 	velocity = velocity.lerp(wish.limit_length() * speed, 1.0 - exp(-FLIGHT_RESPONSE * delta))
@@ -167,6 +181,33 @@ func _walk(steering: Vector2, delta: float) -> void:
 	if not moved and before.length() * delta <= SAFE_STEP:
 		velocity = before
 	_is_resting = moved and is_idle and is_on_floor() and get_platform_velocity() == Vector3.ZERO
+
+
+## A swimmer moves the way of the view, and left alone floats up and rides the waves.
+func _swim(steering: Vector2, depth: float, delta: float) -> void:
+	var view := camera.global_basis
+	var lift := Input.get_axis(Actions.DESCEND, Actions.JUMP)
+	var speed := swim_speed * (1.8 if Input.is_action_pressed(Actions.RUN) else 1.0)
+	var wish := (
+		(view.x * steering.x + view.z * steering.y + up_direction * lift).limit_length() * speed
+	)
+	var rise := wish.dot(up_direction)
+	var floating := 5.0 * (depth - FLOATING_DEPTH)
+	if rise > -0.3 * speed:
+		rise = minf(floating, maxf(rise, 0.0) + (2.0 if depth < FLOATING_DEPTH + 0.6 else 0.5))
+	wish = wish.slide(up_direction) + up_direction * rise
+	velocity = velocity.limit_length(5.0 * speed).lerp(wish, 1.0 - exp(-WATER_RESPONSE * delta))
+	_is_resting = false
+	_move(delta)
+
+
+## A fast fall may pass the ice before it has a collider. Returns the depth that is left.
+func _climb_onto_ice(depth: float) -> float:
+	if depth > 0.1 and planet.collision_enabled:
+		global_position += up_direction * depth
+		velocity = velocity.slide(up_direction)
+		flying = false
+	return 0.0
 
 
 func _still_has_floor() -> bool:

@@ -1,11 +1,12 @@
 // The bundled terrain material. A TerrainPalette sets the uniforms of the same names.
 shader_type spatial;
+render_mode ambient_light_disabled, specular_disabled;
 
-#include "color_space.gdshaderinc"
 #include "planet_space.gdshaderinc"
 #include "terrain_detail.gdshaderinc"
+#include "sky/ground_light.gdshaderinc"
+#include "sky/sea.gdshaderinc"
 
-uniform vec4 sea_color : source_color;
 uniform vec3 shore_color : source_color;
 uniform vec3 lowland_color : source_color;
 uniform vec3 dry_color : source_color;
@@ -15,8 +16,6 @@ uniform vec3 peak_color : source_color;
 uniform float peak_line;
 uniform float polar_caps;
 uniform float cliff_angle;
-uniform float sea_glow;
-uniform float sea_roughness;
 uniform sampler2D soil_texture : hint_default_transparent, filter_linear_mipmap_anisotropic, repeat_enable;
 uniform sampler2D rock_texture : hint_default_transparent, filter_linear_mipmap_anisotropic, repeat_enable;
 // 0 until the textures have been baked.
@@ -24,12 +23,14 @@ uniform float detail_strength = 0.0;
 
 varying vec3 offset;
 varying vec3 planet_normal;
-// In view space, for light(): up, and the sine of the angle by which the horizon dips.
-varying vec4 horizon;
 
 void vertex() {
 	offset = starloom_offset((MODEL_MATRIX * vec4(VERTEX, 1.0)).xyz);
 	planet_normal = starloom_planet_from_world * normalize(mat3(MODEL_MATRIX) * NORMAL);
+}
+
+float has_sea() {
+	return float(HAS_SEA(0));
 }
 
 float peak_elevation() {
@@ -39,7 +40,7 @@ float peak_elevation() {
 // The colour of level ground. `height` is a share of the peaks' elevation.
 vec3 soil_color(float height, float latitude, float dryness, Detail detail, float distance_m) {
 	float subtropics = exp(-pow(abs(latitude - 0.42) / 0.17, 2.0));
-	float dry = dryness * 0.75 + (0.42 * subtropics - 0.2) * sea_color.a + 0.5 * height + 0.2 * detail.mottle;
+	float dry = dryness * 0.75 + (0.42 * subtropics - 0.2) * has_sea() + 0.5 * height + 0.2 * detail.mottle;
 	vec3 lowland = TO_LINEAR(lowland_color);
 	vec3 color = mix(lowland, TO_LINEAR(dry_color), smoothstep(-0.3, 0.65, dry));
 	// From afar, the wettest ground on a green planet reads as woodland.
@@ -52,7 +53,7 @@ vec3 soil_color(float height, float latitude, float dryness, Detail detail, floa
 	float beach_m = min(0.025 * peak_elevation(), 5.0);
 	float beach = 1.0 - smoothstep(0.4, 1.0, height * peak_elevation() / beach_m + 0.35 * detail.mottle);
 	float basin = 1.0 - smoothstep(-0.08, 0.12, height + 0.03 * detail.mottle);
-	return mix(color, TO_LINEAR(shore_color), mix(basin, beach, sea_color.a));
+	return mix(color, TO_LINEAR(shore_color), mix(basin, beach, has_sea()));
 }
 
 // Patches of thin and of lush cover, a few paces wide. Unlike the detail, they keep their size.
@@ -80,20 +81,6 @@ float snow_cover(float height, vec3 up, float slope_deg, float polar, Detail det
 	return smoothstep(0.0, softness, cold) * (1.0 - smoothstep(42.0, 50.0, slope_deg - 22.0 * detail.hollow));
 }
 
-vec3 water_color(float depth, float distance_m) {
-	float clarity = min(0.08 * peak_elevation(), 30.0 + 2e-5 * distance_m);
-	vec3 turquoise = TO_LINEAR(sea_color.rgb) * vec3(1.6, 4.5, 2.6);
-	vec3 shallows = mix(TO_LINEAR(shore_color) * 0.6, min(turquoise, 0.9), 1.0 - exp(-6.0 * depth / clarity));
-	return mix(shallows, TO_LINEAR(sea_color.rgb), 1.0 - exp(-depth / clarity));
-}
-
-// A dark crust, split by cracks that are hotter and yellower.
-vec3 lava_glow(float dryness, Detail detail) {
-	float crack = exp(-9.0 * abs(detail.mottle)) * smoothstep(-0.9, 0.5, dryness);
-	float heat = 0.1 + crack + 0.5 * smoothstep(0.1, 0.9, dryness);
-	return sea_glow * TO_LINEAR(sea_color.rgb) * heat * heat * vec3(1.0, 0.4 + heat, 1.0);
-}
-
 void fragment() {
 	float elevation = UV.x;
 	float dryness = UV.y;
@@ -104,12 +91,11 @@ void fragment() {
 	float latitude = asin(min(abs(up.y), 1.0));
 	float slope_deg = degrees(acos(clamp(dot(normal, up), -1.0, 1.0)));
 	float polar = polar_reach(latitude, dryness);
-	float shoreline = smoothstep(-1.0, 1.0, -elevation / max(fwidth(elevation), 1e-6));
-	float sea = sea_color.a * shoreline * (1.0 - smoothstep(0.0, 0.01, polar));
+	float shoreline = smoothstep(0.0, 1.0, -elevation / max(fwidth(elevation), 1e-6));
 
 	// Degrees beyond the slope that soil holds on to, which is less at height.
 	float bare = slope_deg - cliff_angle * (1.0 - 0.45 * smoothstep(0.25, 0.7, height));
-	float rocky = smoothstep(-10.0, 2.0, bare) * (1.0 - sea);
+	float rocky = smoothstep(-10.0, 2.0, bare);
 	Footprint footprint = footprint_of(offset, normal);
 	Detail detail = Detail(vec3(0.0), 0.0, 0.0);
 	add_detail(soil_texture, footprint, distance_m, sqrt(1.0 - rocky) * detail_strength, detail);
@@ -124,36 +110,45 @@ void fragment() {
 	float snow = snow_cover(height, up, slope_deg, polar, detail, distance_m);
 	color = mix(color, TO_LINEAR(peak_color), snow);
 
-	vec3 water = mix(water_color(max(-elevation, 0.0), distance_m), TO_LINEAR(shore_color), smoothstep(0.0, 0.5, sea_glow));
-	ALBEDO = FROM_LINEAR(mix(color, water, sea));
-	EMISSION = FROM_LINEAR(sea * lava_glow(dryness, detail));
-	ROUGHNESS = mix(1.0, sea_roughness, sea);
-	SPECULAR = 0.3 * sea;
+	// Ground that the waves wash is dark, as wet sand is.
+	float wet = has_sea() * (1.0 - smoothstep(0.0, 0.1 + 2.0 * WAVE_AMPLITUDE(0), elevation));
+	color = max(color * (1.0 - 0.35 * wet), 1e-3);
 
 	// Real relief is gentle at the scale of continents, so the bumps fade with distance.
 	float bump = mix(0.8, 1.2, cliff) * grain * mix(1.0, 0.4, snow) * mix(1.0, 0.6, smoothstep(2e4, 1e6, distance_m));
-	float ripple = 0.08 * (1.0 - smoothstep(1e3, 3e4, distance_m));
-	vec3 tilt = detail.slope - normal * dot(detail.slope, normal);
-	mat3 view_from_planet = mat3(VIEW_MATRIX) * transpose(starloom_planet_from_world);
-	NORMAL = normalize(view_from_planet * mix(normal - tilt * bump, up - tilt * ripple, sea));
+	normal = normalize(normal - (detail.slope - normal * dot(detail.slope, normal)) * bump);
+	NORMAL = normalize(mat3(VIEW_MATRIX) * (normal * starloom_planet_from_world));
 
-	float lowest = mix(-peak_elevation(), 0.0, sea_color.a);
-	float rise = max(elevation - lowest, 0.0) / max(starloom_radius + elevation, 1e-3);
-	horizon = vec4(normalize(view_from_planet * up), sqrt(clamp(rise * (2.0 - rise), 0.0, 1.0)));
-}
+	vec2 pixel = vec2(0.0, 2.0 / abs(PROJECTION_MATRIX[1][1] * VIEWPORT_SIZE.y));
+	float sun = dot(up, SUN(0));
+	float shade = cloud_shade(0, up, elevation, pixel.y * distance_m);
+	vec3 sunlight = sunlight_at(0, elevation, sun);
+	// The sky lights what faces up, and the ground around what does not.
+	float upright = 0.5 + 0.5 * dot(normal, up);
+	vec3 ambient = skylight_at(0, elevation, sun) * mix(0.3, 1.0, upright) * (1.0 - 0.25 * detail.hollow * grain);
+	ambient += sunlight * max(sun, 0.0) * (0.012 + 0.6 * color * (1.0 - upright) + 0.1 * (1.0 - shade));
+	if (IS_LAVA(0)) {
+		ambient += SHALLOW_COLOR(0) * SLOT(0, 15).w * (1.2 - upright) * 5.0 * exp(-max(height, 0.0) * 14.0);
+	}
+	sunlight *= shade * ring_shade(0, up * RADIUS(0), pixel.y * distance_m);
+	// With no air, ground is as bright at the limb as in the middle, as the Moon is (Lommel and Seeliger).
+	float facing = max(dot(normal, SUN(0)), 0.0);
+	float dusty = AIR_TOP(0) > 0.0 ? 0.0 : 0.25;
+	facing *= mix(1.0, 2.0 / (facing + max(dot(NORMAL, VIEW), 0.0) + 0.2), dusty);
 
-void light() {
-	// Shadow maps reach a few hundred metres. Beyond that the planet must shade itself.
-	float risen = LIGHT_IS_DIRECTIONAL ? smoothstep(-0.02, 0.02, dot(horizon.xyz, LIGHT) + horizon.w) : 1.0;
-	float facing = max(dot(NORMAL, LIGHT), 0.0);
-	vec3 arriving = LIGHT_COLOR * (ATTENUATION * risen * facing / PI);
-	DIFFUSE_LIGHT += arriving;
-
-	// Only the sea shines: GGX, with Schlick's Fresnel term for water and Kelemen's visibility.
-	vec3 halfway = normalize(LIGHT + VIEW);
-	float alpha = max(ROUGHNESS * ROUGHNESS, 0.01);
-	float lobe = alpha / (1.0 + pow(max(dot(NORMAL, halfway), 0.0), 2.0) * (alpha * alpha - 1.0));
-	float along = clamp(dot(LIGHT, halfway), 0.2, 1.0);
-	float fresnel = 0.02 + 0.98 * pow(1.0 - along, 5.0);
-	SPECULAR_LIGHT += arriving * SPECULAR_AMOUNT * min(lobe * lobe * fresnel / (4.0 * along * along), 20.0) * (1.0 - smoothstep(0.8, 1.0, ROUGHNESS));
+	Veil sea = no_veil();
+	if (HAS_SEA(0) && elevation < 0.0) {
+		Ray ray = ray_in(0, CAMERA_POSITION_WORLD, normalize(mat3(INV_VIEW_MATRIX) * -VIEW), pixel);
+		float surface = calm_sea_hit(ray);
+		// At the limb, a coarse mesh may stand out of the true sphere.
+		surface = surface < FAR ? surface : max(ray.nearest, 0.0);
+		if (surface + ray.skipped > FAR_SEA(0)) {
+			sea = see_sea(0, ray, surface, -elevation, vec3(0.0), 0.0);
+			sea = Veil(sea.light * shoreline, mix(vec3(1.0), sea.clear, shoreline));
+		}
+	}
+	unshadowed = sea.light + sea.clear * color * ambient;
+	sunlit = sea.clear * color * sunlight * facing;
+	ALBEDO = FROM_LINEAR(max(color * sea.clear, 1e-3));
+	EMISSION = FROM_LINEAR(pressed(unshadowed));
 }

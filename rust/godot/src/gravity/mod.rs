@@ -13,6 +13,7 @@ mod trajectories;
 mod world;
 
 pub use body::GravityBody;
+pub use drawing::everywhere;
 pub use members::note_roster_change;
 pub use simulation::Simulation;
 pub use world::NBodyWorld;

@@ -8,14 +8,18 @@ use godot::classes::mesh::{ArrayFormat, PrimitiveType};
 use godot::classes::{ArrayMesh, Material, RenderingServer, Shader, ShaderMaterial};
 use godot::obj::EngineBitfield;
 use godot::prelude::*;
+use starloom_sky::Scenery;
+use starloom_space::Seed;
 use starloom_terrain::mesh::PackedMesh;
 
-use crate::convert::{narrow, narrow_basis};
+use crate::convert::{narrow, narrow_basis, pack_fours};
 use crate::settings::Colors;
-pub use sun::FallbackSun;
+use crate::sky::{Holdings, Uniforms};
+pub use sun::{FallbackSun, SHADOW_DISTANCE_M};
 pub use textures::release as release_textures;
 
 const SHADER: &str = "res://addons/starloom/shaders/terrain.gdshader";
+const GAS_SHADER: &str = "res://addons/starloom/shaders/gas.gdshader";
 /// `starloom_anchor_wrapped` repeats after this, as in planet_space.gdshaderinc.
 const WRAP_M: f64 = 2048.0;
 const FORMAT_VERSION_2: u64 = 1 << 35;
@@ -57,7 +61,10 @@ pub fn material_of(path: &str) -> Gd<ShaderMaterial> {
 
 #[derive(Clone, PartialEq)]
 pub struct Appearance {
+    pub seed: Seed,
     pub colors: Colors,
+    /// Sized for the planet.
+    pub scenery: Scenery,
     /// The user's, in place of the bundled one.
     pub material: Option<Gd<Material>>,
 }
@@ -92,12 +99,23 @@ pub struct Look {
     /// What the material was last told.
     size_m: [f64; 2],
     placement: Option<Placement>,
+    pub holdings: Holdings,
+    /// What the sky has told the bundled material.
+    pub sky_uniforms: Uniforms,
 }
 
 impl Look {
     pub fn new() -> Self {
         let bundled = material_of(SHADER);
-        Self { bundled, appearance: None, has_textures: false, size_m: [1.0; 2], placement: None }
+        Self {
+            bundled,
+            appearance: None,
+            has_textures: false,
+            size_m: [1.0; 2],
+            placement: None,
+            holdings: Holdings::default(),
+            sky_uniforms: Uniforms::default(),
+        }
     }
 
     pub fn material(&self) -> Gd<Material> {
@@ -106,11 +124,27 @@ impl Look {
     }
 
     pub fn is_complete(&self) -> bool {
-        self.has_textures
+        self.has_textures && self.holdings.is_complete()
+    }
+
+    pub fn appearance(&self) -> Option<&Appearance> {
+        self.appearance.as_ref()
+    }
+
+    /// The bundled material, if that is the one in use.
+    pub fn bundled_rid(&self) -> Option<Rid> {
+        self.appearance.as_ref()?.material.is_none().then(|| self.bundled.get_rid())
     }
 
     /// Returns whether [`Self::material`] is now another one.
-    pub fn update(&mut self, appearance: Appearance) -> bool {
+    pub fn update(&mut self, appearance: Appearance, radius_m: f64) -> bool {
+        let before = self.material();
+        let is_gas = |appearance: &Appearance| appearance.scenery.bands.is_some();
+        if is_gas(&appearance) != self.appearance.as_ref().is_some_and(is_gas) {
+            self.bundled = material_of(if is_gas(&appearance) { GAS_SHADER } else { SHADER });
+            (self.has_textures, self.sky_uniforms) = (false, Uniforms::default());
+        }
+        self.holdings.update(&appearance.scenery, appearance.seed, radius_m);
         if !self.has_textures
             && let Some(textures) = textures::poll()
         {
@@ -123,7 +157,23 @@ impl Look {
         if self.appearance.as_ref() == Some(&appearance) {
             return false;
         }
-        let before = self.material();
+        if let Some(bands) = appearance.scenery.bands {
+            let colors = [bands.zone_color, bands.belt_color, bands.storm_color, bands.pole_color];
+            let style = [
+                bands.count,
+                bands.turbulence,
+                bands.storminess,
+                appearance.seed.named("bands").unit(),
+            ];
+            self.bundled.set_shader_parameter(
+                "band_colors",
+                &pack_fours(colors.map(|color| color.extend(1.0))).to_variant(),
+            );
+            self.bundled.set_shader_parameter(
+                "band_style",
+                &Vector4::from_array(style.map(|part| part as f32)).to_variant(),
+            );
+        }
         appearance
             .colors
             .uniforms()

@@ -46,11 +46,19 @@ fn draw_with_far(camera: &Gd<Camera3D>, far: f32) {
     }
 }
 
-fn place(planet: &Gd<OctreePlanet>, scale: f64, eye: DVec3, is_drawing: bool) {
+/// Where a planet's ground is drawn, and how far that reaches from the camera.
+pub struct Drawn {
+    pub planet: Gd<OctreePlanet>,
+    pub placement: Placement,
+    pub far_m: f64,
+}
+
+fn place(planet: &Gd<OctreePlanet>, scale: f64, eye: DVec3, far_m: f64, is_drawing: bool) -> Drawn {
     let pose = exact::pose(planet.upcast_ref());
     let placement =
         if scale < 1.0 { Placement { pose, scale, about: eye } } else { Placement::unscaled(pose) };
     OctreePlanet::with_runtime(planet, |runtime| runtime.place(placement, is_drawing));
+    Drawn { planet: planet.clone(), placement, far_m }
 }
 
 /// Culls `planet`, and adds it to the views of its cameras.
@@ -101,21 +109,20 @@ fn cull(planet: &Gd<OctreePlanet>, views: &mut Vec<View>) -> Option<()> {
 }
 
 /// Decides what is drawn of each planet, and where.
-pub fn present(planets: &[Gd<OctreePlanet>], is_drawing: bool) {
-    let mut views = Vec::new();
+pub fn present(planets: &[Gd<OctreePlanet>], is_drawing: bool) -> Vec<Drawn> {
+    let (mut views, mut drawn) = (Vec::new(), Vec::new());
     for planet in planets {
         if planet.is_instance_valid() && cull(planet, &mut views).is_none() {
-            place(planet, 1.0, DVec3::ZERO, is_drawing);
+            drawn.push(place(planet, 1.0, DVec3::ZERO, f64::MAX, is_drawing));
         }
     }
     let mut extended = Vec::new();
     for View { camera, eye, planets } in views {
         let extents: Vec<Extent> = planets.iter().map(|(_, extent)| *extent).collect();
         let layout = depth::lay_out(&extents, camera.get_near().into(), camera.get_far().into());
-        planets
-            .iter()
-            .zip(layout.scales)
-            .for_each(|((planet, _), scale)| place(planet, scale, eye, is_drawing));
+        planets.iter().zip(layout.scales).for_each(|((planet, extent), scale)| {
+            drawn.push(place(planet, scale, eye, extent.farthest_m * scale, is_drawing))
+        });
         if layout.far_m > camera.get_far().into() {
             // Between frames, this call would keep an idle editor drawing.
             if is_drawing {
@@ -129,4 +136,5 @@ pub fn present(planets: &[Gd<OctreePlanet>], is_drawing: bool) {
             draw_with_far(&camera, camera.get_far());
         }
     }
+    drawn
 }

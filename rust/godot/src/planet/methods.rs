@@ -173,7 +173,12 @@ impl OctreePlanet {
 }
 
 impl OctreePlanet {
-    fn to_own_frame(&self, method: &'static str, name: &str, global: Vector3) -> Option<DVec3> {
+    pub(super) fn to_own_frame(
+        &self,
+        method: &'static str,
+        name: &str,
+        global: Vector3,
+    ) -> Option<DVec3> {
         Some(
             exact::pose(&self.base())
                 .inverse()

@@ -11,6 +11,7 @@ mod physics;
 mod runtime;
 mod site;
 mod viewers;
+mod water;
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -29,10 +30,11 @@ use crate::budget::Budget;
 use crate::convert::to_exact;
 use crate::exact;
 use crate::gravity::GravityBody;
+use crate::look::Look;
 use crate::origin;
 use crate::settings::{PlanetSettings, Shape};
 use crate::stage::{self, Role};
-pub use far_view::present;
+pub use far_view::{Drawn, present};
 pub use physics::GravityArea;
 use runtime::{Orders, Runtime};
 pub use viewers::current_camera;
@@ -280,7 +282,7 @@ impl OctreePlanet {
             pose: exact::pose(&node),
             viewers: self.viewer_paths.resolve(&node, &self.viewers),
             detail: self.detail,
-            appearance: PlanetSettings::appearance(self.settings.as_ref()),
+            appearance: self.shape.appearance(self.seed, self.settings.as_ref()),
             fallback_sun: self.fallback_sun,
             collision_layer: (self.collision_enabled && !stage::in_editor())
                 .then_some(self.collision_layer),
@@ -294,6 +296,13 @@ impl OctreePlanet {
         let runtime = this.bind().runtime.clone()?;
         let mut runtime = runtime.try_borrow_mut().ok()?;
         Some(work(&mut runtime))
+    }
+
+    /// Runs `work` on its look and its terrain, once it has them.
+    pub fn with_look<R>(this: &Gd<Self>, work: impl FnOnce(&mut Look, &Lattice) -> R) -> Option<R> {
+        Self::with_runtime(this, |runtime| {
+            Some(work(&mut runtime.look, runtime.lattice.as_ref()?))
+        })?
     }
 
     /// The present orders, with a runtime to carry them out.

@@ -45,7 +45,7 @@ pub struct Runtime {
     node: Gd<Node3D>,
     pub chunks: ChunkSet,
     /// What is being built.
-    lattice: Option<Arc<Lattice>>,
+    pub lattice: Option<Arc<Lattice>>,
     /// `None` after a failure, until the terrain changes.
     streamer: Option<Streamer>,
     /// The chunks shown are still those of an earlier terrain.
@@ -53,7 +53,7 @@ pub struct Runtime {
     physics: Option<Physics>,
     tracker: Tracker,
     viewer_nodes: Vec<Gd<Node3D>>,
-    look: Look,
+    pub look: Look,
     sun: FallbackSun,
     was_settled: bool,
     was_ground_ready: bool,
@@ -101,6 +101,7 @@ impl Runtime {
         self.viewer_nodes = orders.viewers.clone().unwrap_or_default();
         if let Some(physics) = Physics::follow(&mut self.physics, &self.node, orders) {
             physics.serve_viewers(&viewers, budget);
+            physics.serve_ice(self.node.instance_id(), orders, viewers.first());
         }
         let may_grow = self.chunks.triangles() < MAX_TRIANGLES;
         let followed = self
@@ -108,7 +109,7 @@ impl Runtime {
             .as_mut()
             .map(|streamer| streamer.follow(&viewers, orders.detail, may_grow));
         self.stop_on_failure(followed);
-        if self.look.update(orders.appearance.clone()) {
+        if self.look.update(orders.appearance.clone(), orders.lattice.field().radius_m()) {
             self.chunks.set_material(&self.look.material());
         }
         // A swap costs the renderer far more than it costs us, so it gets a frame to itself.

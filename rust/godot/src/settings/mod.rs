@@ -2,17 +2,20 @@
 
 mod layer;
 mod palette;
+mod scenery;
 mod shape;
 
 use godot::prelude::*;
+use starloom_sky::Scenery;
 use starloom_terrain::{Preset, presets};
 
 use crate::arguments::Call;
 use layer::TerrainLayer;
 pub use palette::{Colors, TerrainPalette};
+use scenery::{PlanetAtmosphere, PlanetBands, PlanetClouds, PlanetOcean, PlanetRings};
 pub use shape::Shape;
 
-/// The terrain and colours of a planet, whatever its seed and radius.
+/// The terrain, colours, air and sea of a planet, whatever its seed and radius.
 ///
 /// Start from [method preset]. Planets notice any change within a frame. While a value is out of
 /// range, they say which, and keep their last good shape.
@@ -32,24 +35,40 @@ pub struct PlanetSettings {
     /// Replaces the bundled material. A mesh's UV holds metres above the radius, and dryness.
     #[export]
     material: Option<Gd<godot::classes::Material>>,
-    /// Replaces the layers, variation and palette with those of a preset.
-    #[export(enum = (Choose, Earthlike, Desert, Ice, Lava, Moon, Asteroid))]
+    /// Empty: no air, and a black sky.
+    #[export]
+    atmosphere: Option<Gd<PlanetAtmosphere>>,
+    /// Empty: no sea.
+    #[export]
+    ocean: Option<Gd<PlanetOcean>>,
+    /// Empty: no clouds.
+    #[export]
+    clouds: Option<Gd<PlanetClouds>>,
+    /// Empty: no rings.
+    #[export]
+    rings: Option<Gd<PlanetRings>>,
+    /// Makes it a gas giant.
+    #[export]
+    bands: Option<Gd<PlanetBands>>,
+    /// Replaces all but the material with what a preset has.
+    #[export(enum = (Choose, Earthlike, Desert, Ice, Lava, Moon, Asteroid, Gas_Giant))]
     #[var(get, set, usage_flags = [EDITOR])]
     load_preset: PhantomVar<i64>,
     base: Base<Resource>,
 }
 
+/// Each preset's name, and its ground. A gas giant has none.
+fn kinds() -> impl Iterator<Item = (&'static str, Option<Preset>)> {
+    Preset::ALL.into_iter().map(|preset| (preset.name(), Some(preset))).chain([("gas_giant", None)])
+}
+
 #[godot_api]
 impl PlanetSettings {
-    /// A fresh copy of "earthlike", "desert", "ice", "lava", "moon" or "asteroid". Any other name
-    /// is an error, and gives null.
+    /// A fresh copy of "earthlike", "desert", "ice", "lava", "moon", "asteroid" or "gas_giant". Any
+    /// other name is an error, and gives null.
     #[func]
     fn preset(name: GString) -> Option<Gd<Self>> {
-        let preset = Preset::named(&name.to_string()).or_else(|| {
-            let names = Preset::ALL.map(Preset::name).join(", ");
-            Call("PlanetSettings.preset")
-                .refuse(format!("name is {:?}, but must be one of {names}", name.to_string()))
-        })?;
+        let preset = Call("PlanetSettings.preset").named(&name, kinds())?;
         let mut settings = Self::new_gd();
         settings.bind_mut().become_preset(preset);
         Some(settings)
@@ -58,7 +77,7 @@ impl PlanetSettings {
     /// The names that [method preset] accepts.
     #[func]
     fn get_preset_names() -> PackedStringArray {
-        Preset::ALL.into_iter().map(|preset| GString::from(preset.name())).collect()
+        kinds().map(|(name, _)| GString::from(name)).collect()
     }
 
     #[func]
@@ -68,8 +87,8 @@ impl PlanetSettings {
 
     #[func]
     fn set_load_preset(&mut self, choice: i64) {
-        if let Some(&preset) =
-            usize::try_from(choice.saturating_sub(1)).ok().and_then(|index| Preset::ALL.get(index))
+        if let Some((_, preset)) =
+            usize::try_from(choice.saturating_sub(1)).ok().and_then(|index| kinds().nth(index))
         {
             self.become_preset(preset);
             self.base_mut().notify_property_list_changed();
@@ -78,20 +97,26 @@ impl PlanetSettings {
 }
 
 impl PlanetSettings {
-    fn become_preset(&mut self, preset: Preset) {
-        self.layers =
-            preset.layers().iter().map(|layer| Some(TerrainLayer::from_layer(layer))).collect();
+    fn become_preset(&mut self, preset: Option<Preset>) {
+        let layers = preset.map(Preset::layers).unwrap_or_default();
+        self.layers = layers.iter().map(|layer| Some(TerrainLayer::from_layer(layer))).collect();
         self.variation = presets::VARIATION;
-        self.palette = Some(TerrainPalette::from_colors(Colors::of(preset)));
+        self.palette = preset.map(|preset| TerrainPalette::from_colors(Colors::of(preset)));
+        let scenery = preset.map_or_else(Scenery::gas_giant, Scenery::of);
+        self.atmosphere = scenery.air.map(PlanetAtmosphere::from_plain);
+        self.ocean = scenery.sea.map(PlanetOcean::from_plain);
+        self.clouds = scenery.clouds.map(PlanetClouds::from_plain);
+        self.rings = scenery.rings.map(PlanetRings::from_plain);
+        self.bands = scenery.bands.map(PlanetBands::from_plain);
     }
 
-    /// The palette and the user's material of settings that may be unset.
-    pub fn appearance(settings: Option<&Gd<Self>>) -> crate::look::Appearance {
-        let settings = settings.map(Gd::bind);
-        let palette = settings.as_ref().and_then(|settings| settings.palette.as_ref());
-        crate::look::Appearance {
-            colors: palette.map_or(Colors::TEMPERATE, |palette| palette.bind().colors()),
-            material: settings.as_ref().and_then(|settings| settings.material.clone()),
+    fn scenery(&self) -> Scenery {
+        Scenery {
+            air: self.atmosphere.as_ref().map(|air| air.bind().to_plain()),
+            sea: self.ocean.as_ref().map(|sea| sea.bind().to_plain()),
+            clouds: self.clouds.as_ref().map(|clouds| clouds.bind().to_plain()),
+            rings: self.rings.as_ref().map(|rings| rings.bind().to_plain()),
+            bands: self.bands.as_ref().map(|bands| bands.bind().to_plain()),
         }
     }
 }

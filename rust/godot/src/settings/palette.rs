@@ -6,50 +6,42 @@ use starloom_terrain::Preset;
 
 use crate::arguments::Call;
 
-const COLOR_NAMES: [&str; 7] = [
-    "sea_color",
-    "shore_color",
-    "lowland_color",
-    "dry_color",
-    "highland_color",
-    "cliff_color",
-    "peak_color",
-];
-const NUMBER_NAMES: [&str; 5] =
-    ["peak_line", "polar_caps", "cliff_angle", "sea_glow", "sea_roughness"];
+const COLOR_NAMES: [&str; 6] =
+    ["shore_color", "lowland_color", "dry_color", "highland_color", "cliff_color", "peak_color"];
+const NUMBER_NAMES: [&str; 3] = ["peak_line", "polar_caps", "cliff_angle"];
 const TEMPERATURE: Limit = Limit::new("celsius", -273.15, 10_000.0);
 
 /// A palette as plain data, in the order of the names above.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Colors {
-    colors: [Color; 7],
-    numbers: [f32; 5],
+    colors: [Color; 6],
+    numbers: [f32; 3],
 }
 
 impl Colors {
     pub const TEMPERATE: Self = Self::new(
-        [0x0a2544ff, 0xb5a582ff, 0x4a5a30ff, 0x8f8258ff, 0x625c45ff, 0x645e58ff, 0xeef1f5ff],
-        [0.72, 0.2, 36.0, 0.0, 0.34],
+        [0xb5a582ff, 0x4a5a30ff, 0x8f8258ff, 0x625c45ff, 0x645e58ff, 0xeef1f5ff],
+        [0.72, 0.2, 36.0],
     );
     const DESERT: Self = Self::new(
-        [0x00000000, 0xc49c6cff, 0xb98a5aff, 0xa27048ff, 0x8c5a3aff, 0x84553eff, 0xcdb69aff],
-        [2.0, 0.08, 30.0, 0.0, 0.5],
+        [0xc49c6cff, 0xb98a5aff, 0xa27048ff, 0x8c5a3aff, 0x84553eff, 0xcdb69aff],
+        [2.0, 0.08, 30.0],
     );
     const FROZEN: Self = Self::new(
-        [0x7fa9c2ff, 0xc3d8e4ff, 0xdfe8f0ff, 0xbccddaff, 0xd4dde6ff, 0x46505cff, 0xf0f4f8ff],
-        [0.3, 0.45, 38.0, 0.0, 0.45],
+        [0xc3d8e4ff, 0xdfe8f0ff, 0xbccddaff, 0xd4dde6ff, 0x46505cff, 0xf0f4f8ff],
+        [0.3, 0.45, 38.0],
     );
     const MOLTEN: Self = Self::new(
-        [0xff4a08ff, 0x1e1614ff, 0x2a2524ff, 0x4a3328ff, 0x3d3734ff, 0x302a28ff, 0x6e665eff],
-        [2.0, 0.0, 34.0, 2.0, 0.9],
+        [0x1e1614ff, 0x2a2524ff, 0x4a3328ff, 0x3d3734ff, 0x302a28ff, 0x6e665eff],
+        [2.0, 0.0, 34.0],
     );
     const LUNAR: Self = Self::new(
-        [0x00000000, 0x4f4e4fff, 0x747270ff, 0x8a8783ff, 0x96938eff, 0x9d9a96ff, 0xaaa7a2ff],
-        [2.0, 0.0, 28.0, 0.0, 0.5],
+        [0x4f4e4fff, 0x747270ff, 0x8a8783ff, 0x96938eff, 0x9d9a96ff, 0xaaa7a2ff],
+        [2.0, 0.0, 28.0],
     );
     const STONY: Self = Self::new(
-        [0x00000000, 0x5c544cff, 0x5f574fff, 0x766959ff, 0x70675dff, 0x7c746bff, 0x867e75ff],
-        [2.0, 0.0, 52.0, 0.0, 0.5],
+        [0x5c544cff, 0x5f574fff, 0x766959ff, 0x70675dff, 0x7c746bff, 0x867e75ff],
+        [2.0, 0.0, 52.0],
     );
     /// Mean surface temperatures in °C, and how a planet looks at each.
     const BY_TEMPERATURE: [(f64, Self); 5] = [
@@ -60,8 +52,8 @@ impl Colors {
         (700.0, Self::MOLTEN),
     ];
 
-    const fn new(rgba: [u32; 7], numbers: [f32; 5]) -> Self {
-        let mut colors = [Color::BLACK; 7];
+    const fn new(rgba: [u32; 6], numbers: [f32; 3]) -> Self {
+        let mut colors = [Color::BLACK; 6];
         let mut index = 0;
         while index < colors.len() {
             let [r, g, b, a] = rgba[index].to_be_bytes();
@@ -111,9 +103,6 @@ impl Colors {
 #[derive(GodotClass)]
 #[class(tool, base = Resource)]
 pub struct TerrainPalette {
-    /// Ground below the planet's radius is drawn as a sea of this colour. Alpha 0: no sea.
-    #[export]
-    sea_color: Color,
     /// Just above the sea.
     #[export(color_no_alpha)]
     shore_color: Color,
@@ -141,12 +130,6 @@ pub struct TerrainPalette {
     /// Slopes steeper than this are cliffs.
     #[export(range = (0.0, 90.0, 0.1, degrees))]
     cliff_angle: f32,
-    /// How brightly the sea shines by itself, as lava does.
-    #[export(range = (0.0, 16.0, 0.01))]
-    sea_glow: f32,
-    /// From 0, a mirror, to 1, matt.
-    #[export(range = (0.0, 1.0, 0.01))]
-    sea_roughness: f32,
     base: Base<Resource>,
 }
 
@@ -170,18 +153,10 @@ impl TerrainPalette {
 
 impl TerrainPalette {
     fn new(base: Base<Resource>, Colors { colors, numbers }: Colors) -> Self {
-        let [
-            sea_color,
-            shore_color,
-            lowland_color,
-            dry_color,
-            highland_color,
-            cliff_color,
-            peak_color,
-        ] = colors;
-        let [peak_line, polar_caps, cliff_angle, sea_glow, sea_roughness] = numbers;
+        let [shore_color, lowland_color, dry_color, highland_color, cliff_color, peak_color] =
+            colors;
+        let [peak_line, polar_caps, cliff_angle] = numbers;
         Self {
-            sea_color,
             shore_color,
             lowland_color,
             dry_color,
@@ -191,8 +166,7 @@ impl TerrainPalette {
             peak_line,
             polar_caps,
             cliff_angle,
-            sea_glow,
-            sea_roughness,
+
             base,
         }
     }
@@ -204,7 +178,6 @@ impl TerrainPalette {
     pub fn colors(&self) -> Colors {
         Colors {
             colors: [
-                self.sea_color,
                 self.shore_color,
                 self.lowland_color,
                 self.dry_color,
@@ -212,13 +185,7 @@ impl TerrainPalette {
                 self.cliff_color,
                 self.peak_color,
             ],
-            numbers: [
-                self.peak_line,
-                self.polar_caps,
-                self.cliff_angle,
-                self.sea_glow,
-                self.sea_roughness,
-            ],
+            numbers: [self.peak_line, self.polar_caps, self.cliff_angle],
         }
     }
 }

@@ -5,14 +5,18 @@
 use std::sync::Arc;
 
 use godot::prelude::*;
+use starloom_sky::Scenery;
 use starloom_terrain::{Field, Lattice, Preset, Recipe, RecipeError, recipe};
 
-use super::PlanetSettings;
+use super::{Colors, PlanetSettings};
+use crate::look::Appearance;
 use crate::stage;
 
 #[derive(Default)]
 pub struct Shape {
     good: Option<(Recipe, f64, Arc<Lattice>)>,
+    /// Sized for the planet.
+    scenery: Scenery,
     problem: Option<String>,
 }
 
@@ -58,6 +62,10 @@ impl Shape {
             }
             Ok(())
         });
+        let scenery = settings
+            .map_or_else(|| Scenery::of(Preset::Earthlike), |settings| settings.bind().scenery());
+        let outcome =
+            outcome.and(scenery.check().map(|()| self.scenery = scenery.around(radius_m)));
         let problem = outcome.err().map(|cause| format!("PlanetSettings: {cause}."));
         // The editor shows a configuration warning instead: every new array element starts as null.
         if let Some(message) = &problem
@@ -73,6 +81,22 @@ impl Shape {
             self.good = Some((bare, voxel_size_m, Arc::new(lattice)));
         }
         self.good.as_ref().map(|(_, _, lattice)| Arc::clone(lattice))
+    }
+
+    /// With the last good scenery that [`Self::lattice`] has read.
+    pub fn appearance(&self, seed: i64, settings: Option<&Gd<PlanetSettings>>) -> Appearance {
+        let settings = settings.map(Gd::bind);
+        let palette = settings.as_ref().and_then(|settings| settings.palette.as_ref());
+        Appearance {
+            seed: starloom_space::Seed::new(seed),
+            colors: palette.map_or(Colors::TEMPERATE, |palette| palette.bind().colors()),
+            scenery: self.scenery,
+            material: settings.as_ref().and_then(|settings| settings.material.clone()),
+        }
+    }
+
+    pub fn scenery(&self) -> &Scenery {
+        &self.scenery
     }
 
     /// Why the last settings were refused.

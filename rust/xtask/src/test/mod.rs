@@ -3,7 +3,8 @@
 mod projects;
 
 use std::process::ExitCode;
-use std::time::Duration;
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 
@@ -89,12 +90,33 @@ fn godot_tests(filter: &str, tally: &mut Tally) -> Result<()> {
     }
     let godot = Godot::find_or_install()?;
     let mut projects = Projects::new()?;
+    let (mut headless, mut drawn) = (Vec::new(), Vec::new());
     for group in groups {
-        announce(&group.name);
         let mut command = godot.command(group.display, LIMIT)?;
         command.arg("--path").arg(projects.prepare(&godot, group.project)?).args(&group.arguments);
-        let run = process::capture(command, LIMIT, |_| ())?;
-        log::judge(&run).into_iter().for_each(|verdict| tally.record(&group.name, verdict));
+        let queue = if matches!(group.display, Display::None) { &mut headless } else { &mut drawn };
+        queue.push((group.name, command));
+    }
+    let tally = Mutex::new(tally);
+    // Headless suites mostly wait for their next tick, so several run at once. Drawing takes every core.
+    for (queue, lanes) in [(headless, 3), (drawn, 1)] {
+        let queue = Mutex::new(queue.into_iter());
+        let next = || queue.lock().ok()?.next();
+        let work = || {
+            while let Some((name, command)) = next() {
+                let start = Instant::now();
+                let run = process::capture(command, LIMIT, |_| ());
+                let mut tally = tally.lock().unwrap_or_else(PoisonError::into_inner);
+                announce(format!("{name}, in {} s", start.elapsed().as_secs()));
+                match run {
+                    Ok(run) => log::judge(&run)
+                        .into_iter()
+                        .for_each(|verdict| tally.record(&name, verdict)),
+                    Err(error) => tally.record_error(&name, error),
+                }
+            }
+        };
+        std::thread::scope(|scope| (0..lanes).for_each(|_| _ = scope.spawn(work)));
     }
     Ok(())
 }
@@ -104,7 +126,7 @@ fn exported_game() -> Result<()> {
     let out = paths::dist().join("test/tour");
     paths::empty_folder(&out)?;
     let mut command = godot.command_for(&game, Display::Any, demo::LIMIT)?;
-    command.args(["--", "--tour", "--out"]).arg(&out);
+    command.args(["--resolution", "640x360", "--", "--tour", "--out"]).arg(&out);
     log::require_clean(&process::capture(command, demo::LIMIT, |_| ())?)?;
 
     let report = demo::read_report(&out)?;

@@ -14,14 +14,34 @@ use starloom_terrain::colliders::{TileKey, TileStep, TileStreamer};
 
 use crate::convert::{narrow_transform, pack_vectors};
 
-struct Collider {
+pub struct Collider {
     body: Rid,
     shape: Rid,
     origin: DVec3,
 }
 
 impl Collider {
-    fn place(&self, pose: DAffine3) {
+    /// A static body of these triangles, in no space yet.
+    pub fn new(origin: DVec3, corners: &[Vec3], layer: u32, planet: InstanceId) -> Self {
+        let mut server = PhysicsServer3D::singleton();
+        let (body, shape) = (server.body_create(), server.concave_polygon_shape_create());
+        let data = vdict! { "faces" => &pack_vectors(corners), "backface_collision" => false };
+        server.shape_set_data(shape, &data.to_variant());
+        server.body_set_mode(body, BodyMode::STATIC);
+        server.body_add_shape(body, shape);
+        server.body_set_collision_layer(body, layer);
+        server.body_set_collision_mask(body, 0);
+        server.body_attach_object_instance_id(body, planet.to_i64() as u64);
+        Self { body, shape, origin }
+    }
+
+    pub fn entering(self, space: Rid, pose: DAffine3) -> Self {
+        self.place(pose);
+        PhysicsServer3D::singleton().body_set_space(self.body, space);
+        self
+    }
+
+    pub fn place(&self, pose: DAffine3) {
         let transform = narrow_transform(pose * DAffine3::from_translation(self.origin));
         PhysicsServer3D::singleton().body_set_state(
             self.body,
@@ -91,31 +111,13 @@ impl Ground {
     pub fn take_step(&mut self) -> bool {
         match self.tiles.next_step() {
             Ok(Some(TileStep::Add { key, origin, corners })) => {
-                _ = self.colliders.insert(key, self.create(origin, &corners))
+                let collider = Collider::new(origin, &corners, self.layer, self.planet);
+                self.colliders.insert(key, collider.entering(self.space, self.pose));
             }
             Ok(Some(TileStep::Remove(key))) => _ = self.colliders.remove(&key),
             Ok(None) => return false,
             Err(failure) => godot_error!("OctreePlanet lacks a collider: {failure}"),
         }
         true
-    }
-
-    fn create(&self, origin: DVec3, corners: &[Vec3]) -> Collider {
-        let mut server = PhysicsServer3D::singleton();
-        let collider = Collider {
-            body: server.body_create(),
-            shape: server.concave_polygon_shape_create(),
-            origin,
-        };
-        let data = vdict! { "faces" => &pack_vectors(corners), "backface_collision" => false };
-        server.shape_set_data(collider.shape, &data.to_variant());
-        server.body_set_mode(collider.body, BodyMode::STATIC);
-        server.body_add_shape(collider.body, collider.shape);
-        server.body_set_collision_layer(collider.body, self.layer);
-        server.body_set_collision_mask(collider.body, 0);
-        server.body_attach_object_instance_id(collider.body, self.planet.to_i64() as u64);
-        collider.place(self.pose);
-        server.body_set_space(collider.body, self.space);
-        collider
     }
 }

@@ -3,6 +3,7 @@
 mod bodies;
 mod gravity;
 mod ground;
+mod ice;
 
 use std::sync::Arc;
 
@@ -46,6 +47,7 @@ pub struct Physics {
     gravity: GravityArea,
     /// `None` with collision off.
     ground: Option<Ground>,
+    ice: Option<ice::Ice>,
     bodies: Bodies,
     viewer_regions: Vec<Region>,
     body_regions: Vec<Region>,
@@ -64,6 +66,7 @@ impl Physics {
         let physics = slot.get_or_insert_with(|| Self {
             gravity: GravityArea::new(space),
             ground: None,
+            ice: None,
             bodies: Bodies::default(),
             viewer_regions: Vec::new(),
             body_regions: Vec::new(),
@@ -90,6 +93,7 @@ impl Physics {
         self.pose = pose;
         self.gravity.set_centre(pose.translation);
         self.ground.iter_mut().for_each(|ground| ground.set_pose(pose));
+        self.ice.iter_mut().for_each(|ice| ice.set_pose(pose));
     }
 
     fn regions_for(ground: &Ground, viewers: &[Viewer]) -> Vec<Region> {
@@ -116,6 +120,22 @@ impl Physics {
         self.viewer_regions = Self::regions_for(ground, viewers);
         ground.tiles.request(&[&self.viewer_regions[..], &self.body_regions].concat());
         budget.spend(|| ground.take_step());
+    }
+
+    /// Keeps ice under the first viewer, where the sea is frozen.
+    pub fn serve_ice(&mut self, planet: InstanceId, orders: &Orders, viewer: Option<&Viewer>) {
+        let (radius_m, sea) = (orders.lattice.field().radius_m(), orders.appearance.scenery.sea);
+        let up = viewer
+            .filter(|viewer| viewer.position.length() < radius_m + VIEWER_CEILING_M)
+            .and_then(|viewer| viewer.position.try_normalize());
+        let wanted = up
+            .filter(|&up| sea.is_some_and(|sea| sea.openness(up) == 0.0))
+            .zip(orders.collision_layer);
+        self.ice.take_if(|ice| wanted.is_none_or(|(_, layer)| !ice.suits(radius_m, layer)));
+        if let Some((up, layer)) = wanted {
+            let new = || ice::Ice::new(self.gravity.space(), planet, radius_m, layer);
+            self.ice.get_or_insert_with(new).follow(up, self.pose);
+        }
     }
 
     pub fn serve_bodies(&mut self, planet: &Gd<Node3D>) {

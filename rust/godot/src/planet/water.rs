@@ -1,0 +1,56 @@
+//! What scripts can ask about a planet's sea.
+
+use glam::DVec3;
+use godot::prelude::*;
+
+use super::OctreePlanet;
+use crate::arguments::Call;
+use crate::sky;
+
+#[godot_api(secondary)]
+impl OctreePlanet {
+    /// How far the sea's surface is above [member radius] at this moment, over or under a point of
+    /// the scene: the waves that are drawn near the camera. 0 with no sea.
+    #[func]
+    fn get_water_height(&mut self, global_position: Vector3) -> f64 {
+        let position =
+            self.to_own_frame("OctreePlanet.get_water_height", "global_position", global_position);
+        self.water_height(position).unwrap_or(0.0)
+    }
+
+    /// As [method get_water_height], at a position of three doubles in the planet's frame.
+    #[func]
+    fn get_water_height_exact(&mut self, position: PackedFloat64Array) -> f64 {
+        let position = Call("OctreePlanet.get_water_height_exact").position("position", &position);
+        self.water_height(position).unwrap_or(0.0)
+    }
+
+    /// How far a point of the scene is under the sea's surface; negative above it, and `-INF` with
+    /// no sea.
+    #[func]
+    fn get_water_depth(&mut self, global_position: Vector3) -> f64 {
+        let position =
+            self.to_own_frame("OctreePlanet.get_water_depth", "global_position", global_position);
+        let height = self.water_height(position);
+        height.zip(position).map_or(f64::NEG_INFINITY, |(height, position)| {
+            self.radius + height - position.length()
+        })
+    }
+
+    /// Whether the sea is ice, over or under a point of the scene. Ice is solid around the first viewer.
+    #[func]
+    fn is_water_frozen(&mut self, global_position: Vector3) -> bool {
+        let position =
+            self.to_own_frame("OctreePlanet.is_water_frozen", "global_position", global_position);
+        let sea = self.lattice().and(self.shape.scenery().sea);
+        sea.zip(position)
+            .is_some_and(|(sea, position)| sea.openness(position.normalize_or(DVec3::Y)) == 0.0)
+    }
+}
+
+impl OctreePlanet {
+    fn water_height(&mut self, position: Option<DVec3>) -> Option<f64> {
+        let sea = self.lattice().and(self.shape.scenery().sea)?;
+        Some(sea.height_m(self.radius, position?.normalize_or(DVec3::Y), sky::clock_s()))
+    }
+}

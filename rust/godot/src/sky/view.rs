@@ -1,0 +1,172 @@
+//! One world's sky in the renderer: two passes over the whole screen, and the light to match.
+
+use glam::DVec4;
+use godot::classes::environment::ToneMapper;
+use godot::classes::rendering_server::ShadowCastingSetting;
+use godot::classes::viewport::Msaa;
+use godot::classes::{Environment, QuadMesh, RenderingServer, ShaderMaterial, World3D};
+use godot::prelude::*;
+use starloom_sky::block::SLOTS;
+
+use super::Uniforms;
+use super::outlook::{MOST_BODIES, Outlook, is_renderer};
+use super::surroundings::{self, Surroundings};
+use super::tinted::Tinted;
+use crate::convert::{narrow_basis, pack_fours};
+use crate::gravity::everywhere;
+use crate::look;
+
+const SHADERS: [&str; 2] = [
+    "res://addons/starloom/shaders/sky/over_background.gdshader",
+    "res://addons/starloom/shaders/sky/over_solids.gdshader",
+];
+
+struct Pass {
+    instance: Rid,
+    material: Gd<ShaderMaterial>,
+    uniforms: Uniforms,
+    _quad: Gd<QuadMesh>,
+}
+
+impl Pass {
+    fn new(world: &Gd<World3D>, shader: &str) -> Self {
+        let (mut renderer, mut quad, mut material) =
+            (RenderingServer::singleton(), QuadMesh::new_gd(), look::material_of(shader));
+        // Before anything else that is transparent, which it would paint over.
+        material.set_render_priority(RenderingServer::MATERIAL_RENDER_PRIORITY_MIN);
+        quad.set_material(&material);
+        let instance = renderer.instance_create2(quad.get_rid(), world.get_scenario());
+        renderer.instance_set_custom_aabb(instance, everywhere());
+        renderer.instance_geometry_set_cast_shadows_setting(instance, ShadowCastingSetting::OFF);
+        Self { instance, material, uniforms: Uniforms::default(), _quad: quad }
+    }
+}
+
+impl Drop for Pass {
+    fn drop(&mut self) {
+        RenderingServer::singleton().free_rid(self.instance);
+    }
+}
+
+/// The Compatibility renderer maps tones as it draws each object, and so would map the sky's picture
+/// twice. With adjustments on, it does that once, at the end. Dropping this turns them off again.
+struct LateToneMapping(Gd<Environment>);
+
+impl LateToneMapping {
+    fn new(environment: &Gd<Environment>) -> Self {
+        RenderingServer::singleton().environment_set_adjustment(
+            environment.get_rid(),
+            true,
+            1.0,
+            1.0,
+            1.0,
+            true,
+            Rid::Invalid,
+        );
+        Self(environment.clone())
+    }
+}
+
+impl Drop for LateToneMapping {
+    fn drop(&mut self) {
+        let is_enabled = self.0.is_adjustment_enabled();
+        self.0.set_adjustment_enabled(is_enabled);
+    }
+}
+
+pub struct View {
+    passes: [Pass; 2],
+    surroundings: Option<Surroundings>,
+    tinted: Vec<Tinted>,
+    late: Option<LateToneMapping>,
+    covers_solids: bool,
+}
+
+impl View {
+    pub fn new(world: &Gd<World3D>) -> Self {
+        Self {
+            passes: SHADERS.map(|shader| Pass::new(world, shader)),
+            surroundings: None,
+            tinted: Vec::new(),
+            late: None,
+            covers_solids: true,
+        }
+    }
+
+    pub fn show(&mut self, world: &Gd<World3D>, outlook: &Outlook) {
+        let (options, environment) = (outlook.shared.options, outlook.shared.environment.as_ref());
+        let draws_stars =
+            options.draws_stars.unwrap_or_else(|| environment.is_none_or(surroundings::is_plain));
+        self.surroundings.take_if(|known| !draws_stars || !known.is_for(environment));
+        if draws_stars {
+            self.surroundings
+                .get_or_insert_with(|| Surroundings::new(world, environment))
+                .show(outlook);
+        }
+        self.tint_lights(world, outlook);
+        if std::mem::replace(&mut self.covers_solids, outlook.has_veils) != outlook.has_veils {
+            RenderingServer::singleton()
+                .instance_set_visible(self.passes[1].instance, outlook.has_veils);
+        }
+
+        let compatible = environment.filter(|_| is_renderer("gl_compatibility"));
+        let early = compatible.filter(|own| {
+            own.get_tonemapper() != ToneMapper::LINEAR && !own.is_adjustment_enabled()
+        });
+        self.late.take_if(|late| Some(&late.0) != early);
+        self.late = self.late.take().or_else(|| early.map(LateToneMapping::new));
+
+        let blocks = outlook.bodies.iter().flat_map(|body| body.block);
+        let blocks =
+            pack_fours(blocks.chain(std::iter::repeat(DVec4::ZERO)).take(MOST_BODIES * SLOTS));
+        let waves = outlook
+            .bodies
+            .iter()
+            .enumerate()
+            .find_map(|(index, body)| Some((index as i32, body.waves?)));
+        let (wave_body, waves) = waves.unwrap_or((-1, Default::default()));
+        let is_multisampled = outlook
+            .camera
+            .get_viewport()
+            .is_some_and(|viewport| viewport.get_msaa_3d() != Msaa::DISABLED);
+        for Pass { material, uniforms, .. } in &mut self.passes {
+            let material = material.get_rid();
+            outlook.shared.tell(material, uniforms);
+            uniforms.set(material, "sky_bodies", blocks.clone());
+            uniforms.set(material, "body_count", outlook.bodies.len() as i32);
+            uniforms.set(material, "wave_body", wave_body);
+            uniforms.set(material, "sky_waves", pack_fours(waves));
+            uniforms.set(
+                material,
+                "star_brightness",
+                if draws_stars { options.star_brightness } else { -1.0 },
+            );
+            uniforms.set(material, "stars_from_scene", narrow_basis(outlook.stars_from_scene));
+            uniforms.set(
+                material,
+                "screen_gain",
+                compatible.map_or(1.0, |own| own.get_tonemap_exposure().max(1e-3)),
+            );
+            uniforms.set(material, "is_multisampled", is_multisampled);
+        }
+    }
+
+    fn tint_lights(&mut self, world: &Gd<World3D>, outlook: &Outlook) {
+        let mut before = std::mem::take(&mut self.tinted);
+        for (sun, color) in outlook
+            .suns
+            .iter()
+            .filter(|(sun, _)| sun.is_star || outlook.shared.options.tint_sunlight)
+        {
+            let known = before
+                .iter()
+                .position(|tinted| tinted.light.instance_id_unchecked() == sun.light.instance_id());
+            let mut tinted = known.map_or_else(
+                || Tinted::new(sun.light.clone(), world),
+                |index| before.swap_remove(index),
+            );
+            tinted.set(if outlook.shared.options.tint_sunlight { *color } else { sun.color });
+            self.tinted.push(tinted);
+        }
+    }
+}

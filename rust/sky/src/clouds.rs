@@ -1,0 +1,53 @@
+//! A layer of clouds.
+
+use glam::DVec3;
+use starloom_space::OutOfRange;
+
+use crate::check_ranges;
+
+/// On a small planet the layer's base and its thickness are at most these shares of the radius.
+const HIGHEST: f64 = 0.13;
+const THICKEST: f64 = 0.06;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Clouds {
+    pub coverage: f64,
+    pub altitude_m: f64,
+    pub thickness_m: f64,
+    pub density: f64,
+    pub color: DVec3,
+    pub wind_m_s: f64,
+}
+
+impl Clouds {
+    pub const CUMULUS: Self = Self {
+        coverage: 0.5,
+        altitude_m: 2600.0,
+        thickness_m: 1800.0,
+        density: 1.0,
+        color: DVec3::ONE,
+        wind_m_s: 20.0,
+    };
+
+    pub fn check(&self) -> Result<(), OutOfRange> {
+        check_ranges(&[
+            ("coverage", &[self.coverage], 0.0, 1.0),
+            ("altitude", &[self.altitude_m], 0.0, 1e6),
+            ("thickness", &[self.thickness_m], 0.0, 1e6),
+            ("density", &[self.density], 0.0, 10.0),
+            ("color", self.color.as_ref(), 0.0, 1.0),
+            ("wind_speed", &[self.wind_m_s], -1e4, 1e4),
+        ])
+    }
+
+    /// As they are on a planet of this radius. `None` if there are none to speak of.
+    pub fn around(&self, radius_m: f64) -> Option<Self> {
+        let thickness_m = self.thickness_m.min(THICKEST * radius_m);
+        (self.coverage * self.density > 0.0 && thickness_m > 1e-6 * radius_m).then(|| Self {
+            altitude_m: self.altitude_m.min(HIGHEST * radius_m),
+            thickness_m,
+            wind_m_s: self.wind_m_s * thickness_m / self.thickness_m,
+            ..*self
+        })
+    }
+}
