@@ -194,7 +194,7 @@ func _swim(steering: Vector2, depth: float, delta: float) -> void:
 	var rise := wish.dot(up_direction)
 	var floating := 5.0 * (depth - FLOATING_DEPTH)
 	if rise > -0.3 * speed:
-		rise = minf(floating, maxf(rise, 0.0) + (2.0 if depth < FLOATING_DEPTH + 0.6 else 0.5))
+		rise = minf(floating, maxf(rise, 0.0) + (2.0 if depth < FLOATING_DEPTH + 1.2 else 0.8))
 	wish = wish.slide(up_direction) + up_direction * rise
 	velocity = velocity.limit_length(5.0 * speed).lerp(wish, 1.0 - exp(-WATER_RESPONSE * delta))
 	_is_resting = false
