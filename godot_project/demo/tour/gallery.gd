@@ -4,7 +4,7 @@ extends "director.gd"
 const Coast := preload("coast.gd")
 const EARTH := 6371000.0
 const DOWN := Vector3(0.0, -1.0, -0.01)
-## Each picture's preset, radius, altitude over the dry site, direction of view, and degrees past noon.
+## Preset, radius, altitude over the dry site, direction of view, and degrees past noon.
 const VIEWS: Dictionary[String, Array] = {
 	"orbit": ["earthlike", EARTH, 1.05 * EARTH, DOWN, -40.0],
 	"clouds": ["earthlike", EARTH, 5200.0, Vector3(0.6, -0.16, -1.0), -60.0],
@@ -18,13 +18,14 @@ const VIEWS: Dictionary[String, Array] = {
 	"moon": ["moon", 1737000.0, 150000.0, Vector3(0.6, -0.8, -1.0), -78.0],
 	"asteroid": ["asteroid", 300.0, 400.0, DOWN, -55.0],
 }
-## On the coast: the sea's depth there, the eye's height over the sea, the view, and degrees past noon.
+## The sea's depth, the eye's height over the sea, the view, and degrees past noon.
 const SHORES: Dictionary[String, Array] = {
 	"coast": [7.0, 28.0, Vector3(0.75, -0.1, -1.0), 15.0],
 	"sunset": [5.0, 2.6, Vector3(-1.0, 0.1, 0.2), 89.2],
 	"under_water": [4.6, -2.3, Vector3(-0.25, 0.12, 1.0), 12.0],
 }
 const LENSES: Dictionary[String, float] = {"limb": 14.0, "giant": 38.0, "star": 38.0}
+const EXPOSURES: Dictionary[String, float] = {"limb": 3.0, "moon": 1.7}
 ## Scenes of examples/, and how many steps of 0.05 s into them each is shown.
 const EXAMPLES: Dictionary[String, int] = {"orbits": 30, "galaxy_collision": 560}
 
@@ -51,7 +52,7 @@ func direct() -> void:
 			save_picture(await _picture_of_example(title), title + ".jpg")
 			continue
 		demo.player.camera.fov = LENSES.get(title, 65.0)
-		demo.space.exposure = 3.0 if title == "limb" else 1.0
+		demo.space.exposure = EXPOSURES.get(title, 1.0)
 		scenes[title].call()
 		if title == "arches":
 			var arches: TerrainLayer = demo.planet.settings.layers.back()

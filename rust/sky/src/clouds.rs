@@ -8,6 +8,8 @@ use crate::check_ranges;
 /// On a small planet the layer's base and its thickness are at most these shares of the radius.
 const HIGHEST: f64 = 0.13;
 const THICKEST: f64 = 0.06;
+/// A layer that thick hides far more than its share of the ground, so its coverage is thinned.
+const THINNING: f64 = 0.74;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Clouds {
@@ -44,6 +46,7 @@ impl Clouds {
     pub fn around(&self, radius_m: f64) -> Option<Self> {
         let thickness_m = self.thickness_m.min(THICKEST * radius_m);
         (self.coverage * self.density > 0.0 && thickness_m > 1e-6 * radius_m).then(|| Self {
+            coverage: self.coverage.powf(1.0 + THINNING * thickness_m / (THICKEST * radius_m)),
             altitude_m: self.altitude_m.min(HIGHEST * radius_m),
             thickness_m,
             wind_m_s: self.wind_m_s * thickness_m / self.thickness_m,

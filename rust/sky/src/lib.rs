@@ -20,15 +20,10 @@ pub mod weather;
 pub use scenery::Scenery;
 
 use glam::DVec3;
-use starloom_space::{Limit, OutOfRange};
+use starloom_space::{Limit, OutOfRange, smoothstep};
 
 pub fn luminance(color: DVec3) -> f64 {
     color.dot(DVec3::new(0.2126, 0.7152, 0.0722))
-}
-
-fn smoothstep(from: f64, to: f64, value: f64) -> f64 {
-    let share = ((value - from) / (to - from)).clamp(0.0, 1.0);
-    share * share * (3.0 - 2.0 * share)
 }
 
 /// Checks that each value, or each part of one, lies from its least to its most.

@@ -23,7 +23,7 @@ struct Storm {
 
 impl Storm {
     fn new(seed: Seed) -> Self {
-        let side = if seed.bits() % 2 == 0 { 1.0 } else { -1.0 };
+        let side = if seed.bits().is_multiple_of(2) { 1.0 } else { -1.0 };
         let latitude = 18.0 + 50.0 * seed.child(0).unit().sqrt();
         Self {
             eye: sphere::direction_at(side * latitude, 180.0 * seed.child(1).signed()),

@@ -42,7 +42,7 @@ float cloud_cover(Deck deck, vec3 point, float footprint) {
 	float level = log2(max(260.0 * footprint / deck.radius, 1.0));
 	float weather = textureLod(sky_weather, vec3(0.5 + folded * (1023.0 / 2048.0), deck.layer), level).r;
 	// The weather shifts the patches, which hides their tiling and draws them out along fronts.
-	float tile = PATCH_TILE * deck.thickness;
+	float tile = min(PATCH_TILE * deck.thickness, 2.5 * deck.radius);
 	float patches = billows(ASKEW * point + 0.12 * tile * weather, tile, footprint).g - 0.5;
 	float excess = weather + 2.0 * deck.coverage - 1.5;
 	patches /= 1.0 + 0.16 * footprint / deck.thickness;
