@@ -1,120 +1,127 @@
-extends Node3D
-## An Earth-sized planet that turns and circles its sun, and a player above a place to land.
+extends "planet_scene.gd"
+## A galaxy to explore, from over an Earth-like planet of one of its stars.
 ##
 ## Arguments, after `--`: `--seed N`, and `--tour`, `--gallery` or `--effects` with `--out DIR`.
 
-const SCRIPTS: Dictionary[String, String] = {
-	"--tour": "res://demo/tour/tour.gd",
-	"--gallery": "res://demo/tour/gallery.gd",
-	"--effects": "res://demo/tour/effects.gd"
-}
-const ORBIT_RADII := 1.25
-## The times of day to start at, as degrees from noon. The first that is not in shadow is taken.
-const HOUR_ANGLES: Array[float] = [-55.0, 55.0, -30.0, 30.0, 0.0]
-const TIME_SCALES: Array[float] = [1.0, 60.0, 600.0, 6000.0]
+const TIME_SCALES: Array[float] = [1.0, 60.0, 600.0, 6000.0, 600000.0]
+## A body this near to the middle of the view, in radians, is the one ahead.
+const AIM := 0.03
 
-@onready var system: NBodyWorld = $System
-@onready var sun: GravityBody = $System/Sun
-@onready var earth: GravityBody = $System/Earth
-@onready var planet: OctreePlanet = $System/Earth/Planet
-@onready var player: PlanetPlayer = $Player
-@onready var origin: FloatingOrigin = $FloatingOrigin
-@onready var space: SpaceEnvironment = $Space
+@onready var galaxy: GalaxyChunkSpawner = $Galaxy
+@onready var finder: StarFinder = $Finder
+@onready var autopilot: Autopilot = $Autopilot
+@onready var map: GalaxyMap = $Screens/Map
+@onready var hud: CanvasLayer = $Hud
 
 
 func _ready() -> void:
-	var seed_text := argument("--seed", str(planet.seed))
+	var arguments := OS.get_cmdline_user_args()
+	if "--gallery" in arguments or "--effects" in arguments:
+		get_tree().change_scene_to_file.call_deferred("res://demo/tour/studio.tscn")
+		return
+	var seed_text := argument("--seed", str(galaxy.seed))
 	if not seed_text.is_valid_int():
 		push_error('--seed is "%s", but must be a whole number.' % seed_text)
 		get_tree().quit(2)
 		return
-	planet.seed = seed_text.to_int()
+	galaxy.seed = seed_text.to_int()
+	var system := galaxy.jump_to(find_fine_star(galaxy.origin_position))
+	visit(system, system.get_home_index())
 	start_in_orbit()
-	for flag: String in SCRIPTS:
-		if flag in OS.get_cmdline_user_args():
-			var script: GDScript = load(SCRIPTS[flag])
-			var director: Node = script.new()
-			add_child(director)
+	if "--tour" in arguments:
+		var script: GDScript = load("res://demo/tour/tour.gd")
+		var director: Node = script.new()
+		add_child(director)
 
 
 func _unhandled_key_input(event: InputEvent) -> void:
 	if not event.is_pressed() or event.is_echo():
 		return
 	var key := (event as InputEventKey).physical_keycode
-	var presets := PlanetSettings.get_preset_names()
-	if key == KEY_T:
-		system.time_scale = TIME_SCALES[
-			(TIME_SCALES.find(system.time_scale) + 1) % TIME_SCALES.size()
-		]
+	if key == KEY_M or (key == KEY_ESCAPE and map.visible):
+		map.visible = not map.visible
+	elif map.visible:
 		return
-	if key >= KEY_1 and key - KEY_1 < presets.size():
-		choose_preset(presets[key - KEY_1])
-	elif key == KEY_N:
-		planet.seed += 1
-	elif key != KEY_O:
+	elif key == KEY_T:
+		var next := TIME_SCALES.find(galaxy.time_scale) + 1
+		galaxy.time_scale = TIME_SCALES[next % TIME_SCALES.size()]
+	elif key == KEY_L:
+		galaxy.show_orbits = not galaxy.show_orbits
+	elif key == KEY_G and body_ahead() >= 0:
+		_fly_to(get_system().get_star(), body_ahead())
+	elif key == KEY_G and star_ahead():
+		_fly_to(star_ahead(), -1)
+	elif key >= KEY_1 and key <= KEY_8 and get_system():
+		var bodies := StarSystem.describe(get_system().seed)
+		var planets := range(bodies.size()).filter(
+			func(index: int) -> bool: return bodies[index].kind == "planet"
+		)
+		if key - KEY_1 < planets.size():
+			_fly_to(get_system().get_star(), planets[key - KEY_1])
+
+
+## The nearest system that is loaded, or null.
+func get_system() -> StarSystem:
+	var systems := galaxy.get_systems()
+	return systems[0] if systems else null
+
+
+## Makes this the planet that places and times of day are on.
+func visit(system: StarSystem, index: int) -> void:
+	planet = system.get_planet(index)
+	body = system.get_body(index)
+	sun = system.get_body(0)
+
+
+## The nearest other star that is much like the Sun, with a planet of this preset and a ringed giant.
+func find_fine_star(place: PackedFloat64Array, preset := "earthlike") -> StarInfo:
+	for radius: float in [25.0, 60.0, 150.0]:
+		for star: StarInfo in finder.find_in_radius(place, radius):
+			if absf(star.temperature - 5800.0) > 700.0 or star.get_distance(place) < 1.0:
+				continue
+			var bodies := StarSystem.describe(star.seed)
+			var is_wanted := func(entry: Dictionary) -> bool: return entry.preset == preset
+			var has_rings := func(entry: Dictionary) -> bool: return entry.has_rings
+			if bodies.any(is_wanted) and bodies.any(has_rings):
+				return star
+	return finder.find_nearest(place)
+
+
+## The body of this system that is in the middle of the view, or -1.
+func body_ahead() -> int:
+	var system := get_system()
+	var best := -1
+	var least := AIM
+	for index: int in system.get_body_count() if system else 0:
+		var other := system.get_body(index)
+		var offset := other.global_position - player.camera.global_position
+		var angle := offset.normalized().angle_to(-player.camera.global_basis.z)
+		angle -= asin(minf(other.radius / offset.length(), 1.0))
+		# From afar, a moon must not take the place of its planet.
+		if angle < least - 0.002:
+			best = index
+			least = angle
+	return best
+
+
+func star_ahead() -> StarInfo:
+	var direction := -player.camera.global_basis.z * galaxy.get_axes()
+	return finder.pick(galaxy.get_viewer_position(), direction)
+
+
+func _fly_to(star: StarInfo, index: int) -> void:
+	galaxy.time_scale = 1.0
+	autopilot.fly_to(star, index)
+
+
+func _on_map_toggled() -> void:
+	if not is_node_ready():
 		return
-	start_in_orbit()
-
-
-## The value that follows `flag` on the command line.
-static func argument(flag: String, fallback: String) -> String:
-	var arguments := OS.get_cmdline_user_args()
-	var index := arguments.find(flag)
-	return arguments[index + 1] if index >= 0 and index + 1 < arguments.size() else fallback
-
-
-func choose_preset(preset: String) -> void:
-	planet.settings = PlanetSettings.preset(preset)
-
-
-func start_in_orbit() -> void:
-	go_to_site(ORBIT_RADII * planet.radius)
-	look_towards(Vector3.DOWN)
-
-
-## Turns the planet until its dry site is in the sun, and puts the player above that.
-func go_to_site(altitude: float) -> void:
-	var site := planet.find_dry_site()
-	for hour_angle: float in HOUR_ANGLES:
-		set_hour_angle(site, hour_angle)
-		origin.place_on_surface(player, planet, site, 2.0)
-		var sunwards := player.global_position + towards_sun() * 20000.0
-		if planet.intersect_ray(player.global_position, sunwards).is_empty():
-			break
-	go_to(site, altitude)
-
-
-## Turns the planet until `site` is this many degrees past its noon.
-func set_hour_angle(site: Vector3, degrees: float) -> void:
-	var noon := planet.global_basis.transposed() * towards_sun()
-	var turn := atan2(noon.x, noon.z) - atan2(site.x, site.z) + deg_to_rad(degrees)
-	earth.rotate_object_local(Vector3.UP, turn)
-
-
-func go_to(site: Vector3, altitude: float) -> void:
-	origin.place_on_surface(player, planet, site, 2.0)
-	player.basis = _compass()
-	player.up_direction = player.basis.y
-	origin.place_on_surface(player, planet, site, altitude)
-	player.velocity = Vector3.ZERO
-	player.flying = altitude > 2.0
-
-
-## Turns the player's view. In `direction`, x is east, y is up and z is south.
-func look_towards(direction: Vector3) -> void:
-	player.look_towards(_compass() * direction)
-
-
-func towards_sun() -> Vector3:
-	return planet.global_position.direction_to(sun.global_position)
-
-
-## The sun's angle above the player's horizon, in degrees.
-func sun_elevation() -> float:
-	return 90.0 - rad_to_deg(towards_sun().angle_to(planet.get_up(player.global_position)))
-
-
-func _compass() -> Basis:
-	var up := planet.get_up(player.global_position)
-	var east := planet.global_basis.y.cross(up).normalized()
-	return Basis(east, up, east.cross(up))
+	hud.visible = not map.visible
+	player.process_mode = PROCESS_MODE_DISABLED if map.visible else PROCESS_MODE_INHERIT
+	autopilot.process_mode = player.process_mode
+	galaxy.time_scale = 1.0
+	if RenderingServer.render_loop_enabled:
+		get_viewport().disable_3d = map.visible
+	if map.visible:
+		Input.mouse_mode = Input.MOUSE_MODE_VISIBLE

@@ -1,25 +1,52 @@
 extends CanvasLayer
-## Shows where the player is, and how fast it moves.
+## Shows where the player is, how fast it moves, and what lies ahead.
 
-@export var player: PlanetPlayer
-@export var system: NBodyWorld
+const Demo := preload("demo.gd")
+const Text := preload("res://addons/starloom/map/map_text.gd")
 
+@onready var _demo: Demo = get_parent()
 @onready var _status: Label = $Status
+@onready var _sight: Label = $Sight
 
 
 func _refresh() -> void:
-	if not player.planet:
+	if not visible:
 		return
-	var facts: Array[String] = [
-		"Seed %d" % player.planet.seed,
-		"Flying" if player.flying else ("Swimming" if player.swimming else "On foot"),
-		"Altitude " + _length(maxf(player.altitude, 0.0)),
-		"Speed %s/s" % _length(player.velocity.length()),
-	]
-	if system.time_scale != 1.0:
-		facts.append("Time ×%.0f" % system.get_effective_time_scale())
+	var player := _demo.player
+	var system := _demo.get_system()
+	var facts: Array[String] = ["Between the stars"]
+	var nearest := system.find_nearest_body(player.global_position) if system else -1
+	if system:
+		facts = [system.get_star().name, system.get_body(nearest).name]
+	if _demo.autopilot.is_flying():
+		facts.append("Autopilot")
+	else:
+		facts.append("Flying" if player.flying else ("Swimming" if player.swimming else "On foot"))
+	var room := FloatingOrigin.get_clearance(player)
+	facts.append(("Altitude " if system else "Nearest star ") + Text.length(room))
+	facts.append("Speed %s/s" % Text.length(player.get_speed()))
+	if system and _demo.galaxy.time_scale != 1.0:
+		facts.append("Time ×%.0f" % system.get_nbody_world().get_effective_time_scale())
 	_status.text = "     ".join(facts)
+	_sight.text = "" if _demo.autopilot.is_flying() else _ahead(system, nearest)
 
 
-static func _length(metres: float) -> String:
-	return "%.0f m" % metres if metres < 10000.0 else "%.0f km" % (metres / 1000.0)
+func _ahead(system: StarSystem, nearest: int) -> String:
+	var index := _demo.body_ahead()
+	if index >= 0:
+		var body := system.get_body(index)
+		var distance := body.global_position.distance_to(_demo.player.global_position)
+		if index == nearest and distance < 5.0 * body.radius:
+			return ""
+		var kind := Text.kind(system.get_body_info(index))
+		return "○\n%s, %s, %s" % [body.name, kind.to_lower(), Text.length(distance)]
+	var is_low := _demo.player.planet and _demo.player.altitude < 0.01 * _demo.player.planet.radius
+	var star: StarInfo = null if is_low and _is_day() else _demo.star_ahead()
+	if not star:
+		return "" if is_low else "○"
+	var light_years := star.get_distance(_demo.galaxy.get_viewer_position())
+	return "○\n%s, %s, %s ly" % [star.name, star.spectral_class, Text.number(light_years)]
+
+
+func _is_day() -> bool:
+	return _demo.get_system().get_body(0).global_position.dot(_demo.player.up_direction) > 0.0

@@ -1,23 +1,21 @@
 extends Node
 ## What the tour and the gallery share: waiting, and taking pictures.
 
-const Demo := preload("../demo.gd")
+const PlanetScene := preload("../planet_scene.gd")
 const LONGEST_WAIT_S := 120.0
-## A day in six seconds.
-const TIME_WARP := 14400.0
 
-var out_folder := Demo.argument("--out", "user://tour")
+var out_folder := PlanetScene.argument("--out", "user://tour")
 var has_display := DisplayServer.get_name() != "headless"
 ## A CPU takes a second or more to draw a frame, so it draws only the frames that are looked at.
 var draws_on_demand := has_display and RenderingServer.get_video_adapter_name().contains("llvmpipe")
 
-@onready var demo: Demo = get_parent()
+@onready var scene: PlanetScene = get_parent()
 
 
 func _ready() -> void:
 	RenderingServer.render_loop_enabled = not draws_on_demand
 	# Even with its loop off, Godot draws the scene in any frame that has uploads.
-	get_viewport().disable_3d = draws_on_demand
+	_set_drawing(not draws_on_demand)
 	if draws_on_demand and "--tour" in OS.get_cmdline_user_args():
 		get_viewport().msaa_3d = Viewport.MSAA_DISABLED
 	Engine.max_fps = 60
@@ -51,28 +49,16 @@ func wait(seconds: float) -> void:
 	await get_tree().create_timer(seconds, true, true).timeout
 
 
-## Runs the clock fast for as long as `goes_on` is true of the sun's elevation.
-func pass_time(goes_on: Callable) -> void:
-	var end := demo.system.get_time() + demo.earth.rotation_period
-	demo.system.time_scale = TIME_WARP
-	while goes_on.call(demo.sun_elevation()):
-		if demo.system.get_time() > end:
-			fail("the sun stood still for a day")
-		await get_tree().physics_frame
-	demo.system.time_scale = 1.0
-	await wait(0.25)
-
-
 func settle() -> void:
-	await until(demo.planet.is_settled, "the planet to settle")
+	await until(scene.planet.is_settled, "the planet to settle")
 
 
 func take_picture() -> Image:
 	if draws_on_demand:
 		await get_tree().process_frame
-		get_viewport().disable_3d = false
+		_set_drawing(true)
 		RenderingServer.force_draw()
-		get_viewport().set_deferred(&"disable_3d", true)
+		_set_drawing.call_deferred(false)
 	else:
 		await RenderingServer.frame_post_draw
 	return get_viewport().get_texture().get_image()
@@ -83,3 +69,11 @@ func save_picture(image: Image, file_name: String) -> void:
 	var error := image.save_jpg(path, 0.82) if path.ends_with(".jpg") else image.save_png(path)
 	if error != OK:
 		fail("cannot write %s: %s" % [path, error_string(error)])
+
+
+## With the map open, that is drawn, and not the scene behind it.
+func _set_drawing(draws: bool) -> void:
+	get_viewport().disable_3d = not draws
+	for map: GalaxyMap in scene.find_children("*", "GalaxyMap", true, false):
+		map.view.disable_3d = not draws
+		get_viewport().disable_3d = map.visible or not draws

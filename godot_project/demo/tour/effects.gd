@@ -2,34 +2,36 @@ extends "director.gd"
 ## Times a drawn frame with each effect on and off, from three places, and prints a table.
 
 const Coast := preload("coast.gd")
+const Studio := preload("studio.gd")
 const ROUNDS := 3
 const PARTS: Array[String] = ["atmosphere", "ocean", "clouds"]
 const SETS: Dictionary[String, Array] = {
 	"bare": [], "atmosphere": ["atmosphere"], "ocean": ["ocean"], "clouds": ["clouds"], "all": PARTS
 }
 
+@onready var studio: Studio = scene
+
 
 func direct() -> void:
 	if not has_display:
 		fail("effects are timed by drawing them, which needs a display")
 		return
-	demo.player.set_physics_process(false)
-	demo.system.running = false
 	# Multisampling would make the bare terrain slower, and flatter the ratio.
 	get_viewport().msaa_3d = Viewport.MSAA_DISABLED
-	demo.choose_preset("earthlike")
+	studio.galaxy.free()
+	studio.choose_preset("earthlike")
 	DisplayServer.window_set_vsync_mode(DisplayServer.VSYNC_DISABLED)
-	var coast := Coast.new(demo.planet)
+	var coast := Coast.new(studio.planet)
 	var shore := coast.off_shore(coast.find(), 7.0)
-	demo.set_hour_angle(shore, 15.0)
+	studio.set_hour_angle(shore, 15.0)
 	var views: Dictionary[String, Array] = {
 		"coast": [30.0, Vector3(0.3, 0.0, -1.0)],
 		"in the clouds": [3200.0, Vector3(0.3, -0.1, -1.0)],
-		"orbit": [demo.planet.radius, Vector3(0.0, -1.0, -0.01)],
+		"orbit": [studio.planet.radius, Vector3(0.0, -1.0, -0.01)],
 	}
 	for title: String in views:
-		demo.go_to(shore, views[title][0])
-		demo.look_towards(views[title][1])
+		studio.go_to(shore, views[title][0])
+		studio.look_towards(views[title][1])
 		var times: Dictionary[String, float] = {}
 		for set_name: String in SETS:
 			times[set_name] = await _median_ms(SETS[set_name])
@@ -40,7 +42,7 @@ func direct() -> void:
 func _median_ms(parts: Array) -> float:
 	var whole := PlanetSettings.preset("earthlike")
 	for part: String in PARTS:
-		demo.planet.settings.set(part, whole.get(part) if part in parts else null)
+		studio.planet.settings.set(part, whole.get(part) if part in parts else null)
 	await wait(0.1)
 	await settle()
 	var times: Array[float] = []

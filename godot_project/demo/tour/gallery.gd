@@ -2,6 +2,7 @@ extends "director.gd"
 ## Renders the pictures of docs/images. For a quick look, pass `--only moon,ice --detail 1`.
 
 const Coast := preload("coast.gd")
+const Studio := preload("studio.gd")
 const EARTH := 6371000.0
 const DOWN := Vector3(0.0, -1.0, -0.01)
 ## Preset, radius, altitude over the dry site, direction of view, and degrees past noon.
@@ -31,13 +32,12 @@ const EXAMPLES: Dictionary[String, int] = {"orbits": 30, "galaxy_collision": 560
 
 var _shore := Vector3.ZERO
 
+@onready var studio: Studio = scene
+
 
 func direct() -> void:
-	(demo.get_node("Hud") as CanvasLayer).visible = false
-	demo.player.set_physics_process(false)
-	demo.system.running = false
-	demo.planet.detail = Demo.argument("--detail", "2").to_float()
-	demo.space.quality = Demo.argument("--quality", "2").to_int()
+	studio.planet.detail = Studio.argument("--detail", "2").to_float()
+	studio.space.quality = Studio.argument("--quality", "2").to_int()
 	var scenes: Dictionary[String, Callable] = {}
 	for title: String in SHORES:
 		scenes[title] = _on_coast.bindv(SHORES[title])
@@ -45,17 +45,17 @@ func direct() -> void:
 		scenes[title] = _over_site.bindv(VIEWS[title])
 	scenes.merge({"giant": _by_giant, "star": _by_star})
 	for title: String in scenes.keys() + EXAMPLES.keys():
-		if title not in Demo.argument("--only", title).split(","):
+		if title not in Studio.argument("--only", title).split(","):
 			continue
 		print("Gallery: ", title)
 		if title in EXAMPLES:
 			save_picture(await _picture_of_example(title), title + ".jpg")
 			continue
-		demo.player.camera.fov = LENSES.get(title, 65.0)
-		demo.space.exposure = EXPOSURES.get(title, 1.0)
+		studio.player.camera.fov = LENSES.get(title, 65.0)
+		studio.space.exposure = EXPOSURES.get(title, 1.0)
 		scenes[title].call()
 		if title == "arches":
-			var arches: TerrainLayer = demo.planet.settings.layers.back()
+			var arches: TerrainLayer = studio.planet.settings.layers.back()
 			arches.coverage = 1.0
 			arches.masked_by_first = false
 			arches.frequency = 6.0
@@ -70,50 +70,54 @@ func direct() -> void:
 func _over_site(
 	preset: String, radius: float, altitude: float, towards: Vector3, hour_angle: float
 ) -> void:
-	demo.choose_preset(preset)
-	demo.planet.radius = radius
-	demo.set_hour_angle(demo.planet.find_dry_site(), hour_angle)
-	demo.go_to(demo.planet.find_dry_site(), altitude)
-	demo.look_towards(towards)
+	studio.choose_preset(preset)
+	studio.planet.radius = radius
+	studio.set_hour_angle(studio.planet.find_dry_site(), hour_angle)
+	studio.go_to(studio.planet.find_dry_site(), altitude)
+	studio.look_towards(towards)
 
 
 func _on_coast(depth: float, height: float, towards: Vector3, hour_angle: float) -> void:
-	var coast := Coast.new(demo.planet)
+	var coast := Coast.new(studio.planet)
 	if _shore == Vector3.ZERO:
 		_shore = coast.find()
 	var site := coast.off_shore(_shore, depth)
-	demo.set_hour_angle(site, hour_angle)
-	demo.go_to(site, height - coast.elevation(site) - demo.player.camera.position.y)
-	demo.look_towards(towards)
+	studio.set_hour_angle(site, hour_angle)
+	studio.go_to(site, height - coast.elevation(site) - studio.player.camera.position.y)
+	studio.look_towards(towards)
 
 
 ## Turns the planet until the sun is just over the limb.
 func _face_sunrise() -> void:
-	var site := demo.planet.find_dry_site()
+	var site := studio.planet.find_dry_site()
 	var dip := rad_to_deg(acos((EARTH + 14000.0) / (EARTH + 400000.0)))
 	var hour_angle := -105.0
-	while demo.sun_elevation() > -dip:
+	while studio.sun_elevation() > -dip:
 		hour_angle -= 0.05
-		demo.set_hour_angle(site, hour_angle)
-		demo.go_to(site, 400000.0 - demo.planet.get_surface_radius(site) + EARTH)
-	demo.player.look_towards(demo.towards_sun())
+		studio.set_hour_angle(site, hour_angle)
+		studio.go_to(site, 400000.0 - studio.planet.get_surface_radius(site) + EARTH)
+	studio.player.look_towards(studio.towards_sun())
 
 
 func _by_giant() -> void:
-	demo.choose_preset("gas_giant")
-	demo.planet.radius = 6e7
+	studio.choose_preset("gas_giant")
+	studio.planet.radius = 6e7
 	# At the solstice the rings are lit, and shade the planet.
-	demo.earth.global_basis = demo.system.global_basis * Basis(Vector3.RIGHT, 0.3)
+	studio.body.global_basis = (
+		(studio.body.get_parent() as Node3D).global_basis * Basis(Vector3.RIGHT, 0.3)
+	)
 	var site := Vector3(0.0, 0.3, 1.0)
-	demo.set_hour_angle(site, -52.0)
-	demo.go_to(site, 3.6 * demo.planet.radius)
-	demo.look_towards(DOWN)
-	demo.player.camera.rotate_object_local(Vector3.BACK, -0.25)
+	studio.set_hour_angle(site, -52.0)
+	studio.go_to(site, 3.6 * studio.planet.radius)
+	studio.look_towards(DOWN)
+	studio.player.camera.rotate_object_local(Vector3.BACK, -0.25)
 
 
 func _by_star() -> void:
-	demo.origin.set_exact_position(demo.player, demo.sun, [0.0, 0.0, 3e9])
-	demo.player.look_towards(demo.player.global_position.direction_to(demo.sun.global_position))
+	studio.origin.set_exact_position(studio.player, studio.sun, [0.0, 0.0, 3e9])
+	studio.player.look_towards(
+		studio.player.global_position.direction_to(studio.sun.global_position)
+	)
 
 
 func _picture_of_example(title: String) -> Image:
@@ -121,8 +125,8 @@ func _picture_of_example(title: String) -> Image:
 	view.own_world_3d = true
 	view.size = Vector2i(960, 540)
 	view.msaa_3d = Viewport.MSAA_4X
-	var scene: PackedScene = load("res://examples/%s.tscn" % title)
-	view.add_child(scene.instantiate())
+	var example: PackedScene = load("res://examples/%s.tscn" % title)
+	view.add_child(example.instantiate())
 	add_child(view)
 	var system: NBodyWorld = view.get_child(0).get_node("NBodyWorld")
 	system.running = false

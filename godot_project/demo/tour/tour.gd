@@ -2,7 +2,10 @@ extends "director.gd"
 ## Plays the demo through its input actions, and writes pictures and tour.json.
 
 const Actions := preload("res://addons/starloom/player/player_actions.gd")
+const Demo := preload("../demo.gd")
 const FrameMeter := preload("frame_meter.gd")
+## A day in about six seconds.
+const TIME_WARP := 14400.0
 
 var _meter := FrameMeter.new()
 var _legs: Array[Dictionary] = []
@@ -11,10 +14,15 @@ var _pictures := 0
 var _draw_calls := 0
 var _triangles := 0
 
+@onready var demo: Demo = scene
+
 
 func direct() -> void:
 	add_child(_meter)
-	for leg: Callable in [_cold_start, _orbit, _descent, _walk, _sunset, _dusk, _low_flight]:
+	var legs: Array[Callable] = [
+		_cold_start, _orbit, _map, _star_map, _system_map, _to_star, _descent
+	]
+	for leg: Callable in legs + [_walk, _sunset, _night, _low_flight, _take_off, _to_second_star]:
 		var leg_name := String(leg.get_method()).trim_prefix("_")
 		print("Tour: ", leg_name)
 		await leg.call()
@@ -29,7 +37,7 @@ func direct() -> void:
 		_draw_calls = 0
 		_triangles = 0
 
-	_report.merge({"legs": _legs, "peak_memory_mb": _peak_memory_mb(), "seed": demo.planet.seed})
+	_report.merge({"legs": _legs, "peak_memory_mb": _peak_memory_mb(), "seed": demo.galaxy.seed})
 	var file := FileAccess.open(out_folder.path_join("tour.json"), FileAccess.WRITE)
 	if not file:
 		fail("cannot write tour.json in " + out_folder)
@@ -57,20 +65,129 @@ func _orbit() -> void:
 	await wait(1.0)
 
 
+func _map() -> void:
+	demo.map.show()
+	demo.map.show_whole_galaxy()
+	await _rest_map()
+
+
+## Finds a star by its name, and then selects it again with the mouse.
+func _star_map() -> void:
+	var star := demo.find_fine_star(demo.galaxy.get_viewer_position())
+	demo.map.search(star.name.to_lower())
+	await _rest_map()
+	demo.map.select(null)
+	for is_down: bool in [true, false]:
+		var click := InputEventMouseButton.new()
+		click.button_index = MOUSE_BUTTON_LEFT
+		click.pressed = is_down
+		click.position = 0.5 * demo.map.size
+		get_viewport().push_input(click, true)
+	if str(demo.map.get_selected_star()) != str(star):
+		fail("a click on %s selected %s" % [star, demo.map.get_selected_star()])
+
+
+func _system_map() -> void:
+	demo.map.explore()
+	await _rest_map()
+
+
+func _rest_map() -> void:
+	await until(demo.map.view.has_arrived, "the map's camera")
+	await until(demo.map.view.galaxy.is_settled, "the map's stars")
+
+
+func _to_star() -> void:
+	var star := demo.map.get_selected_star()
+	demo.map.fly()
+	await until(
+		func() -> bool: return demo.galaxy.get_systems().is_empty() or _is_near(star), "deep space"
+	)
+	await _look("between_stars")
+	await _arrive_at(star)
+
+
+func _is_near(star: StarInfo) -> bool:
+	return demo.get_system() and demo.get_system().get_star().name == star.name
+
+
+func _arrive_at(star: StarInfo) -> void:
+	await until(func() -> bool: return not demo.autopilot.is_flying(), "the autopilot")
+	if not _is_near(star):
+		fail("the autopilot did not reach " + star.name)
+		return
+	demo.visit(demo.get_system(), demo.get_system().find_nearest_body(demo.player.global_position))
+	await until(demo.get_system().is_settled, "the system to settle")
+	await until(demo.galaxy.is_settled, "the stars to settle")
+
+
+func _take_off() -> void:
+	Input.action_press(Actions.JUMP)
+	await until(func() -> bool: return demo.player.altitude > 60000.0, "the take-off")
+	Input.action_release(Actions.JUMP)
+	demo.look_towards(Vector3(0.6, -0.3, -1.0))
+	if has_display:
+		await wait(0.8)
+		await settle()
+
+
+func _to_second_star() -> void:
+	var place := demo.galaxy.get_viewer_position()
+	place[0] += 400.0
+	var star := demo.find_fine_star(place, "gas_giant")
+	var has_rings := func(entry: Dictionary) -> bool: return entry.has_rings
+	demo.autopilot.fly_to(star, StarSystem.describe(star.seed).find_custom(has_rings))
+	await _arrive_at(star)
+
+
+## Runs the clock fast for as long as `goes_on` is true of the sun's elevation.
+func _pass_time(goes_on: Callable) -> void:
+	var end := demo.galaxy.time + demo.body.rotation_period
+	demo.galaxy.time_scale = TIME_WARP * demo.body.rotation_period / 86400.0
+	while goes_on.call(demo.sun_elevation()):
+		if demo.galaxy.time > end:
+			fail("the sun stood still for a day")
+		await get_tree().physics_frame
+	demo.galaxy.time_scale = 1.0
+	await wait(0.25)
+
+
+## Flies around the planet to over its dry site, once that is in the sun, and then down.
 func _descent() -> void:
 	var player := demo.player
+	var site := demo.planet.find_dry_site()
+	var above := func() -> Vector3: return demo.planet.global_basis * site
+	demo.galaxy.time_scale = 3.0 * TIME_WARP
+	await until(func() -> bool: return _is_morning(above.call()), "morning at the site")
+	demo.galaxy.time_scale = 1.0
+	await wait(0.25)
+	while player.altitude > 400000.0:
+		var aside: Vector3 = (above.call() - player.up_direction).slide(player.up_direction)
+		aside = aside.normalized() * player.up_direction.angle_to(above.call()) * demo.planet.radius
+		var way := 7.0 * aside - player.up_direction * player.altitude
+		player.steer(way, minf(way.length(), 2.0 * player.altitude))
+		player.look_towards(-player.up_direction)
+		await get_tree().physics_frame
 	for altitude: float in [400000.0, 20000.0, 1500.0]:
-		Input.action_press(Actions.FORWARD if altitude > 100000.0 else Actions.DESCEND)
+		Input.action_press(Actions.DESCEND)
 		await until(func() -> bool: return player.altitude < altitude, "the descent")
-		Input.action_release(Actions.FORWARD)
 		demo.look_towards(Vector3(0.0, -0.2 - altitude / 1e6, -1.0))
-		if has_display:
+		if has_display and altitude == 20000.0:
 			Input.action_release(Actions.DESCEND)
 			await settle()
 			await _look("descent_%d_m" % altitude)
 	Input.action_press(Actions.DESCEND)
 	await until(func() -> bool: return not player.flying, "the landing")
 	Input.action_release(Actions.DESCEND)
+
+
+func _is_morning(up: Vector3) -> bool:
+	var sun := demo.towards_sun()
+	var noon := sun.slide(demo.planet.global_basis.y)
+	var hour := noon.signed_angle_to(
+		up.slide(demo.planet.global_basis.y), demo.planet.global_basis.y
+	)
+	return hour > -0.9 and hour < -0.5
 
 
 func _walk() -> void:
@@ -99,9 +216,9 @@ func _walk() -> void:
 func _sunset() -> void:
 	await wait(0.5)
 	var start := demo.origin.get_exact_position(demo.player, demo.planet)
-	var orbit_start := demo.earth.exact_position
-	await pass_time(_is_sun_clear)
-	_report["orbited_km"] = roundi(_distance(orbit_start, demo.earth.exact_position) / 1000.0)
+	var orbit_start := demo.body.exact_position
+	await _pass_time(_is_sun_clear)
+	_report["orbited_km"] = roundi(_distance(orbit_start, demo.body.exact_position) / 1000.0)
 	var drift := _distance(start, demo.origin.get_exact_position(demo.player, demo.planet))
 	_report["drifted_m"] = snappedf(drift, 0.0001)
 	if drift > 0.01:
@@ -122,12 +239,19 @@ func _is_sun_clear(elevation: float) -> bool:
 	return elevation > 2.5 and demo.planet.intersect_ray(eye, eye + below * 40000.0).is_empty()
 
 
-func _dusk() -> void:
-	await pass_time(func(elevation: float) -> bool: return elevation > -3.0)
+func _night() -> void:
+	var lowest := [INF]
+	var is_falling := func(elevation: float) -> bool:
+		lowest[0] = minf(lowest[0], elevation)
+		return elevation > -25.0 and elevation < lowest[0] + 0.5
+	await _pass_time(is_falling)
+	var centre := demo.galaxy.get_offset_to([0.0, 0.0, 0.0]).slide(demo.player.up_direction)
+	demo.player.look_towards(centre.normalized() + 0.45 * demo.player.up_direction)
+	await wait(0.3)
 
 
 func _low_flight() -> void:
-	await pass_time(func(elevation: float) -> bool: return elevation < 20.0)
+	await _pass_time(func(elevation: float) -> bool: return elevation < 20.0)
 	demo.player.flying = true
 	Input.action_press(Actions.JUMP)
 	await until(func() -> bool: return demo.player.altitude > 400.0, "the climb")
@@ -143,7 +267,7 @@ func _look(picture: String) -> void:
 	if not has_display:
 		return
 	_pictures += 1
-	save_picture(await take_picture(), "%d_%s.png" % [_pictures, picture])
+	save_picture(await take_picture(), "%02d_%s.png" % [_pictures, picture])
 	var info := RenderingServer.get_rendering_info
 	_draw_calls = maxi(
 		_draw_calls, info.call(RenderingServer.RENDERING_INFO_TOTAL_DRAW_CALLS_IN_FRAME)

@@ -54,6 +54,11 @@ impl Call {
         self.accept(limit.check(value))
     }
 
+    /// Sets `field` if `value` is in range, and returns whether it was.
+    pub fn assign(self, limit: Limit, value: f64, field: &mut f64) -> bool {
+        self.number(limit, value).map(|value| *field = value).is_some()
+    }
+
     /// Whether `value` is one of `count` numbered choices.
     pub fn choice(self, name: &'static str, value: i64, count: usize) -> bool {
         self.number(Limit::new(name, 0.0, count as f64 - 1.0), value as f64).is_some()

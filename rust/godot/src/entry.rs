@@ -26,7 +26,7 @@ unsafe impl ExtensionLibrary for Starloom {
     fn on_stage_deinit(stage: InitStage) {
         if matches!(stage, InitStage::MainLoop | InitStage::Scene) {
             stage::close();
-            look::release_textures();
+            look::close();
             sky::close();
             workers::stop();
         }

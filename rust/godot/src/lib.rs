@@ -8,6 +8,7 @@ mod chunk;
 mod convert;
 mod entry;
 mod exact;
+mod galaxy;
 mod gravity;
 mod inspector;
 mod look;

@@ -16,7 +16,7 @@ use crate::chunk::PlanetChunk;
 use crate::gravity::{NBodyWorld, Simulation};
 use crate::origin::FloatingOrigin;
 use crate::planet::{self, OctreePlanet};
-use crate::sky;
+use crate::{galaxy, sky};
 
 /// The kinds of node that the stage keeps a list of.
 #[derive(Clone, Copy)]
@@ -28,6 +28,9 @@ pub enum Role {
     World,
     Star,
     Space,
+    Galaxy,
+    System,
+    Simulated,
     /// A user's rigid or character body.
     Body,
     Sun,
@@ -35,7 +38,7 @@ pub enum Role {
 
 #[derive(Default)]
 struct Stage {
-    members: [FxHashSet<InstanceId>; 9],
+    members: [FxHashSet<InstanceId>; Role::Sun as usize + 1],
     connections: Vec<(Signal, Callable)>,
     last_frame: Option<Instant>,
     drew_last_frame: bool,
@@ -74,7 +77,7 @@ pub fn members<T: Inherits<Node>>(role: Role) -> Vec<Gd<T>> {
 }
 
 /// Calls `act` on each member that is still there when its turn comes, and is not disabled.
-fn each<T: Inherits<Node>>(role: Role, mut act: impl FnMut(Gd<T>)) {
+pub fn each<T: Inherits<Node>>(role: Role, mut act: impl FnMut(Gd<T>)) {
     for member in members::<T>(role) {
         let runs = |node: &Node| {
             node.is_inside_tree() && (node.can_process() || node.get_tree().is_paused())
@@ -192,6 +195,7 @@ fn process_frame() {
     sky::process_frame();
     each(Role::World, NBodyWorld::interpolate);
     each(Role::Origin, FloatingOrigin::between_ticks);
+    galaxy::process_frame(&budget);
     each(Role::World, |world| NBodyWorld::process_frame(world, &budget));
     each(Role::Planet, |planet| OctreePlanet::process_frame(planet, &budget));
     each(Role::LoneChunk, PlanetChunk::process_frame);
@@ -212,4 +216,5 @@ fn present(is_drawing: bool) {
     each(Role::LoneChunk, PlanetChunk::present);
     each(Role::World, NBodyWorld::present);
     sky::present(drawn, is_drawing);
+    galaxy::present();
 }

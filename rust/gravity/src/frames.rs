@@ -49,11 +49,17 @@ pub fn primary_of(
 }
 
 impl Host {
-    /// Laplace's sphere of influence. A body that orbits nothing rules everywhere.
+    /// Laplace's sphere of influence. A body that orbits nothing rules everywhere. One that is too
+    /// light to have a sphere gets room all the same, or it could never be caught up with.
     fn influence_m(&self, all: &[(BodyId, Body)]) -> f64 {
         primary_of(&self.body, all.iter().copied()).map_or(f64::INFINITY, |(_, primary)| {
-            primary.position.distance(self.body.position)
-                * (self.body.mass / primary.mass).powf(0.4)
+            let apart_m = primary.position.distance(self.body.position);
+            let sphere_m = apart_m * (self.body.mass / primary.mass).powf(0.4);
+            if sphere_m > self.reach_m {
+                sphere_m
+            } else {
+                (1000.0 * self.reach_m).min(0.01 * apart_m)
+            }
         })
     }
 }

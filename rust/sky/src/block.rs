@@ -66,10 +66,10 @@ impl Place {
         block
     }
 
-    /// `brightness` is that of its disc.
+    /// `brightness` is that of its disc, and the last part of `color` is how much of that is drawn.
     pub fn star(
         &self,
-        color: DVec3,
+        color: DVec4,
         brightness: f64,
         kelvin: f64,
         activity: f64,
@@ -77,7 +77,7 @@ impl Place {
         time_s: f64,
     ) -> Block {
         let mut block = self.block(self.radius_m);
-        block[5] = color.extend(0.0);
+        (block[5], block[12].x) = (color.with_w(0.0), color.w);
         block[10] = DVec4::new(0.0, 0.0, 0.0, 1.0);
         block[11] = DVec4::new(brightness, kelvin, activity, seed.unit());
         block[20].w = time_s.rem_euclid(WRAP_S);

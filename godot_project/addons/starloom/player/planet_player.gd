@@ -1,6 +1,6 @@
 class_name PlanetPlayer
 extends CharacterBody3D
-## A first-person player that flies from orbit to the ground of any [OctreePlanet], walks and swims.
+## A first-person player that flies between stars and down to any [OctreePlanet], walks and swims.
 ##
 ## Instance planet_player.tscn beside the planet. Its origin is at its feet.
 
@@ -25,6 +25,15 @@ const CONTACT_ALTITUDE := 2.5
 ## A swimmer floats with the feet this deep, which keeps the eyes over the waves.
 const FLOATING_DEPTH := 1.3
 const WATER_RESPONSE := 3.0
+## Faster flight than this is left to a [FloatingOrigin], and not to physics.
+const CRUISE_SPEED := 1e5
+## The square of a faster velocity would not fit a [Vector3].
+const FASTEST_VELOCITY := 1e17
+## A slower frame moves a cruise no farther, so that it cannot overshoot.
+const LONGEST_CRUISE_STEP_S := 0.1
+## From this far from any star, a held run action keeps multiplying the speed, up to a limit.
+const INTERSTELLAR_M := 2e15
+const MOST_WARP := 3000.0
 
 ## Whether the player flies. It lands by touching the ground.
 @export var flying := false
@@ -34,7 +43,7 @@ const WATER_RESPONSE := 3.0
 @export_range(0.0, 30.0, 0.1, "or_greater", "suffix:m/s") var swim_speed := 2.5
 ## The flying speed at the ground.
 @export_range(0.0, 100.0, 0.1, "or_greater", "suffix:m/s") var flight_speed := 12.0
-## The flying speed that each metre of altitude adds.
+## The flying speed that each metre to the nearest ground or star adds.
 @export_range(0.0, 2.0, 0.01, "suffix:/s") var flight_speed_per_altitude := 0.8
 ## How many times faster the run action makes flight.
 @export_range(1.0, 10.0, 0.1) var flight_boost := 2.5
@@ -51,6 +60,12 @@ var swimming := false
 
 var _mouse_turn := Vector2.ZERO
 var _is_resting := false
+var _last_depth := -INF
+## The true speed, over that of the velocity.
+var _warp := 1.0
+var _course := Vector3.ZERO
+var _course_speed := 0.0
+var _origin: FloatingOrigin
 
 @onready var camera: Camera3D = $Camera
 
@@ -68,8 +83,14 @@ func _unhandled_input(event: InputEvent) -> void:
 		Input.mouse_mode = Input.MOUSE_MODE_VISIBLE
 
 
+func _process(delta: float) -> void:
+	if _is_cruising():
+		_origin.advance(velocity.normalized(), get_speed() * minf(delta, LONGEST_CRUISE_STEP_S))
+
+
 func _physics_process(delta: float) -> void:
 	planet = OctreePlanet.find_nearest(self)
+	_origin = FloatingOrigin.find_for(self)
 	if planet:
 		up_direction = planet.get_up(global_position)
 		altitude = planet.get_altitude(global_position)
@@ -85,13 +106,34 @@ func _physics_process(delta: float) -> void:
 	if depth > 0.0 and planet.is_water_frozen(global_position):
 		depth = _climb_onto_ice(depth)
 	swimming = depth > FLOATING_DEPTH - (0.3 if swimming and not is_on_floor() else -0.05)
-	if swimming and not (flying and velocity.dot(up_direction) > 0.0):
+	if _course != Vector3.ZERO:
+		_follow_course(delta)
+	elif swimming and not (flying and velocity.dot(up_direction) > 0.0):
 		flying = false
 		_swim(steering, depth, delta)
 	elif flying or not planet:
 		_fly(steering, delta)
 	else:
 		_walk(steering, delta)
+	_last_depth = depth
+
+
+## In metres a second. Between the stars, it is more than [member velocity] can hold.
+func get_speed() -> float:
+	return velocity.length() * _warp
+
+
+## Flies along a global direction in the next physics step, whatever the controls say.
+func steer(direction: Vector3, speed: float) -> void:
+	_course = direction.normalized()
+	_course_speed = speed
+
+
+## Ends all motion at once.
+func halt() -> void:
+	velocity = Vector3.ZERO
+	_course = Vector3.ZERO
+	_warp = 1.0
 
 
 ## Turns the view towards a global direction.
@@ -150,18 +192,39 @@ func _fly(steering: Vector2, delta: float) -> void:
 	var wish := (
 		view.x * steering.x + view.z * steering.y + (up_direction if is_low else view.y) * lift
 	)
-	var height := minf(altitude, -planet.get_water_depth(global_position)) if planet else 0.0
-	var speed := flight_speed + flight_speed_per_altitude * maxf(height, 0.0)
-	if Input.is_action_pressed(Actions.RUN):
-		speed *= flight_boost
+	var room := FloatingOrigin.get_clearance(self)
+	room = minf(room, -planet.get_water_depth(global_position)) if planet else room
+	room = maxf(room, 0.0) if is_finite(room) and (_origin or planet) else 0.0
+	var speed := flight_speed + flight_speed_per_altitude * room
+	var is_boosted := Input.is_action_pressed(Actions.RUN)
+	speed = minf(speed * (flight_boost if is_boosted else 1.0), FASTEST_VELOCITY)
+	var warps := is_boosted and wish != Vector3.ZERO and (room > INTERSTELLAR_M or _warp > 10.0)
+	_warp = clampf(_warp * exp(delta if warps else -FLIGHT_RESPONSE * delta), 1.0, MOST_WARP)
 	velocity = velocity.lerp(wish.limit_length() * speed, 1.0 - exp(-FLIGHT_RESPONSE * delta))
+	if velocity.length() > CRUISE_SPEED:
+		velocity = velocity.limit_length(maxf(2.0 * speed, CRUISE_SPEED))
 	var is_sinking := velocity.dot(up_direction) < 0.0
-	if _move(delta) and flying and is_sinking and is_on_floor():
+	if not _is_cruising() and _move(delta) and flying and is_sinking and is_on_floor():
 		flying = false
 		landed.emit()
 
 
+func _follow_course(delta: float) -> void:
+	flying = true
+	velocity = _course * minf(_course_speed, FASTEST_VELOCITY)
+	_warp = maxf(_course_speed / FASTEST_VELOCITY, 1.0)
+	_course = Vector3.ZERO
+	if not _is_cruising():
+		_move(delta)
+
+
+func _is_cruising() -> bool:
+	var is_fast := (flying or not planet) and velocity.length() > CRUISE_SPEED
+	return is_fast and is_instance_valid(_origin) and is_physics_processing()
+
+
 func _walk(steering: Vector2, delta: float) -> void:
+	_warp = 1.0
 	var jumps := Input.is_action_pressed(Actions.JUMP) and is_on_floor()
 	var is_idle := steering == Vector2.ZERO and not jumps and velocity.length() < 0.01
 	# Sliding on the spot would creep downhill, and make the camera tremble.
@@ -192,11 +255,15 @@ func _swim(steering: Vector2, depth: float, delta: float) -> void:
 		(view.x * steering.x + view.z * steering.y + up_direction * lift).limit_length() * speed
 	)
 	var rise := wish.dot(up_direction)
-	var floating := 5.0 * (depth - FLOATING_DEPTH)
-	if rise > -0.3 * speed:
-		rise = minf(floating, maxf(rise, 0.0) + (2.0 if depth < FLOATING_DEPTH + 1.2 else 0.8))
-	wish = wish.slide(up_direction) + up_direction * rise
+	var dives := rise < -0.3 * speed
+	var own_rise := velocity.dot(up_direction)
+	if not dives:
+		wish += up_direction * (maxf(rise, 0.0) + 1.0 - rise)
 	velocity = velocity.limit_length(5.0 * speed).lerp(wish, 1.0 - exp(-WATER_RESPONSE * delta))
+	if not dives and maxf(depth, _last_depth) < FLOATING_DEPTH + 0.6 and own_rise > -4.0:
+		var swell := clampf((depth - _last_depth) / delta + own_rise, -4.0, 4.0)
+		rise = swell + 5.0 * (depth - FLOATING_DEPTH)
+		velocity = velocity.slide(up_direction) + up_direction * rise
 	_is_resting = false
 	_move(delta)
 

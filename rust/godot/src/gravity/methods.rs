@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 use godot::global::Error;
 use godot::prelude::*;
-use starloom_gravity::bodies::POSITION;
+use starloom_gravity::bodies::{POSITION, check_length};
 use starloom_gravity::{Bodies, BodyId, GravityError, World};
 
 use super::{GravityBody, NBodyWorld, Simulation};
 use crate::arguments::{Call, Coordinates};
-use crate::convert::{flatten, narrow, to_exact};
+use crate::convert::{flatten, from_color, narrow, to_exact};
 use crate::{exact, stage};
 
 #[godot_api(secondary)]
@@ -29,7 +29,7 @@ impl NBodyWorld {
         Self::change(&this, Call("NBodyWorld.set_bodies"), |simulation| {
             let bodies =
                 Bodies::from_flat(masses.as_slice(), positions.as_slice(), velocities.as_slice())?;
-            simulation.playback.set_arrays(bodies);
+            simulation.set_arrays(bodies, Vec::new());
             Ok(())
         })
     }
@@ -40,6 +40,23 @@ impl NBodyWorld {
     fn set_radii(this: Gd<Self>, radii: PackedFloat64Array) -> Error {
         Self::change(&this, Call("NBodyWorld.set_radii"), |simulation| {
             simulation.playback.set_radii(radii.as_slice())
+        })
+    }
+
+    /// Gives each array body a colour, which multiplies [member point_color]. Call it after
+    /// [method set_bodies], which makes them white.
+    #[func(gd_self)]
+    fn set_colors(this: Gd<Self>, colors: PackedColorArray) -> Error {
+        Self::change(&this, Call("NBodyWorld.set_colors"), |simulation| {
+            let world = simulation.playback.current();
+            let ids = &world.bodies().ids[..world.bodies().array_len()];
+            check_length("colors", colors.len(), 1, ids.len())?;
+            let mut by_id = vec![Vec3::ZERO; ids.last().map_or(0, |last| *last as usize + 1)];
+            for (id, color) in ids.iter().zip(colors.as_slice()) {
+                by_id[*id as usize] = from_color(*color).as_vec3() * color.a;
+            }
+            simulation.swarm.set_colors(by_id);
+            Ok(())
         })
     }
 

@@ -13,7 +13,7 @@ mod trajectories;
 mod world;
 
 pub use body::GravityBody;
-pub use drawing::everywhere;
+pub use drawing::{Canvas, everywhere};
 pub use members::note_roster_change;
 pub use simulation::Simulation;
-pub use world::NBodyWorld;
+pub use world::{NBodyWorld, TIME_SCALE};

@@ -1,12 +1,12 @@
 //! A world's running state, and where it puts its nodes.
 
-use glam::{DAffine3, DMat3, DVec3};
+use glam::{DAffine3, DMat3, DVec3, Vec3};
 use godot::classes::Engine;
 use godot::classes::node::PhysicsInterpolationMode;
 use godot::prelude::*;
 use starloom_gravity::frames::{Frame, Host, Motion, pull_of};
 use starloom_gravity::playback::{Moment, Playback};
-use starloom_gravity::{BodyId, Merger, Rules};
+use starloom_gravity::{Bodies, BodyId, Merger, Rules};
 
 use super::drawing::{Canvas, draw_now};
 use super::members::{Member, Members, Place};
@@ -40,7 +40,7 @@ pub struct Simulation {
     /// Bodies from this id on have not been through a tick.
     pub first_new: BodyId,
     pub(super) trajectories: Trajectories,
-    swarm: Swarm,
+    pub(super) swarm: Swarm,
 }
 
 impl Simulation {
@@ -104,6 +104,13 @@ impl Simulation {
         self.show_now();
         result.map_err(|error| self.members.explain(&error))?;
         Ok(self.playback.is_behind() && !was_behind)
+    }
+
+    /// Replaces the array bodies. With `colors`, only as many as it has are drawn.
+    pub fn set_arrays(&mut self, bodies: Bodies, colors: Vec<Vec3>) {
+        self.playback.set_arrays(bodies);
+        self.swarm.set_colors(colors);
+        self.show_now();
     }
 
     pub fn show_now(&mut self) {

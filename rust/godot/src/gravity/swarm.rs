@@ -1,11 +1,12 @@
 //! Draws the array bodies, as points in `MultiMesh`es that are filled within the frame's budget.
 //!
 //! An instance's transform holds what points.gdshader needs: the position at the end of a step, the
-//! way there as its x axis, and the radius as the length of its y axis.
+//! way there as its x axis, the radius as the length of its y axis, and the colour as its z axis.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 use godot::classes::multi_mesh::TransformFormat;
 use godot::classes::{MultiMesh, MultiMeshInstance3D, QuadMesh, ShaderMaterial};
 use godot::prelude::*;
@@ -16,7 +17,7 @@ use super::drawing::{Canvas, everywhere};
 use crate::budget::Budget;
 use crate::look;
 
-const SHADER: &str = "res://addons/starloom/shaders/points.gdshader";
+const SHADER: &str = "points";
 const BATCH: usize = 16_384;
 /// Points are filled in again when the scene's origin has left their anchor this far behind.
 const LONGEST_DRIFT: f64 = 1e4;
@@ -65,10 +66,16 @@ impl Batch {
         }
     }
 
-    fn fill(&mut self, canvas: &Canvas, [start, end]: &[Arc<World>; 2], first: usize) {
+    fn fill(
+        &mut self,
+        canvas: &Canvas,
+        [start, end]: &[Arc<World>; 2],
+        bodies: Range<usize>,
+        colors: &[Vec3],
+    ) {
         (self.anchor, self.times_s) = (canvas.anchor(), [start.time_s, end.time_s]);
         let (before, after, scale) = (start.bodies(), end.bodies(), canvas.scale());
-        let count = (after.array_len() - first).min(BATCH);
+        let (first, count) = (bodies.start, bodies.len());
         let mut buffer = PackedFloat32Array::new();
         buffer.resize(12 * count);
         let mut earlier = before.ids.partition_point(|&id| id < after.ids[first]);
@@ -81,8 +88,9 @@ impl Batch {
             let way = before.positions.get(earlier).map_or(DVec3::ZERO, |from| position - from);
             let [at, way] = [position - self.anchor, way].map(|part| (part * scale).as_vec3());
             let radius = (after.radii[index] * scale) as f32;
+            let color = colors.get(after.ids[index] as usize).unwrap_or(&Vec3::ONE);
             rows.copy_from_slice(&[
-                way.x, 0.0, 0.0, at.x, way.y, radius, 0.0, at.y, way.z, 0.0, 0.0, at.z,
+                way.x, 0.0, color.x, at.x, way.y, radius, color.y, at.y, way.z, 0.0, color.z, at.z,
             ]);
         }
         if self.multimesh.get_instance_count() != count as i32 {
@@ -106,9 +114,16 @@ pub struct Swarm {
     batches: Vec<Batch>,
     /// The batch whose turn it is.
     next: usize,
+    /// By id. Empty: all are white.
+    colors: Vec<Vec3>,
 }
 
 impl Swarm {
+    pub fn set_colors(&mut self, colors: Vec<Vec3>) {
+        self.colors = colors;
+        self.batches.iter_mut().for_each(|batch| batch.filled_for = None);
+    }
+
     pub fn upload(
         &mut self,
         canvas: &mut Canvas,
@@ -117,7 +132,9 @@ impl Swarm {
         budget: &Budget,
     ) {
         let (ends, _) = playback.ends(1.0);
-        let count = if style.size_px > 0.0 { ends[1].bodies().array_len() } else { 0 };
+        let ids = &ends[1].bodies().ids[..ends[1].bodies().array_len()];
+        let has_color = |id: &u32| self.colors.is_empty() || (*id as usize) < self.colors.len();
+        let count = if style.size_px > 0.0 { ids.partition_point(has_color) } else { 0 };
         let wanted = count.div_ceil(BATCH);
         self.batches.retain(|batch| batch.node.is_instance_valid());
         self.batches.drain(wanted.min(self.batches.len())..).for_each(|batch| batch.node.free());
@@ -135,7 +152,8 @@ impl Swarm {
             if index == self.batches.len() {
                 self.batches.push(Batch::new(canvas));
             }
-            self.batches[index].fill(canvas, ends, index * BATCH);
+            let bodies = index * BATCH..count.min((index + 1) * BATCH);
+            self.batches[index].fill(canvas, ends, bodies, &self.colors);
             (self.batches[index].filled_for, self.next) =
                 (Some((playback.revision(), scale)), index + 1);
             true

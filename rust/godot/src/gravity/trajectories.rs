@@ -17,7 +17,7 @@ use super::members::Members;
 use crate::convert::{flatten, narrow};
 use crate::{look, stage, workers};
 
-const SHADER: &str = "res://addons/starloom/shaders/trajectory.gdshader";
+const SHADER: &str = "trajectory";
 /// In a game, where the world changes at every tick, this long passes between two requests.
 const PAUSE: Duration = Duration::from_millis(100);
 /// A path fades to this towards its end, which shows the way that the body moves.

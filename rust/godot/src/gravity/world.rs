@@ -23,7 +23,7 @@ use crate::budget::Budget;
 use crate::stage::{self, Role};
 
 const CALL: Call = Call("NBodyWorld");
-const TIME_SCALE: Limit = Limit::new("time_scale", -1e20, 1e20);
+pub const TIME_SCALE: Limit = Limit::new("time_scale", -1e20, 1e20);
 const POINT_SIZE: Limit = Limit::new("point_size", 0.0, 256.0);
 const INTEGRATORS: [Integrator; 4] =
     [Integrator::Automatic, Integrator::Euler, Integrator::Leapfrog, Integrator::SixthOrder];
@@ -164,7 +164,7 @@ impl NBodyWorld {
     const TRAJECTORIES_ALWAYS: i32 = 1;
     /// Trajectories are not predicted.
     #[constant]
-    const TRAJECTORIES_NEVER: i32 = 2;
+    pub const TRAJECTORIES_NEVER: i32 = 2;
 
     /// The body with the id `absorbed` has become part of `survivor`. See [method get_body_ids].
     #[signal]

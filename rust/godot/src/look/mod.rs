@@ -1,11 +1,12 @@
 //! What makes ground visible: meshes, the material with its uniforms, and a sun to fall back on.
 
+mod shaders;
 mod sun;
 mod textures;
 
 use glam::{DAffine3, DVec3};
 use godot::classes::mesh::{ArrayFormat, PrimitiveType};
-use godot::classes::{ArrayMesh, Material, RenderingServer, Shader, ShaderMaterial};
+use godot::classes::{ArrayMesh, Material, RenderingServer, ShaderMaterial};
 use godot::obj::EngineBitfield;
 use godot::prelude::*;
 use starloom_sky::Scenery;
@@ -15,14 +16,19 @@ use starloom_terrain::mesh::PackedMesh;
 use crate::convert::{narrow, narrow_basis, pack_fours};
 use crate::settings::Colors;
 use crate::sky::{Holdings, Uniforms};
+use shaders::{GAS_SHADER, SHADER};
+pub use shaders::{load_shaders, material_of};
 pub use sun::{FallbackSun, SHADOW_DISTANCE_M};
-pub use textures::release as release_textures;
 
-const SHADER: &str = "res://addons/starloom/shaders/terrain.gdshader";
-const GAS_SHADER: &str = "res://addons/starloom/shaders/gas.gdshader";
 /// `starloom_anchor_wrapped` repeats after this, as in planet_space.gdshaderinc.
 const WRAP_M: f64 = 2048.0;
 const FORMAT_VERSION_2: u64 = 1 << 35;
+
+/// Lets go of all that planets share.
+pub fn close() {
+    textures::release();
+    shaders::release();
+}
 
 /// Through the property that scene files use, so every later Godot reads it.
 pub fn upload(packed: &PackedMesh) -> Gd<ArrayMesh> {
@@ -45,18 +51,6 @@ pub fn upload(packed: &PackedMesh) -> Gd<ArrayMesh> {
     let mut mesh = ArrayMesh::new_gd();
     mesh.set("_surfaces", &varray![&surface].to_variant());
     mesh
-}
-
-/// A new material with one of the addon's shaders.
-pub fn material_of(path: &str) -> Gd<ShaderMaterial> {
-    let mut material = ShaderMaterial::new_gd();
-    match try_load::<Shader>(path) {
-        Ok(shader) => material.set_shader(&shader),
-        Err(_) => {
-            godot_error!("Starloom cannot load {path}. Keep the addon's folder at addons/starloom.")
-        }
-    }
-    material
 }
 
 #[derive(Clone, PartialEq)]

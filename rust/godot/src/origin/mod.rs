@@ -5,6 +5,7 @@ mod orbit_forces;
 mod parking;
 mod rider;
 mod shift;
+mod travel;
 mod velocities;
 
 use std::cell::RefCell;
@@ -271,13 +272,17 @@ impl FloatingOrigin {
         if has_strayed && occasion != Occasion::BeforeTick {
             // Whole metres add to a nearby `f32` with little or no rounding.
             let offset = -position.round();
-            shift::shift_siblings(&node, offset);
-            Self::with_rider(&this, |rider| rider.shift(offset));
-            this.signals().origin_shifted().emit(narrow(offset));
+            Self::shift(&this, offset, None);
         }
         if changed == Some(true) && this.is_instance_valid() {
             this.call_deferred("emit_signal", vslice!["frame_changed"]);
         }
+    }
+
+    fn shift(this: &Gd<Self>, offset: DVec3, spared: Option<&Gd<Node3D>>) {
+        shift::shift_siblings(&this.clone().upcast(), offset, spared);
+        Self::with_rider(this, |rider| rider.shift(offset, spared.is_none()));
+        this.signals().origin_shifted().emit(narrow(offset));
     }
 
     fn place(

@@ -17,6 +17,7 @@ use super::velocities::Velocities;
 use super::{root_of, shift};
 use crate::anchor::SurfaceAnchor;
 use crate::exact;
+use crate::galaxy::{GalaxyChunkSpawner, StarSystem};
 use crate::gravity::{GravityBody, NBodyWorld, Simulation};
 use crate::stage::{self, Role};
 
@@ -142,6 +143,8 @@ impl Parking {
             let nearby = || Frame::rotating_at(change.in_world(&root), &hosts).body();
             let (home, is_placed) = match_class! { root.clone(),
                 _ @ NBodyWorld => (None, false),
+                _ @ StarSystem => (None, false),
+                _ @ GalaxyChunkSpawner => (None, false),
                 _ @ DirectionalLight3D => (None, false),
                 body @ GravityBody => (simulation.members.id_of(&body), false),
                 _ @ SurfaceAnchor => (nearby(), false),

@@ -2,7 +2,7 @@
 //! for the physics engine, and the sky moves.
 
 use glam::{DAffine3, DMat3, DVec3};
-use godot::classes::{DirectionalLight3D, PhysicsBody3D};
+use godot::classes::PhysicsBody3D;
 use godot::prelude::*;
 use starloom_gravity::frames::{Frame, Motion};
 
@@ -172,7 +172,7 @@ impl Rider {
             }
             self.parking.follow(simulation);
             if occasion == Occasion::AfterTick {
-                self.turn_lights(origin, simulation.to_scene().matrix3);
+                self.turn_sky(origin, simulation.to_scene().matrix3);
                 self.forces.apply(origin, simulation);
             }
             changes
@@ -192,26 +192,27 @@ impl Rider {
         self.forces = OrbitForces::default();
     }
 
-    pub fn shift(&mut self, offset: DVec3) {
-        self.focus_was_at += offset;
+    pub fn shift(&mut self, offset: DVec3, moves_focus: bool) {
+        self.focus_was_at += if moves_focus { offset } else { DVec3::ZERO };
         self.parking.shift(offset);
     }
 
-    /// A light that stands for a far-away star must rise and set.
-    fn turn_lights(&mut self, origin: &Gd<Node>, sky: DMat3) {
+    /// A galaxy, and a light that stands for a far-away star, must rise and set.
+    fn turn_sky(&mut self, origin: &Gd<Node>, sky: DMat3) {
         let before = std::mem::replace(&mut self.sky, sky);
         if before == sky {
             return;
         }
-        for light in stage::members::<DirectionalLight3D>(Role::Sun) {
-            let mut light = light.upcast::<Node3D>();
-            if root_of(origin, &light) == light
-                && body_around(&light).is_none()
-                && carries(origin, &light.clone().upcast())
+        for mut node in [Role::Sun, Role::Galaxy].into_iter().flat_map(stage::members::<Node3D>) {
+            // A galaxy follows its own systems by itself.
+            if root_of(origin, &node) == node
+                && body_around(&node).is_none()
+                && !self.world.as_ref().is_some_and(|world| node.is_ancestor_of(world))
+                && carries(origin, &node.clone().upcast())
             {
-                let transform = exact::global_transform(&light);
+                let transform = exact::global_transform(&node);
                 let matrix3 = sky * before.transpose() * transform.matrix3;
-                exact::set_global_transform(&mut light, DAffine3 { matrix3, ..transform });
+                exact::set_global_transform(&mut node, DAffine3 { matrix3, ..transform });
             }
         }
     }

@@ -8,7 +8,7 @@ use godot::classes::{
 };
 use godot::prelude::*;
 
-use crate::{exact, stage};
+use crate::{exact, galaxy, stage};
 
 /// What lies under some nodes, in their own viewport.
 #[derive(Default)]
@@ -21,16 +21,21 @@ struct Contents {
 }
 
 impl Contents {
-    fn of(nodes: impl Iterator<Item = Gd<Node>>) -> Self {
+    fn of(nodes: impl Iterator<Item = Gd<Node>>, spared: Option<&Gd<Node3D>>) -> Self {
         let mut contents = Self::default();
         let mut unvisited: Vec<(Gd<Node>, bool)> = nodes.map(|node| (node, false)).collect();
         while let Some((node, parent_moves)) = unvisited.pop() {
-            if node.clone().try_cast::<Viewport>().is_ok() || !node.is_inside_tree() {
+            let is_spared = spared.is_some_and(|spared| spared.instance_id() == node.instance_id());
+            if is_spared || node.clone().try_cast::<Viewport>().is_ok() || !node.is_inside_tree() {
                 continue;
             }
             let spatial = node.clone().try_cast::<Node3D>().ok();
-            unvisited
-                .extend(node.get_children().iter_shared().map(|child| (child, spatial.is_some())));
+            let children = node
+                .get_children()
+                .iter_shared()
+                .chain(galaxy::hidden_parts(&node))
+                .collect::<Vec<_>>();
+            unvisited.extend(children.into_iter().map(|child| (child, spatial.is_some())));
             contents
                 .roots
                 .extend(spatial.filter(|spatial| !parent_moves || spatial.is_set_as_top_level()));
@@ -62,23 +67,23 @@ impl Contents {
     }
 }
 
-fn contents_beside(origin: &Gd<Node>) -> Contents {
+fn contents_beside(origin: &Gd<Node>, spared: Option<&Gd<Node3D>>) -> Contents {
     let siblings = origin.get_parent().map(|parent| parent.get_children()).unwrap_or_default();
-    Contents::of(siblings.iter_shared().filter(|sibling| sibling != origin))
+    Contents::of(siblings.iter_shared().filter(|sibling| sibling != origin), spared)
 }
 
 /// The nodes that a shift moves one by one.
 pub fn roots_beside(origin: &Gd<Node>) -> Vec<Gd<Node3D>> {
-    contents_beside(origin).roots
+    contents_beside(origin, None).roots
 }
 
 pub fn settle_after_teleport(node: &Gd<Node3D>) {
-    Contents::of([node.clone().upcast()].into_iter()).commit();
+    Contents::of([node.clone().upcast()].into_iter(), None).commit();
 }
 
-/// Moves the siblings of `origin` by `offset`, given in the scene's frame.
-pub fn shift_siblings(origin: &Gd<Node>, offset: DVec3) {
-    let mut contents = contents_beside(origin);
+/// Moves the siblings of `origin` by `offset`, given in the scene's frame: all but `spared`.
+pub fn shift_siblings(origin: &Gd<Node>, offset: DVec3, spared: Option<&Gd<Node3D>>) {
+    let mut contents = contents_beside(origin, spared);
     let mut server = PhysicsServer3D::singleton();
     let bodies: Vec<Gd<PhysicsBody3D>> =
         contents.colliders.iter().filter_map(|collider| collider.clone().try_cast().ok()).collect();

@@ -17,7 +17,7 @@ use crate::{exact, workers};
 impl OctreePlanet {
     /// Whether nothing is left to build for the viewers' present places.
     #[func(gd_self)]
-    fn is_settled(mut this: Gd<Self>) -> bool {
+    pub fn is_settled(mut this: Gd<Self>) -> bool {
         let orders = this.bind_mut().orders();
         orders
             .and_then(|orders| Self::with_runtime(&this, |runtime| runtime.is_settled(&orders)))
@@ -173,6 +173,12 @@ impl OctreePlanet {
 }
 
 impl OctreePlanet {
+    /// About how far a point of the scene is above the ground.
+    pub fn altitude_of(&mut self, point: DVec3) -> f64 {
+        let position = exact::pose(&self.base()).inverse().transform_point3(point);
+        self.density(Some(position))
+    }
+
     pub(super) fn to_own_frame(
         &self,
         method: &'static str,

@@ -141,6 +141,8 @@ pub struct OctreePlanet {
     #[var(get, set, usage_flags = [NONE])]
     exact_position: PhantomVar<PackedFloat64Array>,
 
+    /// It is a system's, which gives the advice that the scene needs.
+    pub is_generated: bool,
     shape: Shape,
     pin: site::Pin,
     viewer_paths: viewers::Paths,
@@ -317,8 +319,10 @@ impl OctreePlanet {
 
     fn review_warnings(&mut self) {
         let node = self.to_gd().upcast::<Node>();
-        let floats =
-            || stage::members(Role::Origin).iter().any(|origin| origin::carries(origin, &node));
+        let floats = || {
+            self.is_generated
+                || stage::members(Role::Origin).iter().any(|origin| origin::carries(origin, &node))
+        };
         let advice = [
             (self.radius > LARGEST_WITHOUT_ORIGIN_M && !floats()).then_some(
                 "An OctreePlanet with a radius over 10 km needs a FloatingOrigin: add one beside it, or the ground will tremble away from the scene's origin.",

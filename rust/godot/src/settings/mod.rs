@@ -6,6 +6,7 @@ mod scenery;
 mod shape;
 
 use godot::prelude::*;
+use starloom_galaxy::system::Look;
 use starloom_sky::Scenery;
 use starloom_terrain::{Preset, presets};
 
@@ -97,12 +98,28 @@ impl PlanetSettings {
 }
 
 impl PlanetSettings {
+    /// Those of a body of a generated system.
+    pub fn of_look(look: &Look) -> Gd<Self> {
+        let mut settings = Self::new_gd();
+        let colors =
+            look.preset.map(|preset| Colors::of(preset).varied(look.tint, look.polar_caps));
+        settings.bind_mut().fill(look.preset, colors, look.scenery);
+        settings
+    }
+
     fn become_preset(&mut self, preset: Option<Preset>) {
+        self.fill(
+            preset,
+            preset.map(Colors::of),
+            preset.map_or_else(Scenery::gas_giant, Scenery::of),
+        );
+    }
+
+    fn fill(&mut self, preset: Option<Preset>, colors: Option<Colors>, scenery: Scenery) {
         let layers = preset.map(Preset::layers).unwrap_or_default();
         self.layers = layers.iter().map(|layer| Some(TerrainLayer::from_layer(layer))).collect();
         self.variation = presets::VARIATION;
-        self.palette = preset.map(|preset| TerrainPalette::from_colors(Colors::of(preset)));
-        let scenery = preset.map_or_else(Scenery::gas_giant, Scenery::of);
+        self.palette = colors.map(TerrainPalette::from_colors);
         self.atmosphere = scenery.air.map(PlanetAtmosphere::from_plain);
         self.ocean = scenery.sea.map(PlanetOcean::from_plain);
         self.clouds = scenery.clouds.map(PlanetClouds::from_plain);

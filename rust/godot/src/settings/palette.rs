@@ -1,10 +1,12 @@
 //! The colours of the bundled terrain material.
 
+use glam::DVec3;
 use godot::prelude::*;
 use starloom_space::Limit;
 use starloom_terrain::Preset;
 
 use crate::arguments::Call;
+use crate::convert::{from_color, to_color};
 
 const COLOR_NAMES: [&str; 6] =
     ["shore_color", "lowland_color", "dry_color", "highland_color", "cliff_color", "peak_color"];
@@ -77,6 +79,15 @@ impl Colors {
             Preset::Moon => Self::LUNAR,
             Preset::Asteroid => Self::STONY,
         }
+    }
+
+    /// Its peaks keep their colour.
+    pub fn varied(mut self, tint: DVec3, polar_caps: Option<f64>) -> Self {
+        for color in &mut self.colors[..5] {
+            *color = to_color((from_color(*color) * tint).min(DVec3::ONE));
+        }
+        self.numbers[1] = polar_caps.map_or(self.numbers[1], |caps| caps as f32);
+        self
     }
 
     fn at_temperature(celsius: f64) -> Self {

@@ -73,6 +73,11 @@ pub fn poll() -> bool {
     })
 }
 
+/// The volume of noise, once it is ready.
+pub fn billows() -> Option<Rid> {
+    STORE.with_borrow(|store| store.noise.as_ref().map(|[billows, _]| billows.get_rid()))
+}
+
 pub fn give_textures(material: Rid, uniforms: &mut Uniforms) {
     let textures = STORE.with_borrow(|store| {
         let noise = |index: usize| store.noise.as_ref().map(|noise| noise[index].get_rid());

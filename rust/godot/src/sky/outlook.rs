@@ -10,9 +10,8 @@ use starloom_sky::daylight::{DAY_EXPOSURE, Daylight, NIGHT_LIGHT, Spot};
 use starloom_sky::sea::WAVES;
 
 use super::space::Options;
-use super::star::StarSphere;
 use super::suns::Sun;
-use super::{Uniforms, clock_s, holdings};
+use super::{Contents, Uniforms, clock_s, holdings};
 use crate::convert::{narrow, pack_fours, widen};
 use crate::exact;
 use crate::gravity::NBodyWorld;
@@ -31,6 +30,8 @@ const PRECISE_DEPTH_M: f64 = 8e6;
 const FAR_GAIN: f64 = 1.6;
 /// A small star's disc, against white ground in its light.
 const DISC_BRIGHTNESS: f64 = 120.0;
+/// Below this angular radius, a star's disc gives way to its point of light, if it has one.
+const LEAST_DISC_RAD: f64 = 4e-5;
 
 pub struct Body {
     pub block: Block,
@@ -48,7 +49,15 @@ pub struct Shared {
     anchor: DVec3,
 }
 
+/// What is drawn before the sky, and shows through it.
+#[derive(Clone, Copy, Default)]
+pub struct Behind {
+    pub has_points: bool,
+    pub has_galaxy: bool,
+}
+
 pub struct Outlook {
+    pub behind: Behind,
     pub shared: Shared,
     pub camera: Gd<Camera3D>,
     pub bodies: Vec<Body>,
@@ -166,14 +175,24 @@ impl Body {
 
 impl Outlook {
     /// `None` if there is no sky to draw: with no camera, or only planets that are wholly the user's.
-    pub fn of(world: &Gd<World3D>, planets: &[Drawn], stars: &[Gd<StarSphere>]) -> Option<Self> {
+    pub fn of(world: &Gd<World3D>, contents: &Contents) -> Option<Self> {
+        let Contents { planets, stars, galaxies } = contents;
         let first = planets.first().map(|drawn| drawn.planet.clone().upcast::<Node3D>());
-        let first = first.or_else(|| Some(stars.first()?.clone().upcast()))?;
+        let first = first
+            .or_else(|| Some(stars.first()?.clone().upcast()))
+            .or_else(|| galaxies.first().cloned())?;
+        let has_galaxy = !galaxies.is_empty();
+        let behind = Behind {
+            has_galaxy,
+            has_points: has_galaxy || stars.iter().any(|star| star.bind().has_point),
+        };
         let camera = current_camera(&first);
         let eye = camera.as_ref().map(|camera| widen(camera.get_camera_transform().origin));
         let eye = eye.filter(|eye| eye.is_finite()).unwrap_or_default();
         let shared = Shared::new(Some(world), camera.as_ref(), eye);
-        let suns = Sun::all(Some(world), stars, eye);
+        let mut suns = Sun::all(Some(world), stars, eye);
+        // Between the stars, a light of the scene's is only a lamp.
+        suns.retain(|sun| sun.is_star || !planets.is_empty());
         let sun_at =
             |point: DVec3| Sun::brightest(&suns, point).map(|sun| (sun, sun.towards(point)));
 
@@ -210,7 +229,8 @@ impl Outlook {
             };
             precise_m.min(0.45 * f64::from(camera.get_far()))
         });
-        let (mut bodies, mut has_sky, mut has_veils) = (Vec::new(), !stars.is_empty(), false);
+        let (mut bodies, mut has_sky, mut has_veils) =
+            (Vec::new(), has_galaxy || !stars.is_empty(), false);
         for drawn in planets {
             let is_home = home.is_some_and(|home| home.planet == drawn.planet);
             let system = system_of(&drawn.planet.clone().upcast());
@@ -253,8 +273,10 @@ impl Outlook {
             } else {
                 sun.color / sun.color.max_element()
             };
+            let size = disc.radius_m / place.anchor.length();
+            let share = if disc.has_point { (size / LEAST_DISC_RAD).powi(2).min(1.0) } else { 1.0 };
             let block = place.star(
-                color,
+                color.extend(share),
                 DISC_BRIGHTNESS * exposure,
                 disc.kelvin,
                 disc.activity,
@@ -283,6 +305,7 @@ impl Outlook {
         let system =
             system_of(&around.upcast()).map(|system| exact::pose(system.upcast_ref()).matrix3);
         Some(Self {
+            behind,
             camera: camera.filter(|_| has_sky || has_veils)?,
             has_veils: has_veils || stars.iter().any(|star| star.bind().fills_view_from(eye)),
             bodies,

@@ -14,9 +14,12 @@ const STAR_BRIGHTNESS: Limit = Limit::new("star_brightness", 0.0, 100.0);
 /// Through the air, the clouds and the waves, at each quality.
 const STEPS: [[f32; 3]; 3] = [[7.0, 20.0, 4.0], [12.0, 36.0, 8.0], [24.0, 96.0, 16.0]];
 
+const GLOW_STEPS: [f32; 3] = [16.0, 28.0, 48.0];
+
 #[derive(Clone, Copy)]
 pub struct Options {
     pub steps: Vector3,
+    pub glow_steps: f32,
     /// `None`: unless the scene has a sky of its own.
     pub draws_stars: Option<bool>,
     pub star_brightness: f64,
@@ -72,13 +75,13 @@ impl INode3D for SpaceEnvironment {
 
 #[godot_api]
 impl SpaceEnvironment {
-    /// Up to 7 steps through air, 20 through clouds and 4 over waves. Water mirrors no clouds.
+    /// Up to 7 steps through air, 20 through clouds, 4 over waves and 16 through a galaxy. Water mirrors no clouds.
     #[constant]
     const QUALITY_LOW: i32 = 0;
-    /// Up to 12, 36 and 8.
+    /// Up to 12, 36, 8 and 28.
     #[constant]
     const QUALITY_MEDIUM: i32 = 1;
-    /// Up to 24, 96 and 16.
+    /// Up to 24, 96, 16 and 48.
     #[constant]
     const QUALITY_HIGH: i32 = 2;
     /// Stars, unless the scene's [Environment] has a colour, a panorama or a sky shader of its own.
@@ -125,6 +128,7 @@ impl Options {
             let steps = Vector3::from_array(STEPS[1]);
             return Self {
                 steps,
+                glow_steps: GLOW_STEPS[1],
                 draws_stars: None,
                 star_brightness: 1.0,
                 auto_exposure: true,
@@ -135,6 +139,7 @@ impl Options {
         let space = space.bind();
         Self {
             steps: Vector3::from_array(STEPS[space.quality as usize]),
+            glow_steps: GLOW_STEPS[space.quality as usize],
             draws_stars: [None, Some(true), Some(false)][space.background as usize],
             star_brightness: space.star_brightness,
             auto_exposure: space.auto_exposure,

@@ -60,6 +60,8 @@ pub struct StarSphere {
     #[export]
     #[init(val = true)]
     shadow_enabled: bool,
+    /// From afar, its system draws it as a point of light.
+    pub has_point: bool,
     light: Option<Gd<DirectionalLight3D>>,
     base: Base<Node3D>,
 }
@@ -123,6 +125,15 @@ impl StarSphere {
         this.bind_mut().light = Some(light);
     }
 
+    pub fn set_light(&mut self, energy: f64, casts_shadows: bool) {
+        (self.light_energy, self.shadow_enabled) = (energy, casts_shadows);
+    }
+
+    /// From a point of the scene to its surface.
+    pub fn height_of(&self, point: DVec3) -> f64 {
+        exact::pose(&self.base()).translation.distance(point) - self.radius
+    }
+
     /// Whether it is large enough to be seen in front of its planets.
     pub(super) fn fills_view_from(&self, eye: DVec3) -> bool {
         self.radius > 0.01 * exact::pose(&self.base()).translation.distance(eye)
@@ -144,6 +155,7 @@ impl StarSphere {
             kelvin: self.temperature,
             activity: self.activity,
             seed: Seed::new(self.seed),
+            has_point: self.has_point,
         };
         Some(Sun {
             light,

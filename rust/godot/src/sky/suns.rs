@@ -25,6 +25,7 @@ pub struct Disc {
     pub kelvin: f64,
     pub activity: f64,
     pub seed: Seed,
+    pub has_point: bool,
 }
 
 #[derive(Clone)]
@@ -65,6 +66,7 @@ impl Sun {
             kelvin: SUN_K,
             activity: 0.0,
             seed: Seed::new(0),
+            has_point: false,
         };
         let color = from_color(light.get_color()) * f64::from(light.get_param(Param::ENERGY));
         Self { light, color: color.max(DVec3::ZERO), disc, is_star: false }

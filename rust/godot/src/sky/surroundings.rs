@@ -12,7 +12,7 @@ use super::outlook::Outlook;
 use crate::convert::{narrow, pack_fours};
 use crate::look;
 
-const SHADER: &str = "res://addons/starloom/shaders/sky/surroundings.gdshader";
+const SHADER: &str = "sky/surroundings";
 /// Each change makes Godot draw the sky's lighting again, so one below this share is left out.
 const LEAST_CHANGE: f64 = 0.01;
 

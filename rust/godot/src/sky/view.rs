@@ -16,10 +16,7 @@ use crate::convert::{narrow_basis, pack_fours};
 use crate::gravity::everywhere;
 use crate::look;
 
-const SHADERS: [&str; 2] = [
-    "res://addons/starloom/shaders/sky/over_background.gdshader",
-    "res://addons/starloom/shaders/sky/over_solids.gdshader",
-];
+const SHADERS: [&str; 2] = ["sky/over_background", "sky/over_solids"];
 
 struct Pass {
     instance: Rid,
@@ -29,11 +26,11 @@ struct Pass {
 }
 
 impl Pass {
-    fn new(world: &Gd<World3D>, shader: &str) -> Self {
+    fn new(world: &Gd<World3D>, shader: &'static str) -> Self {
         let (mut renderer, mut quad, mut material) =
             (RenderingServer::singleton(), QuadMesh::new_gd(), look::material_of(shader));
-        // Before anything else that is transparent, which it would paint over.
-        material.set_render_priority(RenderingServer::MATERIAL_RENDER_PRIORITY_MIN);
+        // After a galaxy's stars, and before anything else that is transparent, which it would paint over.
+        material.set_render_priority(RenderingServer::MATERIAL_RENDER_PRIORITY_MIN + 1);
         quad.set_material(&material);
         let instance = renderer.instance_create2(quad.get_rid(), world.get_scenario());
         renderer.instance_set_custom_aabb(instance, everywhere());
@@ -79,7 +76,8 @@ pub struct View {
     surroundings: Option<Surroundings>,
     tinted: Vec<Tinted>,
     late: Option<LateToneMapping>,
-    covers_solids: bool,
+    /// Which of the passes are.
+    are_drawn: [bool; 2],
 }
 
 impl View {
@@ -89,7 +87,7 @@ impl View {
             surroundings: None,
             tinted: Vec::new(),
             late: None,
-            covers_solids: true,
+            are_drawn: [true; 2],
         }
     }
 
@@ -104,9 +102,11 @@ impl View {
                 .show(outlook);
         }
         self.tint_lights(world, outlook);
-        if std::mem::replace(&mut self.covers_solids, outlook.has_veils) != outlook.has_veils {
-            RenderingServer::singleton()
-                .instance_set_visible(self.passes[1].instance, outlook.has_veils);
+        let are_drawn = [!outlook.bodies.is_empty(), outlook.has_veils];
+        if std::mem::replace(&mut self.are_drawn, are_drawn) != are_drawn {
+            for (pass, is_drawn) in self.passes.iter().zip(are_drawn) {
+                RenderingServer::singleton().instance_set_visible(pass.instance, is_drawn);
+            }
         }
 
         let compatible = environment.filter(|_| is_renderer("gl_compatibility"));
@@ -139,8 +139,13 @@ impl View {
             uniforms.set(
                 material,
                 "star_brightness",
-                if draws_stars { options.star_brightness } else { -1.0 },
+                if draws_stars && !outlook.behind.has_galaxy {
+                    options.star_brightness
+                } else {
+                    -1.0
+                },
             );
+            uniforms.set(material, "lets_through", outlook.behind.has_points);
             uniforms.set(material, "stars_from_scene", narrow_basis(outlook.stars_from_scene));
             uniforms.set(
                 material,

@@ -17,6 +17,8 @@ uniform int body_count = 0;
 uniform int wave_body = -1;
 // Below 0, the scene's own background stays.
 uniform float star_brightness = 1.0;
+// Points of light have been drawn since the screen was copied, and can only be kept by blending.
+uniform bool lets_through = false;
 uniform mat3 stars_from_scene = mat3(1.0);
 // What the renderer has multiplied the picture by.
 uniform float screen_gain = 1.0;
@@ -166,7 +168,12 @@ void fragment() {
 	}
 #endif
 	vec3 stored = FROM_SCREEN(textureLod(screen, uv, 0.0).rgb) / screen_gain;
+	ALPHA = 1.0;
 #ifndef OVER_SOLIDS
+	if (lets_through) {
+		ALPHA -= veil.clear.g * exp(-90.0 * skyglow);
+		stored = vec3(0.0);
+	}
 	if (star_brightness >= 0.0) {
 		stored = skyglow < 0.1 ? pressed(star_brightness * star_field(stars_from_scene * direction, pixel.y)) : vec3(0.0);
 	}
@@ -182,5 +189,4 @@ void fragment() {
 	light += (jitter - 0.5) * 0.007 * sqrt(min(veil.light, vec3(1.0)));
 #endif
 	ALBEDO = FROM_LINEAR(max(light, 0.0));
-	ALPHA = 1.0;
 }

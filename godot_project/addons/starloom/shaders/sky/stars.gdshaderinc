@@ -47,7 +47,7 @@ Veil see_star(int b, Ray ray) {
 	color = mix(color, color * vec3(1.0, 0.75, 0.3), close * (1.0 - smoothstep(6000.0, 8000.0, star.y)));
 	float brightness = pow(star.x, 1.0 - close) * pow(1.5, close);
 
-	float disc = 1.0 - smoothstep(1.0 - blur, 1.0 + blur, miss);
+	float disc = SLOT(b, 12).x * (1.0 - smoothstep(1.0 - blur, 1.0 + blur, miss));
 	vec3 light = vec3(0.0);
 	if (disc > 0.0) {
 		float facing = sqrt(max(1.0 - miss * miss, 0.0));
@@ -78,6 +78,6 @@ Veil see_star(int b, Ray ray) {
 	// The glare of an eye or a lens.
 	float angle = length(ray.direction + normalize(ray.up * ray.radius - ray.direction * ray.skipped));
 	float glare = 1.0 / (1.0 + pow(angle / (1.2 * apparent + 0.002), 2.0));
-	light += color * (1.0 - close) * star.x * 0.012 * glare * min(apparent / 0.002, 1.0) * exp(-7.0 * angle);
+	light += color * (1.0 - close) * star.x * 0.012 * SLOT(b, 12).x * glare * min(apparent / 0.002, 1.0) * exp(-7.0 * angle);
 	return Veil(light, vec3(1.0 - disc));
 }

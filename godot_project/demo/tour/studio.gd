@@ -1,0 +1,20 @@
+extends "../planet_scene.gd"
+## An Earth that the gallery and the timing of effects can change at will.
+
+@onready var galaxy: GalaxyChunkSpawner = $Galaxy
+
+
+func _ready() -> void:
+	planet = $System/Earth/Planet
+	body = $System/Earth
+	sun = $System/Sun
+	player.set_physics_process(false)
+	start_in_orbit()
+	var is_gallery := "--gallery" in OS.get_cmdline_user_args()
+	var script: GDScript = load("res://demo/tour/%s.gd" % ("gallery" if is_gallery else "effects"))
+	var director: Node = script.new()
+	add_child(director)
+
+
+func choose_preset(preset: String) -> void:
+	planet.settings = PlanetSettings.preset(preset)

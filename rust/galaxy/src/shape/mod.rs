@@ -1,0 +1,124 @@
+//! Where a galaxy's stars are likely to be.
+
+mod disc;
+pub mod glow;
+
+use glam::DVec3;
+use starloom_space::{Limit, OutOfRange, Seed};
+
+use crate::draws::solid_noise;
+use crate::star::Tier;
+pub use disc::{Disc, Layer};
+
+pub const DIAMETER_LY: Limit = Limit::new("diameter", 5000.0, 1e6);
+pub const THICKNESS_LY: Limit = Limit::new("thickness", 200.0, 1e4);
+pub const DENSITY: Limit = Limit::new("density", 1e-3, 10.0);
+pub const BULGE: Limit = Limit::new("bulge", 0.0, 1.0);
+pub const ARM_COUNT: Limit = Limit::new("arm_count", 0.0, 8.0);
+pub const ARM_PITCH: Limit = Limit::new("arm_pitch", 5.0, 45.0);
+/// Stars in a cubic light year, near the Sun.
+pub const SOLAR_DENSITY: f64 = 0.0044;
+
+/// In the endless field: the widths of clouds of stars and of clumps in them, and how far they
+/// raise the logarithm of the density.
+const CLUSTERS: [(f64, f64); 2] = [(1400.0, 1.3), (330.0, 0.9)];
+/// Divides the field's density, so that its mean is the Sun's.
+const CLUSTER_MEAN: f64 = 1.19;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings {
+    pub seed: i64,
+    /// An endless field of stars, in place of the disc. Only the density applies to it.
+    pub is_infinite: bool,
+    /// A multiple of that near the Sun.
+    pub density: f64,
+    pub diameter_ly: f64,
+    /// Twice the height over which the disc thins by a factor of e.
+    pub thickness_ly: f64,
+    /// Its stars, as a share of the disc's.
+    pub bulge: f64,
+    pub arm_count: u32,
+    pub arm_pitch_deg: f64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            seed: 0,
+            is_infinite: false,
+            density: 1.0,
+            diameter_ly: 100_000.0,
+            thickness_ly: 2000.0,
+            bulge: 0.35,
+            arm_count: 2,
+            arm_pitch_deg: 17.0,
+        }
+    }
+}
+
+/// Stars in a cubic light year, if all were old, and if all were young.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Density {
+    pub old: f64,
+    pub young: f64,
+}
+
+impl Density {
+    pub fn of(self, tier: &Tier) -> f64 {
+        tier.share * (self.old + tier.youth * (self.young - self.old))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Galaxy {
+    settings: Settings,
+    pub(crate) seed: Seed,
+    /// `None` in the endless field.
+    pub disc: Option<Disc>,
+}
+
+impl Galaxy {
+    pub fn new(settings: Settings) -> Result<Self, OutOfRange> {
+        DENSITY.check(settings.density)?;
+        DIAMETER_LY.check(settings.diameter_ly)?;
+        THICKNESS_LY.check(settings.thickness_ly)?;
+        BULGE.check(settings.bulge)?;
+        ARM_COUNT.check(settings.arm_count.into())?;
+        ARM_PITCH.check(settings.arm_pitch_deg)?;
+        let seed = Seed::new(settings.seed).named("galaxy");
+        let disc = (!settings.is_infinite).then(|| Disc::new(&settings, seed.named("disc")));
+        Ok(Self { settings, seed, disc })
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    fn in_field(&self, lift: f64) -> Density {
+        let base = SOLAR_DENSITY * self.settings.density / CLUSTER_MEAN;
+        Density { old: base * libm::exp(lift), young: base * libm::exp(lift) }
+    }
+
+    pub fn density_at(&self, position: DVec3) -> Density {
+        let Some(disc) = &self.disc else {
+            let lifts = CLUSTERS.iter().zip(0..).map(|((width, lift), index)| {
+                lift * solid_noise(self.seed.child(u64::MAX - index), position / width + 0.5)
+            });
+            return self.in_field(lifts.sum());
+        };
+        disc.density_at(position)
+    }
+
+    /// No density in the box is higher. That of a box within it is no higher either.
+    pub fn most_between(&self, least: DVec3, most: DVec3) -> Density {
+        match &self.disc {
+            Some(disc) => disc.most_beyond(DVec3::ZERO.clamp(least, most).abs()),
+            None => self.in_field(CLUSTERS.iter().map(|(_, lift)| lift).sum()),
+        }
+    }
+
+    /// Over this many light years, the density hardly changes.
+    pub(crate) fn smooth_ly(&self) -> f64 {
+        self.disc.as_ref().map_or(64.0, Disc::smooth_ly)
+    }
+}

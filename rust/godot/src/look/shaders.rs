@@ -1,0 +1,48 @@
+//! The addon's shaders. Each stays loaded, so that a planet that comes into view compiles nothing.
+
+use std::cell::RefCell;
+
+use godot::classes::{Shader, ShaderMaterial};
+use godot::prelude::*;
+use rustc_hash::FxHashMap;
+
+pub const SHADER: &str = "terrain";
+pub const GAS_SHADER: &str = "gas";
+
+thread_local! {
+    static LOADED: RefCell<FxHashMap<&'static str, Option<Gd<Shader>>>> = RefCell::default();
+}
+
+fn shader(name: &'static str) -> Option<Gd<Shader>> {
+    if let Some(known) = LOADED.with_borrow(|loaded| loaded.get(name).cloned()) {
+        return known;
+    }
+    let path = format!("res://addons/starloom/shaders/{name}.gdshader");
+    let shader = try_load::<Shader>(&path).ok();
+    match &shader {
+        // Godot compiles a shader when it is first asked for this.
+        Some(shader) => _ = shader.get_rid(),
+        None => {
+            godot_error!("Starloom cannot load {path}. Keep the addon's folder at addons/starloom.")
+        }
+    }
+    LOADED.with_borrow_mut(|loaded| loaded.insert(name, shader.clone()));
+    shader
+}
+
+/// A new material. `name` is a path in the addon's shaders, without its extension.
+pub fn material_of(name: &'static str) -> Gd<ShaderMaterial> {
+    let mut material = ShaderMaterial::new_gd();
+    shader(name).inspect(|shader| material.set_shader(shader));
+    material
+}
+
+/// Loads those that a system may need at any moment.
+pub fn load_shaders() {
+    let names = [SHADER, GAS_SHADER, "galaxy/dots", "galaxy/belt", "galaxy/tail", "galaxy/orbits"];
+    names.into_iter().for_each(|name| _ = shader(name));
+}
+
+pub fn release() {
+    LOADED.take();
+}
