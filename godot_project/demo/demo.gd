@@ -73,7 +73,7 @@ func visit(system: StarSystem, index: int) -> void:
 	sun = system.get_body(0)
 
 
-## The nearest other star that is much like the Sun, with a planet of this preset and a ringed giant.
+## The nearest other Sun-like star with a planet of this preset and a ringed giant.
 func find_fine_star(place: PackedFloat64Array, preset := "earthlike") -> StarInfo:
 	for radius: float in [25.0, 60.0, 150.0]:
 		for star: StarInfo in finder.find_in_radius(place, radius):

@@ -23,7 +23,7 @@ func _refresh() -> void:
 	else:
 		facts.append("Flying" if player.flying else ("Swimming" if player.swimming else "On foot"))
 	var room := FloatingOrigin.get_clearance(player)
-	facts.append(("Altitude " if system else "Nearest star ") + Text.length(room))
+	facts.append(("Altitude " if room < 1e9 else "Nearest body ") + Text.length(room))
 	facts.append("Speed %s/s" % Text.length(player.get_speed()))
 	if system and _demo.galaxy.time_scale != 1.0:
 		facts.append("Time ×%.0f" % system.get_nbody_world().get_effective_time_scale())

@@ -25,10 +25,12 @@ const SHORES: Dictionary[String, Array] = {
 	"sunset": [5.0, 2.6, Vector3(-1.0, 0.1, 0.2), 89.2],
 	"under_water": [4.6, -2.3, Vector3(-0.25, 0.12, 1.0), 12.0],
 }
-const LENSES: Dictionary[String, float] = {"limb": 14.0, "giant": 38.0, "star": 38.0}
+const LENSES: Dictionary[String, float] = {
+	"limb": 14.0, "giant": 38.0, "star": 38.0, "galaxy": 50.0
+}
 const EXPOSURES: Dictionary[String, float] = {"limb": 3.0, "moon": 1.7}
 ## Scenes of examples/, and how many steps of 0.05 s into them each is shown.
-const EXAMPLES: Dictionary[String, int] = {"orbits": 30, "galaxy_collision": 560}
+const EXAMPLES: Dictionary[String, int] = {"orbits": 30, "galaxy_collision": 1250}
 
 var _shore := Vector3.ZERO
 
@@ -43,7 +45,7 @@ func direct() -> void:
 		scenes[title] = _on_coast.bindv(SHORES[title])
 	for title: String in VIEWS:
 		scenes[title] = _over_site.bindv(VIEWS[title])
-	scenes.merge({"giant": _by_giant, "star": _by_star})
+	scenes.merge({"giant": _by_giant, "star": _by_star, "night": _at_night, "galaxy": _outside})
 	for title: String in scenes.keys() + EXAMPLES.keys():
 		if title not in Studio.argument("--only", title).split(","):
 			continue
@@ -63,6 +65,7 @@ func direct() -> void:
 			_face_sunrise()
 		await wait(0.1)
 		await settle()
+		await until(studio.galaxy.is_settled, "the stars")
 		save_picture(await take_picture(), title + ".jpg")
 	get_tree().quit()
 
@@ -113,6 +116,22 @@ func _by_giant() -> void:
 	studio.player.camera.rotate_object_local(Vector3.BACK, -0.25)
 
 
+func _at_night() -> void:
+	_over_site("desert", EARTH, 0.0, Vector3(-1.0, 0.36, 0.25), 180.0)
+	studio.planet.settings.clouds = null
+	# The galaxy's centre, which is towards its -z, stands over the skyline.
+	studio.galaxy.global_basis = studio.player.camera.global_basis * Basis(Vector3.BACK, 0.6)
+
+
+func _outside() -> void:
+	studio.planet.visible = false
+	studio.sun.visible = false
+	var place := Vector3(0.0, 52000.0, 56000.0)
+	var view := Basis.looking_at(Vector3(0.0, -9000.0, 0.0) - place, Vector3(0.35, 1.0, 0.0))
+	studio.galaxy.global_basis = studio.player.camera.global_basis * view.transposed()
+	studio.galaxy.set_viewer_position([place.x, place.y, place.z])
+
+
 func _by_star() -> void:
 	studio.origin.set_exact_position(studio.player, studio.sun, [0.0, 0.0, 3e9])
 	studio.player.look_towards(
@@ -130,6 +149,7 @@ func _picture_of_example(title: String) -> Image:
 	add_child(view)
 	var system: NBodyWorld = view.get_child(0).get_node("NBodyWorld")
 	system.running = false
+	await until(func() -> bool: return system.get_masses().size() > 0, "the bodies")
 	system.step(0.05, EXAMPLES[title])
 	await wait(0.5)
 	view.render_target_update_mode = SubViewport.UPDATE_ALWAYS

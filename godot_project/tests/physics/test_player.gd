@@ -129,8 +129,13 @@ func test_it_floats_on_the_waves_dives_and_stands_on_ice():
 	arrive(sea, EARTH - planet.get_surface_radius(sea))
 	var depth = func(): return planet.get_water_depth(player.camera.global_position)
 	await until(func(): return player.swimming, "the splash")
-	await steps(120)
-	check(depth.call() < 0.1 and depth.call() > -0.9, "the eyes are %s m deep" % depth.call())
+	await steps(60)
+	settings.ocean.wave_height = 2.0
+	await steps(60)
+	for _look in 12:
+		await steps(10)
+		check(depth.call() < 0.0 and depth.call() > -0.9, "the eyes are %s m deep" % depth.call())
+	settings.ocean.wave_height = 0.7
 	await hold(["starloom_descend"], 70)
 	check(depth.call() > 1.0 and player.swimming, "it has dived to %s m" % depth.call())
 	settings.ocean = PlanetOcean.preset("ice")

@@ -217,3 +217,25 @@ func test_the_picture_is_the_same_under_a_tone_mapper_with_or_without_a_sky_draw
 	planet.visible = true
 	var with_sky = await look(500.0, 0.0)
 	check(with_sky.distance_to(without) < 0.02, "%s became %s" % [without, with_sky])
+
+
+func test_a_galaxy_shows_at_night_but_not_by_day_nor_through_clouds_or_the_ground():
+	await stand_on(EARTH, {"atmosphere": PlanetAtmosphere.new()})
+	world.find_children("*", "SpaceEnvironment", false, false)[0].star_brightness = 1.0
+	set_sun(45.0)
+	var day = await look(2.0, 30.0)
+	var galaxy = add(GalaxyChunkSpawner.new(), {"shape": 1, "star_brightness": 0.0})
+	await settle(galaxy)
+	check((await look(2.0, 30.0)).distance_to(day) < 0.01, "by day")
+	set_sun(-60.0)
+	var lights = []
+	for glow in [0.0, 100.0]:
+		galaxy.glow_brightness = glow
+		lights.append([(await look(2.0, 30.0)).length(), (await look(2.0, -60.0)).length()])
+	check(lights[1][0] > lights[0][0] + 0.03, "at night")
+	check_near(lights[1][1], lights[0][1], 0.003, "the ground")
+	planet.settings.clouds = PlanetClouds.new()
+	planet.settings.clouds.coverage = 1.0
+	await frames(1)
+	await settle(planet)
+	check((await look(2.0, 30.0)).length() < 0.5 * lights[1][0], "under clouds")

@@ -5,6 +5,8 @@
 //! node's own coordinate; once a script moves the node, that coordinate is the truth. The basis is
 //! kept in the same way, as a whole: its rounding is ten kilometres at the Sun's distance.
 
+use std::cell::RefCell;
+
 use glam::{DAffine3, DMat3, DVec3};
 use godot::prelude::*;
 
@@ -16,9 +18,32 @@ pub const PROPERTY: &str = "metadata/_starloom_exact_position";
 /// A basis this close to a rotation is one, rounded.
 const ROUNDING: f64 = 1e-5;
 
+thread_local! {
+    /// Making a name costs more than all else that reading a transform does.
+    static NAME: RefCell<Option<StringName>> = RefCell::default();
+}
+
+fn key() -> StringName {
+    if !godot::init::is_main_thread() {
+        return KEY.into();
+    }
+    NAME.with_borrow_mut(|name| name.get_or_insert_with(|| KEY.into()).clone())
+}
+
+pub fn close() {
+    NAME.take();
+}
+
 /// Three numbers of the position, and nine more of the basis if that is kept too.
 fn kept(node: &Node3D) -> PackedFloat64Array {
-    node.has_meta(KEY).then(|| node.get_meta(KEY).try_to().ok()).flatten().unwrap_or_default()
+    // A default of nil would be an error where there is none.
+    let absent = false.to_variant();
+    let kept = node.get_meta_ex(&key()).default(&absent).done();
+    if kept.get_type() == VariantType::BOOL {
+        Default::default()
+    } else {
+        kept.try_to().unwrap_or_default()
+    }
 }
 
 fn position_among(node: &Node3D, kept: &[f64]) -> DVec3 {
@@ -38,9 +63,9 @@ fn keep(node: &mut Node3D, position: DVec3, basis: Option<DMat3>) {
     if basis.is_some() || widen(narrow(position)) != position {
         let mut numbers = position.to_array().to_vec();
         numbers.extend(basis.iter().flat_map(DMat3::to_cols_array));
-        node.set_meta(KEY, &PackedFloat64Array::from(&numbers[..]).to_variant());
-    } else if node.has_meta(KEY) {
-        node.remove_meta(KEY);
+        node.set_meta(&key(), &PackedFloat64Array::from(&numbers[..]).to_variant());
+    } else if node.has_meta(&key()) {
+        node.remove_meta(&key());
     }
 }
 

@@ -165,7 +165,8 @@ pub fn accept_shift() {
     }
 }
 
-fn timed(work: impl FnOnce()) {
+/// Counts `work` against the next frame's budget.
+pub fn timed(work: impl FnOnce()) {
     let start = Instant::now();
     work();
     STAGE.with_borrow_mut(|stage| stage.spent += start.elapsed());

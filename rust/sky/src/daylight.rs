@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use crate::air::{GROUND_ALBEDO, Tables};
+use crate::clouds::Clouds;
 use crate::sea::{Kind, Sea};
 use crate::{luminance, smoothstep};
 
@@ -14,6 +15,11 @@ const MOST_GAIN: f64 = 40.0;
 /// What lights the night side, after exposure: far more than stars do, so that it can be played in.
 pub const NIGHT_LIGHT: DVec3 = DVec3::new(0.022, 0.032, 0.055);
 
+/// Its share from above, from both sides and from below, so that things keep their shape.
+pub const NIGHT_SHARES: [f64; 4] = [1.3, 0.9, 0.5, 0.2];
+/// The glow of lava fades by a factor of e over at most this height.
+const LAVA_REACH_M: f64 = 150.0;
+
 /// Where a camera is, with cosines of zenith angles.
 pub struct Spot<'a> {
     pub radius_m: f64,
@@ -21,6 +27,7 @@ pub struct Spot<'a> {
     pub sun: f64,
     pub tables: Option<&'a Tables>,
     pub sea: Option<&'a Sea>,
+    pub clouds: Option<&'a Clouds>,
 }
 
 /// All are shares of the sun's own light.
@@ -30,12 +37,15 @@ pub struct Daylight {
     /// The mean radiance of the upper sky, of the horizon towards the sun and away from it, and of
     /// the ground.
     pub sky: [DVec3; 4],
+    /// From a sea of lava below. It is exposed already, and no share of the sun's.
+    pub glow: DVec3,
     /// How many times the day's exposure this light calls for.
     pub gain: f64,
 }
 
 impl Daylight {
-    pub const SPACE: Self = Self { sun: DVec3::ONE, sky: [DVec3::ZERO; 4], gain: 1.0 };
+    pub const SPACE: Self =
+        Self { sun: DVec3::ONE, sky: [DVec3::ZERO; 4], glow: DVec3::ZERO, gain: 1.0 };
 
     pub fn at(spot: &Spot) -> Self {
         let (altitude_m, radius_m) = (spot.altitude_m.max(0.0), spot.radius_m);
@@ -62,6 +72,17 @@ impl Daylight {
             None => light.sun *= smoothstep(-0.01, 0.01, spot.sun - horizon),
         }
         let mut level = light.sun * (0.25 + 0.75 * spot.sun.max(0.0)) + skylight;
+        if let Some((clouds, tables)) = spot.clouds.zip(spot.tables) {
+            // Over a small planet, clouds stay in the sun long after the ground is dark.
+            let height_m = clouds.altitude_m + clouds.thickness_m;
+            let sunwards = spot.sun.acos() - 0.8 * (radius_m / (radius_m + height_m)).acos();
+            let share = 0.22 * smoothstep(0.005, 0.05, height_m / radius_m);
+            level = level.max(share * tables.sunlight(height_m, sunwards.cos()));
+        }
+        if let Some(lava) = spot.sea.filter(|sea| sea.kind == Kind::Lava) {
+            let reach_m = (0.02 * radius_m).min(LAVA_REACH_M);
+            light.glow = 0.6 * lava.shallow_color * lava.glow * (-altitude_m / reach_m).exp();
+        }
         light.sky[3] = (light.sun * spot.sun.max(0.0) + skylight) * (GROUND_ALBEDO * width);
         let sea = spot.sea.filter(|sea| sea.kind == Kind::Water && spot.altitude_m < 0.0);
         if let Some(sea) = sea {

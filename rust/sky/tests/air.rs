@@ -171,7 +171,14 @@ fn noon_is_blue_sunset_is_red_and_night_is_dark_at_any_radius() {
     for radius_m in [200.0, 2e4, EARTH_M] {
         let tables = Tables::new(Air::EARTH.around(radius_m).unwrap());
         let at = |sun| {
-            Daylight::at(&Spot { radius_m, altitude_m: 0.0, sun, tables: Some(&tables), sea: None })
+            Daylight::at(&Spot {
+                radius_m,
+                altitude_m: 0.0,
+                sun,
+                tables: Some(&tables),
+                sea: None,
+                clouds: None,
+            })
         };
         let (noon, sunset, night) = (at(0.9), at(0.02), at(-0.9));
         assert!(noon.sky[0].z > 2.0 * noon.sky[0].x && noon.sun.min_element() > 0.6, "{noon:?}");

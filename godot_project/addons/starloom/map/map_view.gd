@@ -1,6 +1,6 @@
 extends SubViewport
-## The map's own galaxy, and a camera that circles a place in it. The camera stays at the origin, and
-## the galaxy is moved, so that a planet is as steady as the whole disc.
+## The map's own galaxy, and a camera that circles a place in it. The camera stays at the origin,
+## and the galaxy is moved, so that a planet is as steady as the whole disc.
 
 const LIGHT_YEAR_M := 9460730472580800.0
 const FARTHEST_LY := 3e6
@@ -30,8 +30,8 @@ var _level := Quaternion.IDENTITY
 
 func update(delta: float) -> void:
 	var system := get_system()
-	var nearest_ly := 1e-7 * galaxy.system_scale
-	if system and body >= 0 and body < system.get_body_count():
+	var nearest_ly := 1e-7 * galaxy.system_scale if body < 0 else 1e-16
+	if _has_body(system):
 		nearest_ly = 1.6 * system.get_body(body).radius / LIGHT_YEAR_M
 	goal_ly = clampf(goal_ly, nearest_ly, FARTHEST_LY)
 	_lag *= exp(-GLIDE_RESPONSE * delta)
@@ -108,11 +108,15 @@ func project(direction: Vector3) -> Vector2:
 	return Vector2.INF if camera.is_position_behind(point) else camera.unproject_position(point)
 
 
+func _has_body(system: StarSystem) -> bool:
+	return system and body >= 0 and system.get_star().get_distance(place) == 0.0
+
+
 ## From the star to the body that is circled, in metres.
 func _body_offset() -> PackedFloat64Array:
 	var offset := PackedFloat64Array([0.0, 0.0, 0.0])
 	var system := get_system()
-	if system and body > 0 and system.get_star().get_distance(place) == 0.0:
+	if _has_body(system) and body > 0:
 		var axes := system.get_nbody_world().global_basis
 		var at := system.get_body(body).exact_position
 		for axis: int in 3:

@@ -11,10 +11,11 @@ signal arrived(system: StarSystem, body: int)
 const Actions := preload("player_actions.gd")
 
 const LIGHT_YEAR_M := 9460730472580800.0
-## Bodies are passed at this many of their radii, and the flight ends at the second.
+## Bodies are passed at this many of their radii, and the flight ends at one of the others.
 const PASSING_RADII := 2.0
 const ARRIVAL_RADII := 2.9
-const TURN_RESPONSE := 3.0
+const RINGED_RADII := 4.6
+const TURN_RESPONSE := 4.0
 
 @export var player: PlanetPlayer
 ## Needed only to fly to a star.
@@ -128,17 +129,19 @@ func _approach_body(delta: float) -> void:
 	var index := _system.get_home_index() if _body < 0 else _body
 	var body := _system.get_body(index)
 	var centre := body.global_position - player.global_position
-	var pole := _system.get_nbody_world().global_basis.y
+	var has_rings: bool = _system.get_body_info(index).has_rings
 	var side := -centre.normalized()
 	if index > 0:
 		side = body.global_position.direction_to(_system.get_body(0).global_position)
-		side = (side + 0.9 * side.cross(pole) + 0.3 * pole).normalized()
-	var way := centre + side * ARRIVAL_RADII * body.radius
-	if way.length() < 0.12 * body.radius:
+		# Over the half that has summer, from where rings are seen lit.
+		var pole := body.global_basis.y * (1.0 if side.dot(body.global_basis.y) > 0.0 else -1.0)
+		side = (side + 0.9 * side.cross(pole) + 0.4 * pole).normalized()
+	var way := centre + side * (RINGED_RADII if has_rings else ARRIVAL_RADII) * body.radius
+	if way.length() < 0.12 * body.radius and centre.angle_to(-player.camera.global_basis.z) < 0.05:
 		stop()
 		arrived.emit(_system, index)
 		return
-	var room_m := minf(FloatingOrigin.get_clearance(player), way.length() + 0.1 * body.radius)
+	var room_m := minf(FloatingOrigin.get_clearance(player), way.length())
 	_fly(way.normalized(), room_m, centre.normalized(), delta)
 
 

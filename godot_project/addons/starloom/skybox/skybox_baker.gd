@@ -14,7 +14,7 @@ const REACH := 1.02
 @export_tool_button("Bake", "Bake") var bake_button: Callable = save
 
 
-## The sky from where the galaxy's camera is, along the galaxy's axes. Await it. Null after an error.
+## The sky from the camera's place, along the galaxy's axes. Await it. Null after an error.
 func bake() -> Image:
 	var problem := _problem()
 	if problem:

@@ -97,7 +97,7 @@ impl Visits {
         rules: &Rules,
         time_s: f64,
     ) -> Gd<StarSystem> {
-        let system = StarSystem::of_star(star, rules.scale, time_s);
+        let system = StarSystem::of_star(star, rules, time_s);
         owner.add_child_ex(&system).internal(InternalMode::BACK).done();
         self.loaded.push(Visit { star, system: system.clone() });
         system

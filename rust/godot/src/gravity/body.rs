@@ -1,5 +1,8 @@
 //! The body node: its properties, and what it tells its world.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use glam::DVec3;
 use godot::classes::notify::Node3DNotification;
 use godot::global::Error;
@@ -80,9 +83,17 @@ pub struct GravityBody {
 
     /// The initial velocity, unrounded.
     pub(super) launch: DVec3,
-    /// In the world's frame. `None` until it has moved, or has been given one.
-    pub(super) motion: Option<DVec3>,
+    pub(super) shared: Rc<Shared>,
     base: Base<Node3D>,
+}
+
+/// What its world reads and writes several times in every frame. Binding a node takes system calls.
+#[derive(Default)]
+pub struct Shared {
+    /// In the world's frame. `None` until it has moved, or has been given one.
+    pub motion: Cell<Option<DVec3>>,
+    /// Whether its traits may have changed since its world last read them.
+    pub is_dirty: Cell<bool>,
 }
 
 /// What a body's properties say, with its planet's filled in.
@@ -163,11 +174,13 @@ impl GravityBody {
 
     #[func]
     fn set_mass(&mut self, mass: f64) {
+        self.shared.is_dirty.set(true);
         self.mass = self.accept(MASS.check(mass)).unwrap_or(self.mass);
     }
 
     #[func]
     fn set_radius(&mut self, radius: f64) {
+        self.shared.is_dirty.set(true);
         self.radius = self.accept(RADIUS.check(radius)).unwrap_or(self.radius);
     }
 
@@ -180,11 +193,13 @@ impl GravityBody {
                 "rotation_period is {period:e}, but must be 0, or {SHORTEST_PERIOD_S:e} or longer"
             )
         });
+        self.shared.is_dirty.set(true);
         self.rotation_period = self.accept(checked).unwrap_or(self.rotation_period);
     }
 
     #[func]
     fn set_frame_radius(&mut self, radius: f64) {
+        self.shared.is_dirty.set(true);
         self.frame_radius = self.accept(FRAME_RADIUS.check(radius)).unwrap_or(self.frame_radius);
     }
 
@@ -196,7 +211,8 @@ impl GravityBody {
     #[func]
     fn set_initial_velocity(&mut self, velocity: Vector3) {
         if let Some(velocity) = self.accept(velocity.within("initial_velocity", VELOCITY.max)) {
-            (self.launch, self.motion) = (velocity, None);
+            self.launch = velocity;
+            self.shared.motion.set(None);
         }
     }
 
@@ -217,7 +233,9 @@ impl GravityBody {
         let changed = |velocity| before + (velocity - before.as_vec3().as_dvec3());
         let velocity = self.accept(velocity.within("velocity", VELOCITY.max));
         let is_small = |&velocity: &DVec3| velocity.distance(before) < 0.01 * before.length();
-        self.motion = velocity.filter(is_small).map(changed).or(velocity).or(self.motion);
+        self.shared
+            .motion
+            .update(|before| velocity.filter(is_small).map(changed).or(velocity).or(before));
     }
 
     #[func]
@@ -227,7 +245,8 @@ impl GravityBody {
 
     #[func]
     fn set_exact_velocity(&mut self, velocity: PackedFloat64Array) {
-        self.motion = self.accept(velocity.within("exact_velocity", VELOCITY.max)).or(self.motion);
+        let velocity = self.accept(velocity.within("exact_velocity", VELOCITY.max));
+        self.shared.motion.update(|before| velocity.or(before));
     }
 
     #[func]
@@ -246,7 +265,10 @@ impl GravityBody {
     #[func]
     fn get_hidden_values(&self) -> VarDictionary {
         let mut saved = small_values::collect(self.fine_properties());
-        self.motion.inspect(|&velocity| saved.set("exact_velocity", &to_exact(velocity)));
+        self.shared
+            .motion
+            .get()
+            .inspect(|&velocity| saved.set("exact_velocity", &to_exact(velocity)));
         saved
     }
 
@@ -323,7 +345,7 @@ impl GravityBody {
     }
 
     pub(super) fn present_velocity(&self) -> DVec3 {
-        self.motion.unwrap_or_else(|| self.launch + self.inherited_velocity())
+        self.shared.motion.get().unwrap_or_else(|| self.launch + self.inherited_velocity())
     }
 
     pub(super) fn grow_to(&mut self, mass: f64, radius: f64) {

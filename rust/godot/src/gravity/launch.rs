@@ -79,7 +79,8 @@ fn circle(this: &Gd<GravityBody>, other: Option<Gd<GravityBody>>) -> Option<DVec
 pub fn orbit_around(mut this: Gd<GravityBody>, other: Option<Gd<GravityBody>>) -> Option<()> {
     let launch = circle(&this, other)?;
     let mut body = this.bind_mut();
-    (body.launch, body.motion) = (launch, None);
+    body.launch = launch;
+    body.shared.motion.set(None);
     Some(())
 }
 

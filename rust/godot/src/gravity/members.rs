@@ -1,5 +1,6 @@
 //! The body nodes of a world: finding them, and noticing what scripts have done to them.
 
+use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use glam::{DAffine3, DMat3, DVec3};
@@ -10,7 +11,7 @@ use starloom_gravity::bodies::FIRST_FOLLOWED;
 use starloom_gravity::playback::{Moment, Playback};
 use starloom_gravity::{Body, BodyId, GravityError};
 
-use super::body::Traits;
+use super::body::{Shared, Traits};
 use super::{GravityBody, NBodyWorld};
 use crate::planet::OctreePlanet;
 use crate::{exact, stage};
@@ -50,6 +51,7 @@ pub struct Member {
     pub planet: Option<Gd<OctreePlanet>>,
     pub lights: Vec<Gd<DirectionalLight3D>>,
     pub traits: Traits,
+    pub shared: Rc<Shared>,
     /// Its basis in the world's frame at `epoch_s`.
     axes: DMat3,
     epoch_s: f64,
@@ -83,10 +85,15 @@ impl Member {
     ) -> Option<Body> {
         let is_new = self.standing != Standing::Admitted;
         let before = if is_new { Body::default() } else { now.get(self.id)? };
-        let node = self.node.bind();
-        let (transform, velocity) =
-            (exact::transform(self.node.upcast_ref()), node.present_velocity());
-        let traits = node.traits(self.planet.as_ref(), constant);
+        let transform = exact::transform(self.node.upcast_ref());
+        let velocity =
+            self.shared.motion.get().unwrap_or_else(|| self.node.bind().present_velocity());
+        let may_differ = self.shared.is_dirty.take() || is_new || self.planet.is_some();
+        let traits = if may_differ {
+            self.node.bind().traits(self.planet.as_ref(), constant)
+        } else {
+            self.traits
+        };
         // In the editor nothing is written back, so a body follows its parent's changes too.
         let rereads = is_new || stage::in_editor();
         let in_world = || place.parent_of(self.node.upcast_ref()) * transform;
@@ -205,6 +212,7 @@ impl Members {
                     planet: None,
                     lights: Vec::new(),
                     traits: Traits::default(),
+                    shared: Rc::clone(&node.bind().shared),
                     axes: DMat3::IDENTITY,
                     epoch_s: 0.0,
                     left_at: DAffine3::IDENTITY,
@@ -213,6 +221,7 @@ impl Members {
                 }
             });
             member.planet = node.bind().planet();
+            member.shared.is_dirty.set(true);
             member.lights = node
                 .get_children()
                 .iter_shared()

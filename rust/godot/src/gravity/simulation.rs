@@ -176,7 +176,7 @@ impl Simulation {
                 member.left_at = exact::transform(&node);
             }
             member.left_moving = body.velocity;
-            member.node.bind_mut().motion = Some(body.velocity);
+            member.shared.motion.set(Some(body.velocity));
         }
     }
 

@@ -31,8 +31,10 @@ impl FloatingOrigin {
             .filter(|_| is_ready)
             .and_then(|offset| Some((offset, Self::checked_focus(&mut this)?)))
         {
-            stage::gather_worlds();
-            Self::shift(&this, -offset, Some(&root_of(&this.clone().upcast(), &focus)));
+            stage::timed(|| {
+                stage::gather_worlds();
+                Self::shift(&this, -offset, Some(&root_of(&this.clone().upcast(), &focus)));
+            });
         }
     }
 

@@ -38,11 +38,11 @@ impl Colors {
         [2.0, 0.0, 34.0],
     );
     const LUNAR: Self = Self::new(
-        [0x4f4e4fff, 0x747270ff, 0x8a8783ff, 0x96938eff, 0x9d9a96ff, 0xaaa7a2ff],
+        [0x4f4e4fff, 0x747270ff, 0x8a8783ff, 0x96938eff, 0x8a8783ff, 0xaaa7a2ff],
         [2.0, 0.0, 28.0],
     );
     const STONY: Self = Self::new(
-        [0x5c544cff, 0x5f574fff, 0x766959ff, 0x70675dff, 0x7c746bff, 0x867e75ff],
+        [0x5c544cff, 0x5f574fff, 0x766959ff, 0x70675dff, 0x665e56ff, 0x867e75ff],
         [2.0, 0.0, 52.0],
     );
     /// Mean surface temperatures in °C, and how a planet looks at each.

@@ -6,7 +6,7 @@ use godot::classes::{Camera3D, Environment, RenderingServer, World3D};
 use godot::prelude::*;
 use starloom_sky::Scenery;
 use starloom_sky::block::{Block, Lighting, Place, Planet};
-use starloom_sky::daylight::{DAY_EXPOSURE, Daylight, NIGHT_LIGHT, Spot};
+use starloom_sky::daylight::{DAY_EXPOSURE, Daylight, NIGHT_LIGHT, NIGHT_SHARES, Spot};
 use starloom_sky::sea::WAVES;
 
 use super::space::Options;
@@ -214,6 +214,9 @@ impl Outlook {
                     altitude_m: eye.distance(centre) - radius_m,
                     sun: axes[0].dot(axes[1]).clamp(-1.0, 1.0),
                     tables: look.holdings.tables().map(|(tables, _)| tables),
+                    clouds: look
+                        .appearance()
+                        .and_then(|appearance| appearance.scenery.clouds.as_ref()),
                     sea: look.appearance().and_then(|appearance| appearance.scenery.sea.as_ref()),
                 })
             })
@@ -311,9 +314,10 @@ impl Outlook {
             bodies,
             suns: suns.iter().map(at_camera).collect(),
             axes,
-            ambient: daylight
-                .sky
-                .map(|light| light * sunlight + NIGHT_LIGHT * shared.options.exposure),
+            ambient: std::array::from_fn(|side| {
+                let night = NIGHT_LIGHT * NIGHT_SHARES[side] * shared.options.exposure;
+                daylight.sky[side] * sunlight + night + daylight.glow * [0.0, 0.15, 0.15, 1.0][side]
+            }),
             stars_from_scene: system.unwrap_or_default().transpose(),
             shared,
         })

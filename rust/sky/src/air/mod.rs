@@ -81,10 +81,10 @@ impl Air {
         ..Self::EARTH
     };
     const ALIEN: Self = Self {
-        density: 1.3,
-        wavelengths_nm: DVec3::new(680.0, 470.0, 510.0),
-        dust_color: DVec3::new(0.95, 0.8, 0.95),
-        ozone_color: DVec3::new(0.3, 1.0, 0.1),
+        density: 0.9,
+        wavelengths_nm: DVec3::new(680.0, 480.0, 500.0),
+        dust_color: DVec3::new(0.95, 0.92, 0.9),
+        ozone_color: DVec3::new(0.6, 0.1, 1.0),
         ozone_density: 1.5,
         ..Self::EARTH
     };

@@ -51,7 +51,9 @@ float cloud_cover(Deck deck, vec3 point, float footprint) {
 
 // `rise` runs from 0 at the base to 1 at the top.
 float cloud_field(Deck deck, vec3 point, float cover, float rise, float footprint) {
-	float heap = billows(ASKEW * point, BILLOW_TILE * deck.thickness, footprint).r - 0.5;
+	float tile = BILLOW_TILE * deck.thickness;
+	// Bent, so that from above the tiles form no rows.
+	float heap = billows(ASKEW * point + 0.5 * tile * sin(point.yzx / (1.37 * tile)), tile, footprint).r - 0.5;
 	float beyond = max(rise - 0.75, 0.0);
 	return cover + heap - 0.45 * rise * rise - 9.0 * beyond * beyond - 7.0 * max(0.1 - rise, 0.0);
 }

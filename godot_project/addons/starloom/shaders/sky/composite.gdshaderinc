@@ -55,6 +55,9 @@ Veil see_planet(int b, Ray ray, float solid, bool ground, float jitter, inout ve
 		// Beyond FAR_SEA the depth buffer is too coarse for shores, and the terrain has drawn the sea.
 		if (surface < solid && !(ground && surface + ray.skipped > FAR_SEA(b))) {
 			float depth = solid < FAR ? max(altitude_on(ray, surface) - altitude_on(ray, min(solid, ray.nearest)), 0.0) : 1e5;
+			if (b == wave_body && solid < WAVE_REACH * WAVE_LENGTH(b)) {
+				depth = max(depth, -height_over_waves(b, ray, solid));
+			}
 			vec4 slope = wave_slope(b, ray, surface, b == wave_body);
 			behind = see_sea(b, ray, surface, depth, slope.xyz, slope.w);
 			if (behind.clear.g > 0.01) {

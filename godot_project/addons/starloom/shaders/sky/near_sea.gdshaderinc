@@ -28,9 +28,11 @@ float cross_sea(int b, Ray ray, bool has_waves, out float side) {
 	}
 	float last_t = from;
 	last = side * height_over_waves(b, ray, from);
-	for (float i = 1.0; i <= sky_steps.z; i++) {
+	// A ray that grazes the waves would step over their crests.
+	float count = floor(sky_steps.z * clamp((to - from) / WAVE_LENGTH(b), 1.0, 6.0));
+	for (float i = 1.0; i <= count; i++) {
 		// Steps grow with the distance.
-		float t = (from + crest) * pow((to + crest) / (from + crest), i / sky_steps.z) - crest;
+		float t = (from + crest) * pow((to + crest) / (from + crest), i / count) - crest;
 		float height = side * height_over_waves(b, ray, t);
 		if (height < 0.0) {
 			for (int refinement = 0; refinement < 3; refinement++) {

@@ -106,6 +106,18 @@ vec4 crust_at(vec3 place, vec3 point, float finest, float footprint) {
 	return crust;
 }
 
+// What is seen of a crust from a few paces: plates and their seams, and then their grain. Both are
+// about 0 from afar.
+vec2 crust_grain(vec3 place, float tile, float footprint) {
+	float shown = 1.0 - smoothstep(0.002, 0.012, footprint / tile);
+	if (shown <= 0.0) {
+		return vec2(0.0);
+	}
+	vec4 plates = billows(place, tile / 8.0, footprint);
+	vec4 fine = billows(place.yzx + 0.02 * tile * plates.gag, tile / 64.0, footprint) - 0.5;
+	return shown * vec2(exp(-11.0 * max(plates.b + 0.15 * fine.g, 0.0)) - 0.2, 0.6 * (fine.r + fine.a) + plates.g - 0.5);
+}
+
 float fresnel_of(float cosine) {
 	return 0.02 + 0.98 * pow(1.0 - clamp(cosine, 0.0, 1.0), 5.0);
 }
@@ -125,8 +137,10 @@ vec3 lava_light(int b, vec3 place, vec3 point, float depth, float footprint, vec
 	vec4 crust = crust_at(place + 0.1 * tile * (flow.gag - 0.5) + tile * CLOCK(b) / 1800.0, point, tile, footprint);
 	float molten = smoothstep(0.45, 0.8, flow.g + 0.2 * crust.a - 0.1) + 0.7 * exp(-40.0 * depth / tile);
 	float heat = (0.35 + 0.9 * flow.a) * exp(-crust.b / (0.07 + 0.5 * molten)) + 0.1 + 0.3 * molten * crust.r;
+	vec2 grain = crust_grain(place + tile * CLOCK(b) / 1800.0, tile, footprint);
+	heat *= max(1.0 + 1.1 * grain.x + 0.55 * grain.y, 0.0);
 	vec3 color = SHALLOW_COLOR(b) * (1.0 + heat * vec3(0.0, 0.5, 1.0)) * vec3(0.7, 0.45, 0.5);
-	return DEEP_COLOR(b) * daylight * (0.4 + 1.2 * crust.r) + 4.5 * SLOT(b, 15).w * color * heat * heat * heat;
+	return DEEP_COLOR(b) * daylight * max(0.4 + 1.2 * crust.r + 1.5 * grain.y, 0.1) + 4.5 * SLOT(b, 15).w * color * heat * heat * heat;
 }
 
 // The sea at `t` along the ray, over a bed that is `depth` below it. `slope` is that of the waves,
@@ -189,12 +203,15 @@ Veil see_sea(int b, Ray ray, float t, float depth, vec3 slope, float shown) {
 
 	float frozen = asin(min(abs(up.y), 1.0)) - SLOT(b, 14).w;
 	if (frozen > -0.12) {
-		vec4 crust = crust_at(place, point, exp2(round(log2(WAVE_LENGTH(b))) + 2.0), footprint);
+		float tile = exp2(round(log2(WAVE_LENGTH(b))) + 2.0);
+		vec4 crust = crust_at(place, point, tile, footprint);
+		vec2 grain = crust_grain(place, tile, footprint);
 		vec4 floes = billows(point, 0.6 * RADIUS(b), footprint);
 		float ice = smoothstep(0.0, 0.004, frozen + 0.12 * (floes.g - 0.25) * (1.0 - smoothstep(-0.02, 0.0, frozen)) - 0.045 * step(frozen, 0.0) - 0.02 * exp(-9.0 * crust.b) * step(frozen, 0.0));
 		bool is_pack = SLOT(b, 14).x < 2.5;
-		float snow = smoothstep(0.3, 0.62, 0.6 * crust.g + 0.4 * floes.a + (is_pack ? 0.2 : 0.0));
-		vec3 color = mix(is_pack ? vec3(0.4, 0.55, 0.65) : DEEP_COLOR(b), is_pack ? vec3(0.8) : SHALLOW_COLOR(b), max(snow, 0.8 * exp(-16.0 * crust.b)));
+		float snow = smoothstep(0.36, 0.58, 0.6 * crust.g + 0.4 * floes.a + 0.3 * grain.y + (is_pack ? 0.2 : 0.0));
+		vec3 color = mix(is_pack ? vec3(0.4, 0.55, 0.65) : DEEP_COLOR(b), is_pack ? vec3(0.8) : SHALLOW_COLOR(b), max(snow, max(0.8 * exp(-16.0 * crust.b), grain.x)));
+		color *= 0.85 + snow * (0.3 * grain.y - 0.15 * grain.x);
 		vec3 sheen = 0.5 * fresnel_of(steep) * sky + sunlight * min(glint(up, view, SUN(b), 0.04), 4.0);
 		sea = Veil(mix(sea.light, color * daylight + (1.0 - snow) * sheen, ice), sea.clear * (1.0 - ice));
 	}

@@ -43,9 +43,9 @@ Veil see_star(int b, Ray ray) {
 	float drift = CLOCK(b) / 3600.0;
 	// From close by the eye stops down, until the surface shows, in deeper colour.
 	float close = smoothstep(0.012, 0.07, apparent);
-	vec3 color = pow(SUNLIGHT(b), vec3(1.0 + 7.0 * close * smoothstep(1000.0, 5500.0, star.y)));
+	vec3 color = pow(SUNLIGHT(b), vec3(1.0 + 7.0 * close * smoothstep(1000.0, 5500.0, star.y) * (1.0 - smoothstep(6000.0, 8000.0, star.y))) + 0.4 * close);
 	color = mix(color, color * vec3(1.0, 0.75, 0.3), close * (1.0 - smoothstep(6000.0, 8000.0, star.y)));
-	float brightness = pow(star.x, 1.0 - close) * pow(1.5, close);
+	float brightness = pow(star.x, 1.0 - close) * pow(1.5 + smoothstep(6000.0, 12000.0, star.y), close);
 
 	float disc = SLOT(b, 12).x * (1.0 - smoothstep(1.0 - blur, 1.0 + blur, miss));
 	vec3 light = vec3(0.0);

@@ -16,6 +16,7 @@ use starloom_galaxy::{LIGHT_YEAR_M, Star};
 
 use super::field::Exposure;
 use super::runtime::USUAL_MAGNITUDE;
+use super::visits::Rules;
 use crate::arguments::Call;
 use crate::gravity::{NBodyWorld, TIME_SCALE};
 use crate::planet::OctreePlanet;
@@ -144,12 +145,13 @@ impl StarSystem {
 }
 
 impl StarSystem {
-    pub(super) fn of_star(star: Star, scale: f64, time_s: f64) -> Gd<Self> {
+    pub(super) fn of_star(star: Star, rules: &Rules, time_s: f64) -> Gd<Self> {
         let mut this = Self::new_alloc();
         this.set_name(&star.name());
         let mut node = this.bind_mut();
         (node.seed, node.star, node.system_scale, node.clock_s) =
-            (star.seed, Some(star), scale, time_s);
+            (star.seed, Some(star), rules.scale, time_s);
+        node.time_scale = rules.time_scale;
         node.start_at = Self::START_CENTER.into();
         drop(node);
         this
@@ -202,7 +204,9 @@ impl StarSystem {
         let old = slot.take_if(|parts| parts.recipe != recipe || !parts.world.is_instance_valid());
         let is_new = slot.is_none();
         let parts = slot.get_or_insert_with(|| Parts::new(this.clone().upcast(), recipe, time_s));
-        if clock_was_set && !is_new {
+        if is_new {
+            parts.set_time_scale(this.bind().time_scale);
+        } else if clock_was_set {
             parts.set_time(time_s);
         }
         let result = work(parts);

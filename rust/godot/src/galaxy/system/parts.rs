@@ -283,8 +283,12 @@ impl Parts {
         self.living().find(is_due).map(|(index, _)| index)
     }
 
-    pub fn process_frame(&mut self, time_scale: f64, surroundings: Surroundings) {
+    pub fn set_time_scale(&mut self, time_scale: f64) {
         self.world.set("time_scale", &time_scale.to_variant());
+    }
+
+    pub fn process_frame(&mut self, time_scale: f64, surroundings: Surroundings) {
+        self.set_time_scale(time_scale);
         if self.star.is_instance_valid() {
             self.star.bind_mut().set_light(surroundings.light, surroundings.casts_shadows);
         }
