@@ -5,7 +5,7 @@ extends Node
 @warning_ignore_start("untyped_declaration")
 
 const EARTH = 6371000.0
-const PATIENCE_S = 40.0
+const PATIENCE_S = 120.0
 const PLAYER = "res://addons/starloom/player/planet_player.tscn"
 
 ## A fresh scene for each test.

@@ -29,8 +29,9 @@ const LENSES: Dictionary[String, float] = {
 	"limb": 14.0, "giant": 38.0, "star": 38.0, "galaxy": 50.0
 }
 const EXPOSURES: Dictionary[String, float] = {"limb": 3.0, "moon": 1.7}
+const MAP_STAR := "Beveri Vedolu 165"
 ## Scenes of examples/, and how many steps of 0.05 s into them each is shown.
-const EXAMPLES: Dictionary[String, int] = {"orbits": 30, "galaxy_collision": 1250}
+const EXAMPLES: Dictionary[String, int] = {"orbits": 30, "galaxy_collision": 1000}
 
 var _shore := Vector3.ZERO
 
@@ -46,10 +47,13 @@ func direct() -> void:
 	for title: String in VIEWS:
 		scenes[title] = _over_site.bindv(VIEWS[title])
 	scenes.merge({"giant": _by_giant, "star": _by_star, "night": _at_night, "galaxy": _outside})
-	for title: String in scenes.keys() + EXAMPLES.keys():
+	for title: String in scenes.keys() + EXAMPLES.keys() + ["map"]:
 		if title not in Studio.argument("--only", title).split(","):
 			continue
 		print("Gallery: ", title)
+		if title == "map":
+			save_picture(await _picture_of_map(), "map.jpg")
+			continue
 		if title in EXAMPLES:
 			save_picture(await _picture_of_example(title), title + ".jpg")
 			continue
@@ -137,6 +141,25 @@ func _by_star() -> void:
 	studio.player.look_towards(
 		studio.player.global_position.direction_to(studio.sun.global_position)
 	)
+
+
+func _picture_of_map() -> Image:
+	var map: GalaxyMap = preload("res://addons/starloom/map/galaxy_map.tscn").instantiate()
+	map.galaxy = studio.galaxy
+	map.autopilot = Autopilot.new()
+	map.add_child(map.autopilot)
+	studio.galaxy.set_viewer_position([0.0, 60.0, 26000.0])
+	studio.add_child(map)
+	await wait(0.1)
+	map.view.disable_3d = draws_on_demand
+	map.search(MAP_STAR)
+	map.explore()
+	map.view.goal_ly *= 0.16
+	map.view.yaw = 2.0
+	await until(map.view.has_arrived, "the map's camera")
+	await until(map.view.galaxy.is_settled, "the map's stars")
+	await wait(1.0)
+	return await take_picture()
 
 
 func _picture_of_example(title: String) -> Image:

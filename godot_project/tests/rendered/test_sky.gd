@@ -221,7 +221,7 @@ func test_the_picture_is_the_same_under_a_tone_mapper_with_or_without_a_sky_draw
 
 func test_a_galaxy_shows_at_night_but_not_by_day_nor_through_clouds_or_the_ground():
 	await stand_on(EARTH, {"atmosphere": PlanetAtmosphere.new()})
-	world.find_children("*", "SpaceEnvironment", false, false)[0].star_brightness = 1.0
+	space.star_brightness = 1.0
 	set_sun(45.0)
 	var day = await look(2.0, 30.0)
 	var galaxy = add(GalaxyChunkSpawner.new(), {"shape": 1, "star_brightness": 0.0})

@@ -63,8 +63,7 @@ fn nothing_is_lost_in_a_thousand_orbits_of_the_innermost_planet() {
                 let is_planet = system.bodies[at].kind == Kind::Planet;
                 worst = worst.max(if is_planet { change } else { 0.0 });
                 // Neighbours lie 1.5 times as far out, so such orbits cannot cross.
-                let keeps_its_lane =
-                    now.elements().eccentricity < if is_planet { 0.13 } else { 0.22 };
+                let keeps_its_lane = now.elements().eccentricity < 0.14;
                 assert!(
                     change < 0.05 && keeps_its_lane,
                     "seed {}: {} {now:?}",

@@ -2,6 +2,7 @@
 
 mod projects;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -41,15 +42,21 @@ impl Tally {
 pub fn run(filter: &str) -> ExitCode {
     let mut tally = Tally::default();
     if "rust".contains(filter) {
-        // xtask itself is not worth an optimised build.
-        for arguments in [["--release", "--no-fail-fast"], ["--package", "starloom-xtask"]] {
-            rust_tests(&arguments, &mut tally)
+        // With the binding selected, the core crates get its features, and are built only once. The
+        // benches have no tests, and xtask itself is not worth an optimised build.
+        let core = "--release --no-fail-fast --workspace --exclude starloom-benches --exclude starloom-xtask";
+        for arguments in [core, "--package starloom-xtask"] {
+            rust_tests(arguments, &mut tally)
                 .unwrap_or_else(|error| tally.record_error("rust", error));
         }
     }
+    // The tour mostly waits for its next frame, so it plays beside the other suites.
+    let exported = "export".contains(filter).then(demo::export);
+    let tour = exported.map(|game| std::thread::spawn(|| play_tour(game?)));
     godot_tests(filter, &mut tally).unwrap_or_else(|error| tally.record_error("godot", error));
-    if "export".contains(filter) {
-        let faults = exported_game().err().iter().map(|error| format!("{error:#}")).collect();
+    if let Some(tour) = tour {
+        let result = tour.join().unwrap_or_else(|_| Err(anyhow::anyhow!("its thread panicked")));
+        let faults = result.err().iter().map(|error| format!("{error:#}")).collect();
         tally.record(
             "export",
             Verdict { name: "the exported game plays the tour within its budgets".into(), faults },
@@ -63,10 +70,10 @@ pub fn run(filter: &str) -> ExitCode {
     if tally.failures.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
-fn rust_tests(arguments: &[&str], tally: &mut Tally) -> Result<()> {
-    announce(format!("cargo test {}", arguments.join(" ")));
+fn rust_tests(arguments: &str, tally: &mut Tally) -> Result<()> {
+    announce(format!("cargo test {arguments}"));
     let mut command = process::cargo();
-    command.arg("test").args(arguments);
+    command.arg("test").args(arguments.split(' '));
     let run = process::capture(command, Duration::from_secs(3600), |line| println!("{line}"))?;
     let ending_in = |result: &'static str| {
         run.lines.iter().filter_map(move |line| line.strip_prefix("test ")?.strip_suffix(result))
@@ -121,8 +128,7 @@ fn godot_tests(filter: &str, tally: &mut Tally) -> Result<()> {
     Ok(())
 }
 
-fn exported_game() -> Result<()> {
-    let (game, godot) = demo::export()?;
+fn play_tour((game, godot): (PathBuf, Godot)) -> Result<()> {
     let out = paths::dist().join("test/tour");
     paths::empty_folder(&out)?;
     let mut command = godot.command_for(&game, Display::Any, demo::LIMIT)?;
@@ -131,7 +137,9 @@ fn exported_game() -> Result<()> {
 
     let report = demo::read_report(&out)?;
     let legs = report["legs"].as_array().cloned().unwrap_or_default();
-    ensure!(legs.iter().any(|leg| leg["name"] == "walk"), "the tour did not walk");
+    for name in ["map", "walk", "to_second_star"] {
+        ensure!(legs.iter().any(|leg| leg["name"] == name), "the tour has no leg {name}");
+    }
     ensure!(paths::files_under(&out)?.len() > legs.len(), "a leg has no picture");
     for leg in legs {
         let within = |name: &str, most: u64| {
