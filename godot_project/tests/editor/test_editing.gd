@@ -109,3 +109,19 @@ func test_trajectories_follow_each_edit_and_bodies_stay_where_they_are_put():
 	var text = FileAccess.get_file_as_string("res://orbit.tscn")
 	check(text.length() < 800 and "Mesh" not in text, "the scene is " + text)
 	RenderingServer.render_loop_enabled = true
+
+
+func test_a_galaxy_and_a_system_preview_stand_still_and_save_small():
+	RenderingServer.render_loop_enabled = false
+	var scene = await open_empty_scene("res://galaxy.tscn")
+	var galaxy = add(GalaxyChunkSpawner.new(), {"glow_brightness": 0.0}, scene)
+	var system = add(StarSystem.new(), {"start_at": 1}, scene)
+	for node in [galaxy, system]:
+		node.owner = scene
+		node.seed = 3
+		await settle(node)
+	check(galaxy.get_stats().stars > 10000 and galaxy.time == 0.0, "stars, and no clock")
+	check(system.time == 0.0 and system.get_body(1) != null, "bodies, at rest")
+	EditorInterface.save_scene_as("res://galaxy.tscn", false)
+	check(FileAccess.get_file_as_bytes("res://galaxy.tscn").size() < 600, "a small file")
+	RenderingServer.render_loop_enabled = true

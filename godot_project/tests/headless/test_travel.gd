@@ -66,6 +66,9 @@ func test_the_autopilot_flies_from_the_ground_to_a_far_stars_comet_and_hits_noth
 	var body = arrivals[0]
 	check_near(body.global_position.distance_to(player.position) / body.radius, 2.9, 0.3, "radii")
 	check(origin.get_frame_body() == body and not is_instance_valid(system), "one system is left")
+	galaxy.time_scale = 2000.0
+	autopilot.fly_to(star, comet)
+	await until(func(): return arrivals.size() == 2, "an arrival under time warp")
 
 
 func test_a_flier_speeds_up_with_room_and_slows_before_a_star():
@@ -94,6 +97,22 @@ func test_the_galaxy_turns_with_the_sky_of_a_planet_of_ones_own():
 	var before = galaxy.get_axes()
 	await steps(60)
 	check_near(before.z.angle_to(galaxy.get_axes().z), 0.5 * PI, 0.05, "a quarter turn")
+
+
+func test_the_system_that_the_player_is_in_can_be_remade_at_any_moment():
+	set_scene()
+	for change in [["system_scale", 0.01], ["seed", 4], ["origin_position", [0.0, 0.0, 9000.0]]]:
+		galaxy.jump_to(finder.find_nearest(galaxy.get_viewer_position()))
+		await steps(5)
+		check(origin.get_frame_body() != null, "in a planet's frame")
+		galaxy.set(change[0], change[1])
+		await steps(5)
+	galaxy.free()
+	var system = add(StarSystem.new())
+	for number in 3:
+		system.seed = number
+		await steps(5)
+		check(origin.get_frame_body() == system.get_body(system.get_home_index()), "alone")
 
 
 ## With STARLOOM_THOROUGH set, it visits a hundred.

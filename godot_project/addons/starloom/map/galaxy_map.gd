@@ -27,6 +27,8 @@ const COPIED: Array[StringName] = [
 	&"time",
 ]
 const NEARBY_LY := 28.0
+## In a lower window, the panel shrinks.
+const PANEL_HEIGHT := 540.0
 const ZOOM_STEP := 1.4
 ## A press that moves less than this is a click.
 const CLICK_PX := 5.0
@@ -187,7 +189,10 @@ func _open_or_close() -> void:
 	(%Fly as Button).visible = autopilot != null
 	(%FastTravel as Button).visible = galaxy != null
 	var kept := view.finder.find_by_name(_marks.selected.name) if _marks.selected else null
-	select(kept if kept and kept.seed == _marks.selected.seed else null)
+	if kept and kept.seed == _marks.selected.seed:
+		select(kept, _marks.selected_body)
+	else:
+		select(null)
 
 
 ## The picture has the screen's own pixels, however the interface is stretched.
@@ -195,6 +200,9 @@ func _fit_view() -> void:
 	var stretch := get_viewport().get_final_transform().get_scale()
 	view.size = Vector2i(size * stretch).maxi(2)
 	view.size_2d_override = Vector2i(size).maxi(2)
+	var panel: Control = %Panel
+	panel.pivot_offset = Vector2(panel.size.x, 0.0)
+	panel.scale = Vector2.ONE * clampf((size.y - panel.position.y) / PANEL_HEIGHT, 0.1, 1.0)
 
 
 func _on_system_loaded(system: StarSystem) -> void:

@@ -15,6 +15,8 @@ const LIGHT_YEAR_M := 9460730472580800.0
 const PASSING_RADII := 2.0
 const ARRIVAL_RADII := 2.9
 const RINGED_RADII := 4.6
+## Under time warp, a day side can outrun the autopilot.
+const LONGEST_CIRCLING_S := 4.0
 const TURN_RESPONSE := 4.0
 
 @export var player: PlanetPlayer
@@ -27,6 +29,7 @@ var _star: StarInfo
 var _system: StarSystem
 var _body := -1
 var _flown_m := 0.0
+var _near_s := 0.0
 var _is_on := false
 
 
@@ -88,6 +91,7 @@ func _start(star: StarInfo, system: StarSystem, body: int, body_count: int) -> E
 	_system = system
 	_body = body
 	_flown_m = 0.0
+	_near_s = 0.0
 	_is_on = true
 	return OK
 
@@ -137,7 +141,9 @@ func _approach_body(delta: float) -> void:
 		var pole := body.global_basis.y * (1.0 if side.dot(body.global_basis.y) > 0.0 else -1.0)
 		side = (side + 0.9 * side.cross(pole) + 0.4 * pole).normalized()
 	var way := centre + side * (RINGED_RADII if has_rings else ARRIVAL_RADII) * body.radius
-	if way.length() < 0.12 * body.radius and centre.angle_to(-player.camera.global_basis.z) < 0.05:
+	var is_facing := centre.angle_to(-player.camera.global_basis.z) < 0.05
+	_near_s += delta if centre.length() < 1.1 * (way - centre).length() else 0.0
+	if (way.length() < 0.12 * body.radius and is_facing) or _near_s > LONGEST_CIRCLING_S:
 		stop()
 		arrived.emit(_system, index)
 		return

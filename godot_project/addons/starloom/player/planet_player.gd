@@ -31,8 +31,9 @@ const CRUISE_SPEED := 1e5
 const FASTEST_VELOCITY := 1e17
 ## A slower frame moves a cruise no farther, so that it cannot overshoot.
 const LONGEST_CRUISE_STEP_S := 0.1
-## From this far from any star, a held run action keeps multiplying the speed, up to a limit.
+## After a while this far from any star, a held run action keeps multiplying the speed.
 const INTERSTELLAR_M := 2e15
+const WARP_DELAY_S := 3.0
 const MOST_WARP := 3000.0
 
 ## Whether the player flies. It lands by touching the ground.
@@ -63,6 +64,7 @@ var _is_resting := false
 var _last_depth := -INF
 ## The true speed, over that of the velocity.
 var _warp := 1.0
+var _interstellar_s := 0.0
 var _course := Vector3.ZERO
 var _course_speed := 0.0
 var _origin: FloatingOrigin
@@ -199,7 +201,9 @@ func _fly(steering: Vector2, delta: float) -> void:
 	var is_boosted := Input.is_action_pressed(Actions.RUN)
 	speed = minf(speed * (flight_boost if is_boosted else 1.0), FASTEST_VELOCITY)
 	var warps := is_boosted and wish != Vector3.ZERO and (room > INTERSTELLAR_M or _warp > 10.0)
-	_warp = clampf(_warp * exp(delta if warps else -FLIGHT_RESPONSE * delta), 1.0, MOST_WARP)
+	_interstellar_s = _interstellar_s + delta if warps else 0.0
+	var growth := 0.7 if _interstellar_s > WARP_DELAY_S else -FLIGHT_RESPONSE
+	_warp = clampf(_warp * exp(growth * delta), 1.0, MOST_WARP)
 	velocity = velocity.lerp(wish.limit_length() * speed, 1.0 - exp(-FLIGHT_RESPONSE * delta))
 	if velocity.length() > CRUISE_SPEED:
 		velocity = velocity.limit_length(maxf(2.0 * speed, CRUISE_SPEED))

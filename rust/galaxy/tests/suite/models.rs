@@ -6,8 +6,8 @@ use crate::quick_or_thorough;
 
 /// Of these bodies, about their own centre of mass: the radius that holds half their mass, and the
 /// height that half of them stay under.
-fn sizes(world: &World, parts: &[Part], counts: impl Fn(Part) -> bool) -> [f64; 2] {
-    let bodies = world.bodies().iter().zip(parts).filter(|(_, part)| counts(**part));
+fn sizes(world: &World, parts: &[Part], counted: &[Part]) -> [f64; 2] {
+    let bodies = world.bodies().iter().zip(parts).filter(|(_, part)| counted.contains(part));
     let bodies: Vec<_> = bodies.map(|((_, body), _)| body).collect();
     let centre = bodies.iter().map(|body| body.position).sum::<DVec3>() / bodies.len() as f64;
     let pole = bodies
@@ -48,13 +48,10 @@ fn a_galaxy_keeps_its_size_and_its_energy_for_five_rotations() {
         start.safe_step_s(&rules)
     );
     assert!(energy.abs() < 0.01);
-    let groups: [(&str, fn(Part) -> bool); 3] = [
-        ("stars", |part| part != Part::Halo),
-        ("disc", |part| part == Part::Disc),
-        ("halo", |part| part == Part::Halo),
-    ];
-    for (name, counts) in groups {
-        let [before, after] = [&start, &end].map(|world| sizes(world, &parts, counts));
+    let groups: [(&str, &[Part]); 3] =
+        [("stars", &[Part::Disc, Part::Bulge]), ("disc", &[Part::Disc]), ("halo", &[Part::Halo])];
+    for (name, counted) in groups {
+        let [before, after] = [&start, &end].map(|world| sizes(world, &parts, counted));
         println!(
             "The half-mass radius and height of the {name} go from {before:.3?} to {after:.3?}"
         );

@@ -87,6 +87,7 @@ impl GalaxyChunkSpawner {
 
     /// Loads the system of `star` at once, and moves the galaxy until the camera looks at one of its
     /// bodies, from three radii away. -1 is [method StarSystem.get_home_index]. Null after an error.
+    /// Only a [FloatingOrigin] keeps the body in view as it moves on.
     #[func(gd_self)]
     fn jump_to(
         this: Gd<Self>,

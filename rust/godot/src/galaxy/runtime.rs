@@ -233,8 +233,9 @@ impl Runtime {
         self.glow.present(&self.galaxy, &self.frame, brightness, night.steps);
     }
 
-    /// To the nearest star whose system is not loaded.
-    pub fn clearance_m(&mut self, point: DVec3) -> Option<f64> {
+    /// To the nearest star whose system is not loaded, given the node's present pose.
+    pub fn clearance_m(&mut self, own_pose: DAffine3, point: DVec3) -> Option<f64> {
+        self.frame = self.visits.frame(Frame { pose: own_pose, ..self.frame });
         let place = self.place_of(point);
         let stars = self.visits.neighbors(&self.galaxy, place).to_vec();
         let is_bare = |star: &&Star| self.visits.loaded.iter().all(|visit| visit.star != **star);

@@ -389,6 +389,8 @@ impl GalaxyChunkSpawner {
     }
 
     pub(super) fn clearance_m(this: &Gd<Self>, point: DVec3) -> Option<f64> {
-        Self::with_runtime(this, |runtime| runtime.clearance_m(point))?
+        // Changed properties wait, or a query would free the ground under its caller.
+        let (shared, pose) = (this.bind().runtime.clone()?, exact::pose(this.upcast_ref()));
+        shared.try_borrow_mut().ok()?.clearance_m(pose, point)
     }
 }

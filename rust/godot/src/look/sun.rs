@@ -23,6 +23,7 @@ pub struct FallbackSun {
 impl FallbackSun {
     /// `viewer_up` is the viewer's direction from the centre of `owner`, in its frame.
     pub fn update(&mut self, owner: &mut Gd<Node3D>, allowed: bool, viewer_up: DVec3) {
+        self.light.take_if(|light| !light.is_instance_valid());
         let world = owner.get_world_3d();
         let is_other = |light: &Gd<DirectionalLight3D>| {
             Some(light) != self.light.as_ref()
@@ -30,7 +31,7 @@ impl FallbackSun {
                 && light.is_visible_in_tree()
         };
         if !allowed || stage::members(Role::Sun).iter().any(is_other) {
-            self.light.take().filter(Gd::is_instance_valid).into_iter().for_each(Gd::free);
+            self.light.take().into_iter().for_each(Gd::free);
             self.towards = None;
             return;
         }
@@ -48,9 +49,7 @@ impl FallbackSun {
         let before = self
             .towards
             .unwrap_or_else(|| sphere::standing_axes(viewer_up) * DVec3::new(-0.9, 0.0, 0.436));
-        if before.angle_between(viewer_up).to_degrees() > LOWEST_DEG + 1e-3
-            && light.is_instance_valid()
-        {
+        if before.angle_between(viewer_up).to_degrees() > LOWEST_DEG + 1e-3 {
             let axis = viewer_up
                 .cross(before)
                 .try_normalize()

@@ -130,6 +130,9 @@ impl Rider {
         rides: bool,
         occasion: Occasion,
     ) -> bool {
+        if self.world.as_ref().is_some_and(|world| !world.is_instance_valid()) {
+            self.alight();
+        }
         let has_jumped = self.has_jumped(origin, focus);
         let mut jumpers: Vec<_> = has_jumped.then(|| root_of(origin, focus)).into_iter().collect();
         if let Occasion::Teleport(node) = occasion {

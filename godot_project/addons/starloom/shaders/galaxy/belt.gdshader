@@ -13,7 +13,7 @@ void vertex() {
 	vec3 rock = MODEL_MATRIX[3].xyz;
 	float angle = circle.y + circle.z * turn;
 	vec3 offset = circle.x * vec3(sin(angle), rock.x * sin(angle - rock.y), cos(angle)) - eye;
-	glow = glow_of(vec3(1.1, 0.98, 0.85), brightness * 0.03 * rock.z / (0.8 * dot(offset, offset) + 1.5));
+	glow = glow_of(vec3(1.1, 0.98, 0.85), brightness * 0.06 * rock.z / (0.8 * dot(offset, offset) + 1.5));
 	vec3 ahead = mat3(VIEW_MATRIX) * (to_scene * offset);
 	POSITION = corner_of(PROJECTION_MATRIX * vec4(ahead, 0.0), VERTEX.xy, glow, VIEWPORT_SIZE, CLIP_SPACE_FAR);
 }

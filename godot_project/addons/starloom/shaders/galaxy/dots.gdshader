@@ -16,9 +16,9 @@ void vertex() {
 		peak = min(peak, 1e5) * pow(1e-5, smoothstep(0.3, 4.0, radius_px)) * step(radius_px, 4.0);
 	} else {
 		// It comes down to the brightness of sunlit ground as it gains a disc.
-		float most = mix(0.7, 25.0, exp(-14.0 * radius_px));
+		float most = mix(3.0, 6.0, exp(-4.0 * radius_px));
 		peak = max(peak / (1.0 + peak / most), 1.5 * smoothstep(3.0, 12.0, MODEL_MATRIX[2].x * focal_px));
-		peak *= 1.0 - smoothstep(0.6, 1.5, radius_px);
+		peak *= 1.0 - smoothstep(1.5, 4.5, radius_px);
 	}
 	glow = glow_of(MODEL_MATRIX[0].xyz, brightness * peak);
 	vec3 ahead = mat3(VIEW_MATRIX) * (to_scene * MODEL_MATRIX[3].xyz);

@@ -22,7 +22,8 @@ void vertex() {
 	vec3 side = normalize(cross(away, head) + 1e-6);
 	float across = 0.45 * VERTEX.x;
 	// From within, the gas is too thin to see; and a ribbon cannot be seen from its end.
-	float seen = smoothstep(0.01, 0.15, length(middle)) * smoothstep(0.0, 0.15, length(cross(away, normalize(head))));
+	float apart = length(head + away * clamp(-dot(head, away), 0.0, 1.0));
+	float seen = smoothstep(0.03, 0.3, apart) * smoothstep(0.0, 0.15, length(cross(away, normalize(head))));
 	spot = vec4(along, across, dot(lag, side), seen);
 	vec4 clip = PROJECTION_MATRIX * vec4(mat3(VIEW_MATRIX) * (to_scene * (middle + side * across)), 0.0);
 	POSITION = vec4(clip.xy, CLIP_SPACE_FAR * clip.w, clip.w);
@@ -42,5 +43,6 @@ void fragment() {
 	light += vec3(1.0, 0.88, 0.7) * 0.7 * streak(spot.y - 0.3 * spot.z * along * along - 0.08 * spot.z * along, 0.01 + 0.11 * along + pixel);
 	float coma = 0.004 / (length(spot.xy) + 0.002 + pixel) * exp(-45.0 * length(spot.xy));
 	light = light * fade + vec3(0.6, 1.0, 0.85) * coma;
+	light *= smoothstep(-0.15, -0.05, spot.x) * (1.0 - smoothstep(0.3, 0.45, abs(spot.y)));
 	ALBEDO = FROM_LINEAR(1.0 - exp(-light * brightness * spot.w));
 }

@@ -264,7 +264,10 @@ impl StarSystem {
     }
 
     pub(super) fn clearance_m(this: &Gd<Self>, point: DVec3) -> Option<f64> {
-        Self::with_parts(this, |parts| Some(parts.nearest(point, |part| part.planet.is_none())?.1))?
+        let shared = Rc::clone(&this.bind().parts);
+        let parts = shared.try_borrow().ok()?;
+        let parts = parts.as_ref().filter(|parts| parts.world.is_instance_valid())?;
+        Some(parts.nearest(point, |part| part.planet.is_none())?.1)
     }
 
     pub(super) fn process_frame(mut this: Gd<Self>) {
