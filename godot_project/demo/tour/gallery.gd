@@ -130,8 +130,8 @@ func _at_night() -> void:
 func _outside() -> void:
 	studio.planet.visible = false
 	studio.sun.visible = false
-	var place := Vector3(0.0, 52000.0, 56000.0)
-	var view := Basis.looking_at(Vector3(0.0, -9000.0, 0.0) - place, Vector3(0.35, 1.0, 0.0))
+	var place := Vector3(0.0, 62000.0, 72000.0)
+	var view := Basis.looking_at(Vector3(0.0, -16000.0, 0.0) - place, Vector3(0.35, 1.0, 0.0))
 	studio.galaxy.global_basis = studio.player.camera.global_basis * view.transposed()
 	studio.galaxy.set_viewer_position([place.x, place.y, place.z])
 

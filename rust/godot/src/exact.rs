@@ -46,16 +46,14 @@ fn kept(node: &Node3D) -> PackedFloat64Array {
     }
 }
 
-fn position_among(node: &Node3D, kept: &[f64]) -> DVec3 {
-    let rounded = widen(node.get_position());
+fn position_among(rounded: Vector3, kept: &[f64]) -> DVec3 {
+    let rounded = widen(rounded);
     let exact = kept.get(..3).map_or(rounded, DVec3::from_slice);
     DVec3::select(exact.as_vec3().as_dvec3().cmpeq(rounded), exact, rounded)
 }
 
-fn basis_among(node: &Node3D, kept: &[f64]) -> Option<DMat3> {
-    kept.get(3..12)
-        .map(DMat3::from_cols_slice)
-        .filter(|&exact| narrow_basis(exact) == node.get_basis())
+fn basis_among(rounded: Basis, kept: &[f64]) -> Option<DMat3> {
+    kept.get(3..12).map(DMat3::from_cols_slice).filter(|&exact| narrow_basis(exact) == rounded)
 }
 
 fn keep(node: &mut Node3D, position: DVec3, basis: Option<DMat3>) {
@@ -71,24 +69,25 @@ fn keep(node: &mut Node3D, position: DVec3, basis: Option<DMat3>) {
 
 /// The position in the parent's frame.
 pub fn position(node: &Node3D) -> DVec3 {
-    position_among(node, kept(node).as_slice())
+    position_among(node.get_position(), kept(node).as_slice())
 }
 
 pub fn set_position(node: &mut Node3D, position: DVec3) {
-    keep(node, position, basis_among(node, kept(node).as_slice()));
+    keep(node, position, basis_among(node.get_basis(), kept(node).as_slice()));
     node.set_position(narrow(position));
 }
 
 /// The transform in the parent's frame.
 pub fn transform(node: &Node3D) -> DAffine3 {
     let kept = kept(node);
-    let matrix3 = basis_among(node, kept.as_slice()).unwrap_or_else(|| {
-        let basis = widen_basis(node.get_basis());
+    let Transform3D { basis, origin } = node.get_transform();
+    let matrix3 = basis_among(basis, kept.as_slice()).unwrap_or_else(|| {
+        let basis = widen_basis(basis);
         // A rounded rotation is skewed by a part in ten million: half a metre at Earth's radius.
         let rotation = rotation_of(basis);
         if rotation.abs_diff_eq(basis, ROUNDING) { rotation } else { basis }
     });
-    DAffine3 { matrix3, translation: position_among(node, kept.as_slice()) }
+    DAffine3 { matrix3, translation: position_among(origin, kept.as_slice()) }
 }
 
 /// Does nothing with a transform that is not finite.

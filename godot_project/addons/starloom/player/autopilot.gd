@@ -28,9 +28,13 @@ const TURN_RESPONSE := 4.0
 var _star: StarInfo
 var _system: StarSystem
 var _body := -1
+var _goal: GravityBody
 var _flown_m := 0.0
 var _near_s := 0.0
 var _is_on := false
+var _has_rings := false
+## Those in the scene, in this physics step.
+var _systems: Array[StarSystem] = []
 
 
 func _init() -> void:
@@ -57,14 +61,14 @@ func fly_to(star: StarInfo, body := -1) -> Error:
 		return _refuse("star is null, but must be a StarInfo")
 	if not (galaxy and galaxy.load_systems):
 		return _refuse("galaxy must be set, and must load systems")
-	return _start(star, null, body, StarSystem.describe(star.seed, 1.0, true).size())
+	return _start(star, null, body)
 
 
 ## For a system that is in the scene already.
 func fly_to_body(system: StarSystem, body := -1) -> Error:
 	if not system:
 		return _refuse("system is null, but must be a StarSystem")
-	return _start(null, system, body, system.get_body_count())
+	return _start(null, system, body)
 
 
 func stop() -> void:
@@ -82,7 +86,8 @@ func _refuse(cause: String) -> Error:
 	return ERR_INVALID_PARAMETER
 
 
-func _start(star: StarInfo, system: StarSystem, body: int, body_count: int) -> Error:
+func _start(star: StarInfo, system: StarSystem, body: int) -> Error:
+	var body_count := StarSystem.describe(star.seed if star else system.seed, 1.0, true).size()
 	if not (player and player.is_inside_tree() and FloatingOrigin.find_for(player)):
 		return _refuse("player must be set, and must have a FloatingOrigin beside it")
 	if body < -1 or body >= body_count:
@@ -90,29 +95,26 @@ func _start(star: StarInfo, system: StarSystem, body: int, body_count: int) -> E
 	_star = star
 	_system = system
 	_body = body
+	_goal = null
 	_flown_m = 0.0
 	_near_s = 0.0
 	_is_on = true
 	return OK
 
 
-func _systems() -> Array[StarSystem]:
-	var systems: Array[StarSystem] = []
-	if is_instance_valid(galaxy):
-		systems = galaxy.get_systems()
-	if _system and _system not in systems:
-		systems.append(_system)
-	return systems
-
-
 func _find_system() -> void:
+	_systems.clear()
+	if is_instance_valid(galaxy):
+		_systems = galaxy.get_systems()
 	if not (is_instance_valid(_system) and _system.is_inside_tree()):
 		_system = null
 	if not is_instance_valid(galaxy):
 		_star = null
-	for system: StarSystem in _systems():
-		if _star and system.get_star().name == _star.name:
+	for system: StarSystem in _systems:
+		if _star and system.seed == _star.seed:
 			_system = system
+	if _system and _system not in _systems:
+		_systems.append(_system)
 
 
 func _approach_star(delta: float) -> void:
@@ -130,29 +132,31 @@ func _approach_star(delta: float) -> void:
 
 
 func _approach_body(delta: float) -> void:
-	var index := _system.get_home_index() if _body < 0 else _body
-	var body := _system.get_body(index)
+	if not (is_instance_valid(_goal) and _goal.is_inside_tree()):
+		_body = _system.get_home_index() if _body < 0 else mini(_body, _system.get_body_count() - 1)
+		_goal = _system.get_body(_body)
+		_has_rings = _system.get_body_info(_body).has_rings
+	var body := _goal
 	var centre := body.global_position - player.global_position
-	var has_rings: bool = _system.get_body_info(index).has_rings
 	var side := -centre.normalized()
-	if index > 0:
+	if _body > 0:
 		side = body.global_position.direction_to(_system.get_body(0).global_position)
 		# Over the half that has summer, from where rings are seen lit.
 		var pole := body.global_basis.y * (1.0 if side.dot(body.global_basis.y) > 0.0 else -1.0)
 		side = (side + 0.9 * side.cross(pole) + 0.4 * pole).normalized()
-	var way := centre + side * (RINGED_RADII if has_rings else ARRIVAL_RADII) * body.radius
+	var way := centre + side * (RINGED_RADII if _has_rings else ARRIVAL_RADII) * body.radius
 	var is_facing := centre.angle_to(-player.camera.global_basis.z) < 0.05
 	_near_s += delta if centre.length() < 1.1 * (way - centre).length() else 0.0
 	if (way.length() < 0.12 * body.radius and is_facing) or _near_s > LONGEST_CIRCLING_S:
 		stop()
-		arrived.emit(_system, index)
+		arrived.emit(_system, _body)
 		return
 	var room_m := minf(FloatingOrigin.get_clearance(player), way.length())
 	_fly(way.normalized(), room_m, centre.normalized(), delta)
 
 
 func _fly(direction: Vector3, room_m: float, view: Vector3, delta: float) -> void:
-	for system: StarSystem in _systems():
+	for system: StarSystem in _systems:
 		direction = _clear_of(
 			system.get_body(system.find_nearest_body(player.global_position)), direction
 		)

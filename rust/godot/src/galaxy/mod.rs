@@ -41,7 +41,9 @@ pub fn hidden_parts(node: &Gd<Node>) -> Vec<Gd<Node>> {
     fn is<T: Inherits<Node>>(node: &Gd<Node>) -> bool {
         node.clone().try_cast::<T>().is_ok()
     }
-    if !(is::<StarSystem>(node) || is::<GalaxyChunkSpawner>(node)) {
+    let has_hidden =
+        node.get_child_count_ex().include_internal(true).done() > node.get_child_count();
+    if !(has_hidden && (is::<StarSystem>(node) || is::<GalaxyChunkSpawner>(node))) {
         return Vec::new();
     }
     let children = node.get_children_ex().include_internal(true).done();

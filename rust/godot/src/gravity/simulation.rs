@@ -163,15 +163,19 @@ impl Simulation {
                 exact::parent_transform_in(&node, &world).inverse()
                     * DAffine3 { matrix3: axes, translation: body.position }
             };
-            member.left_at = exact::transform(&node);
+            let is_held = self.frame == Frame::Rotating(member.id);
+            // What moves anyway need not be read first.
+            if is_held || self.rate == 0.0 {
+                member.left_at = exact::transform(&node);
+            }
             // Ground that is moved by rounding alone would wake the bodies on it.
-            let is_ground = self.frame == Frame::Rotating(member.id)
+            let is_ground = is_held
                 && wanted.matrix3.abs_diff_eq(member.left_at.matrix3, 1e-12)
                 && wanted.translation.abs_diff_eq(
                     member.left_at.translation,
                     1e-14 * (body.position.length() + wanted.translation.length()),
                 );
-            if !is_ground && wanted != member.left_at {
+            if !is_ground && (wanted != member.left_at || self.rate != 0.0) {
                 exact::set_transform(&mut node, wanted);
                 member.left_at = exact::transform(&node);
             }

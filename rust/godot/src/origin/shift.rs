@@ -25,22 +25,24 @@ impl Contents {
         let mut contents = Self::default();
         let mut unvisited: Vec<(Gd<Node>, bool)> = nodes.map(|node| (node, false)).collect();
         while let Some((node, parent_moves)) = unvisited.pop() {
+            let spatial = node.clone().try_cast::<Node3D>().ok();
             let is_spared = spared.is_some_and(|spared| spared.instance_id() == node.instance_id());
-            if is_spared || node.clone().try_cast::<Viewport>().is_ok() || !node.is_inside_tree() {
+            let children =
+                if node.get_child_count() > 0 { Some(node.get_children()) } else { None };
+            let is_viewport = || spatial.is_none() && node.clone().try_cast::<Viewport>().is_ok();
+            if is_spared || (children.is_some() && is_viewport()) {
                 continue;
             }
-            let spatial = node.clone().try_cast::<Node3D>().ok();
-            let children = node
-                .get_children()
-                .iter_shared()
-                .chain(galaxy::hidden_parts(&node))
-                .collect::<Vec<_>>();
-            unvisited.extend(children.into_iter().map(|child| (child, spatial.is_some())));
-            contents
-                .roots
-                .extend(spatial.filter(|spatial| !parent_moves || spatial.is_set_as_top_level()));
-            contents.colliders.extend(node.clone().try_cast().ok());
-            contents.all.push(node);
+            let children = children.iter().flat_map(Array::iter_shared);
+            unvisited.extend(children.map(|child| (child, spatial.is_some())));
+            if let Some(spatial) = spatial.filter(|spatial| spatial.is_inside_tree()) {
+                unvisited.extend(galaxy::hidden_parts(&node).into_iter().map(|part| (part, true)));
+                contents.colliders.extend(node.clone().try_cast().ok());
+                if !parent_moves || spatial.is_set_as_top_level() {
+                    contents.roots.push(spatial);
+                }
+                contents.all.push(node);
+            }
         }
         contents
     }
