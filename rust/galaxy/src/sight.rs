@@ -60,7 +60,7 @@ impl Census {
     fn new(disc: &Disc, eye: DVec3) -> Self {
         const RINGS: i32 = 24;
         const SPOKES: i32 = 6;
-        let (apart, reach) = (DVec2::new(eye.x, eye.z).length(), disc.reach_ly());
+        let (apart, reach) = (DVec2::new(eye.x, eye.z).length(), disc.reach_in_plane_ly());
         // From outside, only the rings and the angle that meet the galaxy.
         let (first, last) = ((apart - reach).max(0.0), apart + reach);
         let sweep = if apart > reach { libm::asin(reach / apart) } else { PI };

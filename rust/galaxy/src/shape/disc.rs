@@ -92,7 +92,12 @@ impl Disc {
     }
 
     pub fn reach_ly(&self) -> f64 {
-        (HALO_END * self.radius_ly).max(10.0 * self.height_ly)
+        self.reach_in_plane_ly().max(10.0 * self.height_ly)
+    }
+
+    /// Less than [`Self::reach_ly`] for a galaxy that is thick for its width.
+    pub fn reach_in_plane_ly(&self) -> f64 {
+        HALO_END * self.radius_ly
     }
 
     pub(super) fn smooth_ly(&self) -> f64 {

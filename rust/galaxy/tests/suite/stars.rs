@@ -143,6 +143,7 @@ fn about_thirty_thousand_stars_show_from_anywhere_and_the_suns_sky_is_like_ours(
         (disc(1), SUN),
         (disc(1), DVec3::ZERO),
         (disc(1), DVec3::new(20_000.0, 60_000.0, 0.0)),
+        (Galaxy::new(small).unwrap(), DVec3::X * 3900.0),
         (Galaxy::new(small).unwrap(), DVec3::X * 9000.0),
         (field(1), SUN),
     ];
