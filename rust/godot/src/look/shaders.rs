@@ -2,12 +2,25 @@
 
 use std::cell::RefCell;
 
-use godot::classes::{Shader, ShaderMaterial};
+use godot::classes::{RenderingServer, Shader, ShaderMaterial};
 use godot::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub const SHADER: &str = "terrain";
 pub const GAS_SHADER: &str = "gas";
+
+/// Those that a star system may need at any moment.
+const FOR_SYSTEMS: [&str; 6] =
+    [SHADER, GAS_SHADER, "galaxy/dots", "galaxy/belt", "galaxy/tail", "galaxy/orbits"];
+/// The other spatial ones.
+const OTHERS: [&str; 6] = [
+    "sky/over_background",
+    "sky/over_solids",
+    "galaxy/stars",
+    "galaxy/glow",
+    "points",
+    "trajectory",
+];
 
 thread_local! {
     static LOADED: RefCell<FxHashMap<&'static str, Option<Gd<Shader>>>> = RefCell::default();
@@ -26,7 +39,15 @@ fn shader(name: &'static str) -> Option<Gd<Shader>> {
             godot_error!("Starloom cannot load {path}. Keep the addon's folder at addons/starloom.")
         }
     }
-    LOADED.with_borrow_mut(|loaded| loaded.insert(name, shader.clone()));
+    let is_first = LOADED.with_borrow_mut(|loaded| {
+        loaded.insert(name, shader.clone());
+        loaded.len() == 1
+    });
+    // The Mobile renderer hangs if it needs a shader whose compilation is queued behind as many
+    // pipelines as Godot has workers. So all go before any pipeline.
+    if is_first && RenderingServer::singleton().get_current_rendering_method() == "mobile" {
+        FOR_SYSTEMS.into_iter().chain(OTHERS).for_each(|name| _ = self::shader(name));
+    }
     shader
 }
 
@@ -37,10 +58,9 @@ pub fn material_of(name: &'static str) -> Gd<ShaderMaterial> {
     material
 }
 
-/// Loads those that a system may need at any moment.
+/// Loads those that a system may need.
 pub fn load_shaders() {
-    let names = [SHADER, GAS_SHADER, "galaxy/dots", "galaxy/belt", "galaxy/tail", "galaxy/orbits"];
-    names.into_iter().for_each(|name| _ = shader(name));
+    FOR_SYSTEMS.into_iter().for_each(|name| _ = shader(name));
 }
 
 pub fn release() {
