@@ -116,16 +116,16 @@ func test_the_waterline_is_where_scripts_are_told():
 	places.sort_custom(func(a, b): return planet.get_water_height(a) < planet.get_water_height(b))
 	check(planet.get_water_height(places[-1]) - planet.get_water_height(places[0]) > 0.8, "waves")
 	for place in [places[0], places[-1]]:
-		# The view runs along the wave's contour, so that its slope cannot change what is seen.
+		# Along the wave's contour, so that its slope cannot change what is seen, and away from the sun.
 		var rise = func(way): return planet.get_water_height(place + 0.1 * way)
 		var east = rise.call(Vector3.RIGHT) - rise.call(Vector3.LEFT)
 		var south = rise.call(Vector3.BACK) - rise.call(Vector3.FORWARD)
-		var azimuth = rad_to_deg(atan2(east, south)) + 90.0
+		var azimuth = wrapf(rad_to_deg(atan2(east, south)) + 90.0, 90.0, 270.0)
 		for side in [0.02, -0.02]:
 			var eye = place + Vector3.UP * (planet.get_water_height(place) + side)
 			check_near(planet.get_water_depth(eye), -side, 0.002, "the depth")
 			# With no air, the sky is black from above the surface, and mirrored water from below it.
-			camera.transform = Transform3D(heading(60.0 if side > 0.0 else 25.0, azimuth), eye)
+			camera.transform = Transform3D(heading(45.0 if side > 0.0 else 25.0, azimuth), eye)
 			var light = light_at(await picture())
 			check(
 				(light.z > 0.004) == (side < 0.0), "%s m from the surface it is %s" % [side, light]

@@ -10,8 +10,15 @@ use crate::process::Run;
 const ALARMS: [&str; 7] =
     ["ERROR", "WARNING", "panicked", "[panic", "leaked", "Leaked", "handle_crash"];
 /// Software renderers have no V-Sync, and can starve Jolt's threads. Containers run as root.
-const HARMLESS: [&str; 3] =
-    ["Could not set V-Sync mode", "Waiting for jobs to become available", "as `root`"];
+/// Debian's release template prints the last two whenever it frees a child of a `Container`, in a
+/// project with no script and no extension too. A script's own callable would be named.
+const HARMLESS: [&str; 5] = [
+    "Could not set V-Sync mode",
+    "Waiting for jobs to become available",
+    "as `root`",
+    "Signal: 'size_flags_changed', callable: ''.",
+    "Signal: 'visibility_changed', callable: ''.",
+];
 
 fn is_alarm(line: &str) -> bool {
     ALARMS.iter().any(|word| line.contains(word))
