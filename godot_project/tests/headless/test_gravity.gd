@@ -153,7 +153,9 @@ func test_a_million_times_warp_keeps_a_low_moon_and_far_more_is_reported():
 	await until(func(): return system.get_effective_time_scale() > 1e6, "the slower clock")
 	check(not system.is_keeping_up() and system.get_effective_time_scale() < 1e12, "it lags")
 	# A lagging clock may stand between two steps, where the state is interpolated.
-	check_near(phobos.get_orbit(null).get_periapsis(), 9376000.0, 1000.0, "the orbit after that")
+	system.time_scale = 1.0
+	await until(system.is_keeping_up, "the clock to catch up")
+	check_near(phobos.get_orbit(null).get_periapsis(), 9376000.0, 10.0, "the orbit after that")
 
 
 func test_a_merger_keeps_mass_and_momentum_tells_all_and_spares_the_moons():
