@@ -6,11 +6,11 @@ use fast_surface_nets::ndshape::ConstShape3u32;
 use fast_surface_nets::{SurfaceNetsBuffer, surface_nets};
 use glam::DVec3;
 use noise::{Fbm, MultiFractal, NoiseFn, Perlin};
+use starloom_noise::{Basis, Fractal, PointBatch, Spectrum};
 use starloom_space::{Seed, sphere};
 use starloom_terrain::chunk::CELLS;
 use starloom_terrain::lattice::{Block, Sampler, Samples};
 use starloom_terrain::mesh::{Mesh, Mesher};
-use starloom_terrain::noise::{Basis, Fractal, PointBatch, Spectrum};
 use starloom_terrain::{Chunk, ChunkKey, Field, Lattice, Preset, SimdLevel};
 use transvoxel::prelude as tv;
 

@@ -2,6 +2,7 @@ extends "director.gd"
 ## Renders the pictures of docs/images. For a quick look, pass `--only moon,ice --detail 1`.
 
 const Coast := preload("coast.gd")
+const Scout := preload("scout.gd")
 const Studio := preload("studio.gd")
 const EARTH := 6371000.0
 const DOWN := Vector3(0.0, -1.0, -0.01)
@@ -25,10 +26,15 @@ const SHORES: Dictionary[String, Array] = {
 	"sunset": [5.0, 2.6, Vector3(-1.0, 0.1, 0.2), 89.2],
 	"under_water": [4.6, -2.3, Vector3(-0.25, 0.12, 1.0), 12.0],
 }
+## A biome, how many plants are within 30 m, the view, and degrees past noon.
+const BIOMES: Dictionary[String, Array] = {
+	"forest": ["temperate_forest", 235, Vector3(0.6, 0.1, -1.0), -25.0],
+	"savanna": ["savanna", 26, Vector3(0.6, 0.08, -1.0), -62.0],
+}
 const LENSES: Dictionary[String, float] = {
 	"limb": 14.0, "giant": 38.0, "star": 38.0, "galaxy": 50.0
 }
-const EXPOSURES: Dictionary[String, float] = {"limb": 3.0, "moon": 1.7}
+const EXPOSURES: Dictionary[String, float] = {"limb": 3.0, "moon": 1.7, "forest": 1.5}
 const MAP_STAR := "Beveri Vedolu 165"
 ## Scenes of examples/, and how many steps of 0.05 s into them each is shown.
 const EXAMPLES: Dictionary[String, int] = {"orbits": 30, "galaxy_collision": 1000}
@@ -46,6 +52,10 @@ func direct() -> void:
 		scenes[title] = _on_coast.bindv(SHORES[title])
 	for title: String in VIEWS:
 		scenes[title] = _over_site.bindv(VIEWS[title])
+	for title: String in BIOMES:
+		scenes[title] = _in_biome.bindv(BIOMES[title])
+	scenes.merge({"range": _by_range, "river": _in_valley, "dunes": _over_dunes})
+	scenes.merge({"continents": _over_continents, "plates": _over_plates})
 	scenes.merge({"giant": _by_giant, "star": _by_star, "night": _at_night, "galaxy": _outside})
 	for title: String in scenes.keys() + EXAMPLES.keys() + ["map"]:
 		if title not in Studio.argument("--only", title).split(","):
@@ -59,6 +69,9 @@ func direct() -> void:
 			continue
 		studio.player.camera.fov = LENSES.get(title, 65.0)
 		studio.space.exposure = EXPOSURES.get(title, 1.0)
+		studio.planet.map_view = (
+			OctreePlanet.MAP_PLATES if title == "plates" else OctreePlanet.MAP_OFF
+		)
 		scenes[title].call()
 		if title == "arches":
 			var arches: TerrainLayer = studio.planet.settings.layers.back()
@@ -79,9 +92,52 @@ func _over_site(
 ) -> void:
 	studio.choose_preset(preset)
 	studio.planet.radius = radius
-	studio.set_hour_angle(studio.planet.find_dry_site(), hour_angle)
-	studio.go_to(studio.planet.find_dry_site(), altitude)
+	_look_from(studio.planet.find_dry_site(), altitude, towards, hour_angle)
+
+
+func _look_from(site: Vector3, altitude: float, towards: Vector3, hour_angle: float) -> void:
+	studio.set_hour_angle(site, hour_angle)
+	studio.go_to(site, altitude)
 	studio.look_towards(towards)
+
+
+func _scout() -> Scout:
+	studio.choose_preset("earthlike")
+	studio.planet.radius = EARTH
+	return Scout.new(studio.planet)
+
+
+func _in_biome(biome: String, plants: int, towards: Vector3, hour_angle: float) -> void:
+	_look_from(_scout().among_plants(biome, plants), 0.0, towards, hour_angle)
+	studio.planet.settings.clouds.coverage = 0.3
+
+
+func _over_continents() -> void:
+	_look_from(_scout().continents(), 1.05 * EARTH, DOWN, -15.0)
+	studio.planet.settings.clouds.coverage = 0.3
+
+
+func _by_range() -> void:
+	var site := _scout().foot_of_range()
+	_look_from(site, 2900.0, Vector3(0.25, -0.13, -signf(site.y)), 65.0)
+	studio.planet.settings.clouds.coverage = 0.25
+
+
+func _over_plates() -> void:
+	_look_from(_scout().among_plates(), 1.05 * EARTH, DOWN, 0.0)
+
+
+func _over_dunes() -> void:
+	_look_from(_scout().top_of_dune(), 32.0, Vector3(0.1, -0.18, -1.0), 70.0)
+	studio.planet.settings.clouds.coverage = 0.15
+
+
+func _in_valley() -> void:
+	var scout := _scout()
+	var site := scout.valley(350.0)
+	var way := scout.downhill(site, 1200.0)
+	_look_from(site, 240.0, Vector3(way.x, -0.22, -way.y), -40.0)
+	studio.planet.settings.clouds.coverage = 0.3
 
 
 func _on_coast(depth: float, height: float, towards: Vector3, hour_angle: float) -> void:

@@ -212,8 +212,12 @@ func _walk() -> void:
 		)
 
 
-## Stands still while the planet turns and orbits, until the sun has set.
+## Stands still in the glade while the planet turns and orbits, until the sun has set.
 func _sunset() -> void:
+	demo.go_to(demo.planet.find_dry_site(), 0.1)
+	await wait(0.1)
+	await until(demo.player.is_on_floor, "the player to stand")
+	await settle()
 	await wait(0.5)
 	var start := demo.origin.get_exact_position(demo.player, demo.planet)
 	var orbit_start := demo.body.exact_position

@@ -105,6 +105,8 @@ func test_the_ground_is_textured_and_does_not_swim_when_the_origin_shifts():
 	origin.place_on_surface(camera, planet, planet.find_dry_site(), 1.7)
 	camera.rotate_object_local(Vector3.RIGHT, -1.2)
 	await settle(planet)
+	# Grass stands still with the clock, and is in the picture too.
+	get_tree().paused = true
 	var before = await picture()
 	var focus = add(Node3D.new(), {"position": Vector3(1500, -700, 900)})
 	origin.focus = focus.get_path()
@@ -117,6 +119,7 @@ func test_the_ground_is_textured_and_does_not_swim_when_the_origin_shifts():
 		stepped > 1.5 and shifted < 0.15 * stepped,
 		"a shift changes %s, a step of 2 cm %s" % [shifted, stepped]
 	)
+	get_tree().paused = false
 
 
 func test_points_and_trajectories_show_in_their_places_far_beyond_the_far_plane():

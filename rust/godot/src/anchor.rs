@@ -125,7 +125,9 @@ impl SurfaceAnchor {
     fn stand(&mut self) -> bool {
         let Some(mut planet) = self.find_planet() else { return false };
         let Some(lattice) = planet.bind_mut().lattice() else { return true };
-        self.site.take_if(|(_, known)| !Arc::ptr_eq(known, &lattice));
+        // The editor does not wait for new maps.
+        let waits = stage::in_editor() && !lattice.field().is_ready();
+        self.site.take_if(|(_, known)| !Arc::ptr_eq(known, &lattice) && !waits);
         let (site, _) = self.site.get_or_insert_with(|| {
             let up = sphere::direction_at(self.latitude, self.longitude);
             let matrix3 =

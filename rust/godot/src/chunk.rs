@@ -158,14 +158,17 @@ impl PlanetChunk {
         let appearance =
             this.bind().shape.appearance(this.bind().seed, this.bind().settings.as_ref());
         let scenery = Scenery { air: None, clouds: None, rings: None, ..appearance.scenery };
-        let mut needs_material =
-            lone.look.update(Appearance { scenery, ..appearance }, this.bind().radius);
+        let target = lone.target.as_ref().map(|(lattice, _)| lattice);
+        let mut needs_material = target
+            .is_some_and(|lattice| lone.look.update(Appearance { scenery, ..appearance }, lattice));
 
         if let Some(result) = lone.job.as_mut().and_then(Task::try_take) {
             lone.job = None;
             match result {
                 Ok(whole) => {
-                    lone.look.set_size(whole.radius_m, whole.peak_elevation_m);
+                    if let Some(lattice) = target {
+                        lone.look.set_ground(lattice.field().recipe(), whole.peak_elevation_m);
+                    }
                     let mesh = (whole.mesh.triangles() > 0).then(|| look::upload(&whole.packed));
                     this.set("mesh", &mesh.to_variant());
                     needs_material = true;

@@ -35,6 +35,17 @@ pub fn to_color(linear: DVec3) -> Color {
     Color::from_rgb(linear.x as f32, linear.y as f32, linear.z as f32).linear_to_srgb()
 }
 
+/// As `0xRRGGBB`, in sRGB.
+pub fn to_rgb(color: Color) -> u32 {
+    let [r, g, b] = [color.r, color.g, color.b].map(|part| (255.0 * part + 0.5) as u8);
+    u32::from_be_bytes([0, r, g, b])
+}
+
+pub fn from_rgb(rgb: u32) -> Color {
+    let [_, r, g, b] = rgb.to_be_bytes();
+    Color::from_rgba8(r, g, b, u8::MAX)
+}
+
 pub fn pack_fours(fours: impl IntoIterator<Item = DVec4>) -> PackedVector4Array {
     let narrow = |four: DVec4| Vector4::from_array(four.as_vec4().to_array());
     fours.into_iter().map(narrow).collect()

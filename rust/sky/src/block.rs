@@ -44,6 +44,7 @@ pub struct Planet<'a> {
     /// Each with its texture's layer, once that is ready.
     pub air: Option<(&'a Medium, usize)>,
     pub weather_layer: Option<usize>,
+    pub rain_layer: Option<usize>,
     /// The terrain's shader draws the sea from this distance on.
     pub far_sea_m: f64,
     pub time_s: f64,
@@ -112,8 +113,9 @@ impl Place {
             block[11] =
                 DVec4::new(clouds.altitude_m, clouds.thickness_m, clouds.coverage, clouds.density);
             // Billows well up through a cloud at a fraction of the wind's speed.
-            block[12] =
-                DVec4::new(cosine, sine, (0.1 * drift_m / clouds.thickness_m).rem_euclid(1.0), 0.0);
+            let risen = (0.1 * drift_m / clouds.thickness_m).rem_euclid(1.0);
+            let rain_layer = planet.rain_layer.map_or(-1.0, |layer| layer as f64);
+            block[12] = DVec4::new(cosine, sine, risen, rain_layer);
             block[13] = clouds.color.extend(0.0);
         }
         if let Some(sea) = sea {

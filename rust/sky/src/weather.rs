@@ -3,8 +3,9 @@
 //! The map is octahedral, with north at its centre, so it has no pole and needs no trigonometry.
 
 use glam::{DQuat, DVec3};
+use starloom_noise::{Basis, Fractal, PointBatch, Spectrum};
 use starloom_space::{Seed, SimdLevel, mipmaps, sphere};
-use starloom_terrain::noise::{Basis, Fractal, PointBatch, Spectrum};
+use starloom_terrain::field::Maps;
 
 use crate::texels::equalised;
 
@@ -83,6 +84,22 @@ fn sources(seed: Seed, side: usize) -> Vec<DVec3> {
             * DVec3::new(1.0, 1.5, 1.0)
     };
     points.iter().enumerate().map(blown).collect()
+}
+
+/// As [`bake`], for what stays over the same ground: the higher, the more it rains there.
+pub fn bake_rain(maps: &Maps) -> Vec<u8> {
+    const STRIDE: usize = 4;
+    let side = SIZE / STRIDE;
+    let rain = |index: usize| {
+        let [column, row] =
+            [index % side, index / side].map(|step| (step * (SIZE - 1)) as f64 / (side - 1) as f64);
+        maps.grid.locate(direction_at(column, row)).blend(&maps.weather.rain_mm) as f32
+    };
+    let coarse = equalised(&(0..side * side).map(rain).collect::<Vec<_>>());
+    let texel = |index: usize| coarse[index % SIZE / STRIDE + side * (index / SIZE / STRIDE)];
+    let mut bytes = (0..SIZE * SIZE).map(texel).collect();
+    mipmaps::append::<2>(&mut bytes, SIZE, 1);
+    bytes
 }
 
 /// One byte a texel, followed by every mipmap: the higher, the sooner it clouds over.

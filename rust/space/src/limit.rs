@@ -29,6 +29,14 @@ impl Limit {
         Self { name, min, max }
     }
 
+    /// Checks each name's value against its least and its most.
+    pub fn check_all(
+        ranges: impl IntoIterator<Item = (&'static str, f64, f64, f64)>,
+    ) -> Result<(), OutOfRange> {
+        let check = |(name, value, min, max)| Self::new(name, min, max).check(value).map(drop);
+        ranges.into_iter().try_for_each(check)
+    }
+
     /// Passes `value` through if it is in range. NaN never is.
     pub fn check(self, value: f64) -> Result<f64, OutOfRange> {
         if (self.min..=self.max).contains(&value) {

@@ -5,9 +5,10 @@ use std::cell::RefCell;
 use glam::{DVec3, I64Vec3, IVec3, Vec2, Vec3};
 use starloom_space::horizon::Patch;
 
+use crate::cover::{Cover, Covers};
 use crate::lattice::{Block, Lattice, Sampler, Samples};
 use crate::mesh::{Face, Mesh, Mesher, PackedMesh};
-use crate::noise::PointBatch;
+use starloom_noise::PointBatch;
 
 /// Cells along each side of a chunk.
 pub const CELLS: usize = 32;
@@ -79,7 +80,11 @@ pub struct Chunk {
     pub mesh: Mesh,
     /// For each vertex: metres above the planet's radius, and dryness.
     pub uvs: Vec<Vec2>,
+    /// Empty on a planet without maps.
+    pub covers: Vec<Cover>,
     pub packed: PackedMesh,
+    /// The surface of its rivers and lakes.
+    pub water: Option<PackedMesh>,
     pub bounds: Bounds,
 }
 
@@ -120,6 +125,8 @@ impl Chunk {
                 mesh,
                 uvs: Vec::new(),
                 packed: PackedMesh::default(),
+                water: None,
+                covers: Vec::new(),
                 bounds: Bounds::default(),
             };
             chunk.describe_vertices(lattice, bench);
@@ -129,7 +136,10 @@ impl Chunk {
             let cell_m = lattice.cell_m(key.level);
             chunk.mesh.positions.iter_mut().for_each(|position| *position *= cell_m as f32);
             chunk.measure(cell_m);
-            chunk.packed = PackedMesh::new(&chunk.mesh, &chunk.uvs);
+            let covers = Covers::new(lattice.field(), &bench.points, &chunk.uvs, cell_m);
+            chunk.packed = PackedMesh::new(&chunk.mesh, &chunk.uvs, &covers.covers);
+            chunk.water = covers.water(&chunk, cell_m);
+            chunk.covers = covers.covers;
             chunk
         })
     }

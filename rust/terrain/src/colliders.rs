@@ -15,7 +15,7 @@ use crate::chunk::{WORKBENCH, Workbench};
 use crate::lattice::{Block, Samples};
 use crate::mesh::Mesh;
 
-const TILE_CELLS: usize = 8;
+pub const TILE_CELLS: usize = 8;
 /// Physics gains nothing from smaller triangles.
 const MIN_CELL_M: f64 = 0.25;
 /// Jolt has room for 10,240 bodies by default, and about a third of all tiles hold surface.
@@ -54,6 +54,15 @@ pub enum TileStep {
     Remove(TileKey),
 }
 
+/// What stands on the ground, and collides as it does.
+pub trait Solids: Send + Sync {
+    /// Nothing reaches higher above the ground.
+    fn height_m(&self) -> f64;
+
+    /// Adds the triangles that touch a cube, in metres from its lowest corner.
+    fn add_within(&self, origin: DVec3, width_m: f64, corners: &mut Vec<Vec3>);
+}
+
 enum Tile {
     Building(Task<Vec<Vec3>>),
     Empty,
@@ -63,6 +72,8 @@ enum Tile {
 /// Dropping it cancels its jobs.
 pub struct TileStreamer {
     lattice: Arc<Lattice>,
+    solids: Option<Arc<dyn Solids>>,
+    solids_m: f64,
     spawner: Spawner,
     level: u8,
     regions: Vec<Region>,
@@ -75,7 +86,17 @@ impl TileStreamer {
     pub fn new(lattice: Arc<Lattice>, spawner: Spawner) -> Self {
         let level = (0..).find(|&level| lattice.cell_m(level) >= MIN_CELL_M).unwrap_or(0);
         let (tiles, building, unwanted) = Default::default();
-        Self { lattice, spawner, level, regions: Vec::new(), tiles, building, unwanted }
+        let (solids, solids_m, regions) = Default::default();
+        Self { lattice, solids, solids_m, spawner, level, regions, tiles, building, unwanted }
+    }
+
+    pub fn with_solids(self, solids: Arc<dyn Solids>) -> Self {
+        Self { solids_m: solids.height_m(), solids: Some(solids), ..self }
+    }
+
+    /// How far above the ground there may be something to touch.
+    pub fn solids_m(&self) -> f64 {
+        self.solids_m
     }
 
     pub fn cell_m(&self) -> f64 {
@@ -107,17 +128,21 @@ impl TileStreamer {
             return;
         }
         self.regions = regions.to_vec();
-        let mut wanted = FxHashSet::default();
+        let (mut wanted, tile_m) = (FxHashSet::default(), self.tile_m());
         for key in regions.iter().flat_map(|region| region.tiles()) {
             if wanted.len() < MAX_TILES && wanted.insert(key) {
                 self.unwanted.remove(&key);
                 self.tiles.entry(key).or_insert_with(|| {
                     let (lattice, level) = (Arc::clone(&self.lattice), self.level);
+                    let solids = self.solids.clone();
                     self.building.push_back(key);
-                    Tile::Building(
-                        self.spawner
-                            .spawn(Priority::Urgent, move || build_tile(&lattice, level, key)),
-                    )
+                    Tile::Building(self.spawner.spawn(Priority::Urgent, move || {
+                        let mut corners = ground_within(&lattice, level, key);
+                        if let Some(solids) = solids {
+                            solids.add_within(key.as_dvec3() * tile_m, tile_m, &mut corners);
+                        }
+                        corners
+                    }))
                 });
             }
         }
@@ -157,8 +182,10 @@ impl TileStreamer {
     }
 }
 
+/// A tile's triangles, three corners each, in metres from its lowest corner.
+///
 /// For so few samples, subdividing from the top as chunks do would cost more than it saves.
-fn build_tile(lattice: &Lattice, level: u8, key: TileKey) -> Vec<Vec3> {
+pub fn ground_within(lattice: &Lattice, level: u8, key: TileKey) -> Vec<Vec3> {
     const SIDE: usize = TILE_CELLS + 1;
     WORKBENCH.with_borrow_mut(|Workbench { sampler, samples, mesher, .. }| {
         let first = key * TILE_CELLS as i64;

@@ -1,8 +1,8 @@
 //! The tiling textures that give the ground detail below its triangles.
 
-use ::noise::Vector2;
-use ::noise::core::perlin::perlin_2d;
-use ::noise::permutationtable::NoiseHasher;
+use noise::Vector2;
+use noise::core::perlin::perlin_2d;
+use noise::permutationtable::NoiseHasher;
 use starloom_space::{Seed, mipmaps};
 
 /// Texels along each side.

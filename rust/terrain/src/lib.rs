@@ -5,19 +5,20 @@
 
 pub mod chunk;
 pub mod colliders;
+pub mod cover;
 pub mod detail;
 pub mod field;
 pub mod lattice;
 pub mod mesh;
-pub mod noise;
 pub mod octree;
 pub mod presets;
 pub mod recipe;
+pub mod views;
 pub mod whole;
 
 pub use chunk::{Chunk, ChunkKey};
 pub use field::Field;
 pub use lattice::Lattice;
 pub use presets::Preset;
-pub use recipe::{Layer, LayerKind, Recipe, RecipeError};
+pub use recipe::{Biome, Layer, LayerKind, Recipe, RecipeError};
 pub use starloom_space::{SimdLevel, simd_levels};

@@ -4,13 +4,20 @@
 //! Real mountains stop growing where rock gives way, so each layer names the radii beyond which
 //! its features get no wider and no taller, only more numerous.
 
-use starloom_space::{Limit, OutOfRange};
-
-use crate::noise::Basis;
+use glam::Vec3;
+use starloom_geology::biomes::{Habitat, MAX_BIOMES};
+use starloom_geology::{Climate, Geology, Heightmap};
+use starloom_noise::Basis;
+use starloom_space::{Limit, OutOfRange, Shared};
 
 pub const RADIUS_M: Limit = Limit::new("radius", 1.0, 1e8);
 pub const VOXEL_SIZE_M: Limit = Limit::new("voxel_size", 0.05, 1e4);
 pub const MAX_LAYERS: usize = 32;
+pub const MAX_BIOME_LAYERS: usize = 4;
+/// On a smaller planet, heights count for the climate as if it were enlarged to this radius.
+pub const FULL_HEIGHT_RADIUS_M: f64 = 60_000.0;
+/// A heightmap's pixels, once scaled, keep within this many amplitudes.
+const HEIGHTMAP_RANGE: f64 = 4.0;
 const VARIATION: Limit = Limit::new("variation", 0.0, 1.0);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,10 +36,13 @@ pub enum LayerKind {
     Craters,
     /// Fins of rock with windows through them, standing on all other layers.
     Arches,
+    /// The heights that plates make, at 4 km on Earth to the amplitude.
+    Tectonic,
+    Heightmap,
 }
 
 /// One layer of terrain. A kind ignores the fields that it has no use for.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Layer {
     pub kind: LayerKind,
     pub seed: i64,
@@ -70,6 +80,10 @@ pub struct Layer {
     /// The share of the bowl's depth that its floor fills.
     pub crater_floor: f64,
     pub crater_smoothness: f64,
+    /// With none, the layer is level.
+    pub heightmap: Option<Shared<Heightmap>>,
+    /// Amplitudes for a pixel of 1.
+    pub heightmap_scale: f64,
 }
 
 impl Default for Layer {
@@ -99,13 +113,17 @@ impl Default for Layer {
             crater_rim_height: 0.3,
             crater_floor: 0.25,
             crater_smoothness: 0.25,
+            heightmap: None,
+            heightmap_scale: 1.0,
         }
     }
 }
 
 impl Layer {
     fn check(&self) -> Result<(), OutOfRange> {
-        let ranges = [
+        let highest = self.heightmap.as_ref().map_or(0.0, |map| map.0.highest());
+        let most = ((HEIGHTMAP_RANGE / highest).min(1e6) * 1e8).floor() / 1e8;
+        Limit::check_all([
             ("frequency", self.frequency, 0.01, 1e8),
             ("amplitude", self.amplitude, 0.0, 1.0),
             ("widen_until_radius", self.widen_until_radius_m, RADIUS_M.min, RADIUS_M.max),
@@ -126,14 +144,35 @@ impl Layer {
             ("crater_rim_height", self.crater_rim_height, 0.0, 1.0),
             ("crater_floor", self.crater_floor, 0.0, 0.9),
             ("crater_smoothness", self.crater_smoothness, 0.0, 1.0),
-        ];
-        ranges.into_iter().try_for_each(|(name, value, min, max)| {
-            Limit::new(name, min, max).check(value).map(drop)
-        })
+            ("heightmap_scale (for this image's highest pixel)", self.heightmap_scale, -most, most),
+        ])
     }
 }
 
-/// Everything that decides a planet's shape.
+/// A kind of country, as far as it shapes and colours the ground. Colours are linear.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Biome {
+    pub name: String,
+    pub habitat: Habitat,
+    pub ground_color: Vec3,
+    pub dry_color: Vec3,
+    pub rock_color: Vec3,
+    /// Of its trees from the air.
+    pub canopy_color: Vec3,
+    /// The share of its ground that is wooded.
+    pub tree_cover: f64,
+    pub layers: Vec<Layer>,
+}
+
+impl Biome {
+    fn check(&self) -> Result<(), RecipeError> {
+        self.habitat.check()?;
+        Limit::new("tree_cover", 0.0, 1.0).check(self.tree_cover)?;
+        check_layers(&self.layers, MAX_BIOME_LAYERS)
+    }
+}
+
+/// Everything that decides a planet's ground.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Recipe {
     pub seed: i64,
@@ -141,6 +180,12 @@ pub struct Recipe {
     pub layers: Vec<Layer>,
     /// How far the seed may change each layer's frequency and amplitude: 1 is up to twofold.
     pub variation: f64,
+    /// With none, there are no rivers, and a tectonic layer has Earth's kind of plates.
+    pub geology: Option<Geology>,
+    pub climate: Climate,
+    /// Whether what lies below the radius is water, which feeds the rain and ends the rivers.
+    pub has_sea: bool,
+    pub biomes: Vec<Biome>,
 }
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -149,8 +194,10 @@ pub enum RecipeError {
     Value(#[from] OutOfRange),
     #[error("layer {index}: {cause}")]
     Layer { index: usize, cause: OutOfRange },
-    #[error("there are {0} layers, but the most allowed is {MAX_LAYERS}")]
-    TooManyLayers(usize),
+    #[error("there are {count} {what}, but the most allowed is {max}")]
+    TooMany { what: &'static str, count: usize, max: usize },
+    #[error("{part}: {cause}")]
+    Within { part: String, cause: Box<RecipeError> },
     #[error(
         "layer {index} has an octave {steepness:.0} times as tall as it is wide, but the most \
          allowed is {max}: lower its amplitude, frequency or persistence"
@@ -158,15 +205,66 @@ pub enum RecipeError {
     TooSteep { index: usize, steepness: f64, max: f64 },
 }
 
+impl RecipeError {
+    pub fn check_count(what: &'static str, count: usize, max: usize) -> Result<(), Self> {
+        if count > max { Err(Self::TooMany { what, count, max }) } else { Ok(()) }
+    }
+
+    pub fn within(part: impl Into<String>, cause: impl Into<Self>) -> Self {
+        Self::Within { part: part.into(), cause: Box::new(cause.into()) }
+    }
+}
+
+fn check_layers(layers: &[Layer], max: usize) -> Result<(), RecipeError> {
+    RecipeError::check_count("layers", layers.len(), max)?;
+    layers.iter().enumerate().try_for_each(|(index, layer)| {
+        layer.check().map_err(|cause| RecipeError::Layer { index, cause })
+    })
+}
+
 impl Recipe {
+    /// A sphere.
+    pub fn bare(seed: i64, radius_m: f64) -> Self {
+        Self {
+            seed,
+            radius_m,
+            layers: Vec::new(),
+            variation: 0.0,
+            geology: None,
+            climate: Climate::EARTH,
+            has_sea: false,
+            biomes: Vec::new(),
+        }
+    }
+
+    /// A plain globe to show until this one's maps are made: all sea, if it has any.
+    pub fn placeholder(&self) -> Self {
+        let floor = Layer { kind: LayerKind::Heightmap, bias: -1.0, ..Layer::default() };
+        let layers = self.has_sea.then_some(floor).into_iter().collect();
+        Self { layers, ..Self::bare(self.seed, self.radius_m) }
+    }
+
+    /// A height on this planet for each metre of the same on Earth.
+    pub fn shrink(&self) -> f64 {
+        (self.radius_m / FULL_HEIGHT_RADIUS_M).min(1.0)
+    }
+
+    /// Whether its ground depends on whole-planet maps.
+    pub fn needs_maps(&self) -> bool {
+        let is_tectonic = |layer: &Layer| layer.kind == LayerKind::Tectonic;
+        self.geology.is_some() || !self.biomes.is_empty() || self.layers.iter().any(is_tectonic)
+    }
+
     pub(crate) fn check(&self) -> Result<(), RecipeError> {
         RADIUS_M.check(self.radius_m)?;
         VARIATION.check(self.variation)?;
-        if self.layers.len() > MAX_LAYERS {
-            return Err(RecipeError::TooManyLayers(self.layers.len()));
-        }
-        self.layers.iter().enumerate().try_for_each(|(index, layer)| {
-            layer.check().map_err(|cause| RecipeError::Layer { index, cause })
+        check_layers(&self.layers, MAX_LAYERS)?;
+        let geology = self.geology.as_ref().map_or(Ok(()), Geology::check);
+        geology.map_err(|cause| RecipeError::within("geology", cause))?;
+        self.climate.check().map_err(|cause| RecipeError::within("climate", cause))?;
+        RecipeError::check_count("biomes", self.biomes.len(), MAX_BIOMES)?;
+        self.biomes.iter().enumerate().try_for_each(|(index, biome)| {
+            biome.check().map_err(|cause| RecipeError::within(format!("biome {index}"), cause))
         })
     }
 }

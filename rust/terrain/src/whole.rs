@@ -16,7 +16,6 @@ pub struct WholePlanet {
     pub mesh: Mesh,
     /// With the UVs of [`Chunk::uvs`].
     pub packed: PackedMesh,
-    pub radius_m: f64,
     pub peak_elevation_m: f64,
 }
 
@@ -25,11 +24,10 @@ impl WholePlanet {
     pub fn build(field: Field, resolution: u32) -> Self {
         let voxel_m = 2.0 * field.radius_m() / f64::from(resolution);
         let lattice = Lattice::with_exact_voxel(field, voxel_m);
-        let (radius_m, peak_elevation_m) =
-            (lattice.field().radius_m(), lattice.survey().peak_elevation_m);
-        let mut whole = Self { radius_m, peak_elevation_m, ..Self::default() };
+        let peak_elevation_m = lattice.survey().peak_elevation_m;
+        let mut whole = Self { peak_elevation_m, ..Self::default() };
         let mut sampler = Sampler::default();
-        let mut whole_uvs = Vec::new();
+        let (mut whole_uvs, mut whole_covers) = (Vec::new(), Vec::new());
         let mut welded = FxHashMap::default();
         let mut open: Vec<ChunkKey> = ChunkKey::roots(&lattice).collect();
         while let Some(key) = open.pop() {
@@ -37,19 +35,20 @@ impl WholePlanet {
                 open.extend(sampler.occupied_children(&lattice, key));
                 continue;
             }
-            let Chunk { mesh, uvs, origin, .. } = Chunk::build(&lattice, key, 0);
+            let Chunk { mesh, uvs, covers, origin, .. } = Chunk::build(&lattice, key, 0);
             for &index in &mesh.indices {
                 let index = index as usize;
                 let point = origin + mesh.positions[index].as_dvec3();
                 let on_grid = (point / voxel_m * f64::from(EDGE_STEPS)).round().as_i64vec3();
                 let vertex = *welded.entry(on_grid).or_insert_with(|| {
                     whole_uvs.push(uvs[index]);
+                    whole_covers.extend(covers.get(index));
                     whole.mesh.push_vertex(point.as_vec3(), mesh.normals[index])
                 });
                 whole.mesh.indices.push(vertex);
             }
         }
-        whole.packed = PackedMesh::new(&whole.mesh, &whole_uvs);
+        whole.packed = PackedMesh::new(&whole.mesh, &whole_uvs, &whole_covers);
         whole
     }
 }

@@ -15,7 +15,7 @@ const KINDS: [LayerKind; 7] = [
 ];
 
 fn recipe_of(layers: &[Layer]) -> Recipe {
-    Recipe { seed: 4, radius_m: 1000.0, layers: layers.to_vec(), variation: 0.0 }
+    Recipe { layers: layers.to_vec(), ..Recipe::bare(4, 1000.0) }
 }
 
 fn directions(count: usize) -> impl Iterator<Item = DVec3> {
@@ -119,24 +119,26 @@ fn a_ray_stops_where_a_fine_march_does() {
 #[test]
 fn min_height_masks_and_coverage_do_what_they_say() {
     let base = Layer::default();
-    let floored = heights(&[Layer { min_height: 0.1, ..base }]);
+    let floored = heights(&[Layer { min_height: 0.1, ..base.clone() }]);
     assert!(
         floored
             .iter()
-            .zip(heights(&[base]))
+            .zip(heights(&[Layer::default()]))
             .all(|(floored, free)| (floored - free.max(4.0)).abs() < 1e-4)
     );
 
-    let plateau = Layer { seed: 1, min_height: 4.0, amplitude: 0.001, ..base };
+    let plateau = Layer { seed: 1, min_height: 4.0, amplitude: 0.001, ..base.clone() };
     for (both, first) in
-        heights(&[base, Layer { masked_by_first: true, ..plateau }]).iter().zip(heights(&[base]))
+        heights(&[base.clone(), Layer { masked_by_first: true, ..plateau.clone() }])
+            .iter()
+            .zip(heights(&[base]))
     {
         let t = (first / 40.0 / 0.3).clamp(0.0, 1.0);
         assert!((both - first - 4.0 * t * t * (3.0 - 2.0 * t)).abs() < 1e-3);
     }
     for coverage in [0.0, 0.2, 0.7] {
         let covered =
-            share(&heights(&[Layer { coverage, frequency: 400.0, ..plateau }]), |height| {
+            share(&heights(&[Layer { coverage, frequency: 400.0, ..plateau.clone() }]), |height| {
                 height > 1.0
             });
         assert!((covered - coverage).abs() < 0.06, "{covered} for {coverage}");
@@ -228,13 +230,14 @@ fn a_bad_recipe_is_refused_with_its_cause() {
     }
     let base = Layer::default();
     assert_eq!(
-        refusal(recipe_of(&[base, Layer { octaves: 99, ..base }])),
+        refusal(recipe_of(&[base.clone(), Layer { octaves: 99, ..base.clone() }])),
         "layer 1: octaves is 99, but must be from 1 to 24"
     );
     assert!(
-        refusal(recipe_of(&[Layer { persistence: 1.0, ..base }])).contains("lower its amplitude")
+        refusal(recipe_of(&[Layer { persistence: 1.0, ..base.clone() }]))
+            .contains("lower its amplitude")
     );
-    assert!(refusal(recipe_of(&[base; 33])).contains("33 layers"));
+    assert!(refusal(recipe_of(&vec![base; 33])).contains("33 layers"));
 }
 
 fn ends_or_between(min: f64, max: f64) -> impl Strategy<Value = f64> {

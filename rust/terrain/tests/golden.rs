@@ -6,7 +6,7 @@ use starloom_space::Seed;
 use starloom_terrain::{Chunk, ChunkKey, Field, Lattice, Preset, SimdLevel, simd_levels};
 
 const GOLDEN: [(Preset, u64); 6] = [
-    (Preset::Earthlike, 0x913c_00d6_1db9_490e),
+    (Preset::Earthlike, 0xc9e5_f3ba_ae1f_dd4c),
     (Preset::Desert, 0xa6bc_5741_9b78_99af),
     (Preset::Ice, 0xbc3e_de77_b4c8_808a),
     (Preset::Lava, 0xa789_50c7_d597_ec25),

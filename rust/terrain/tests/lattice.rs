@@ -127,12 +127,7 @@ fn a_tile_that_the_ground_barely_grazes_gets_no_collider() {
     let pool = Pool::new(1).unwrap();
     for (poke_m, colliders) in [(0.002, 0), (0.2, 1)] {
         let corner = DVec3::splat(80.0);
-        let ball = Recipe {
-            seed: 0,
-            radius_m: corner.length() + poke_m,
-            layers: Vec::new(),
-            variation: 0.0,
-        };
+        let ball = Recipe::bare(0, corner.length() + poke_m);
         let lattice = Lattice::new(Field::new(&ball).unwrap(), 1.0).unwrap();
         let (mut streamer, mut tiles) =
             (TileStreamer::new(Arc::new(lattice), pool.spawner()), HashMap::new());

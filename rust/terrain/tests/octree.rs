@@ -87,8 +87,7 @@ fn no_edge_is_open_even_in_foam_that_reaches_every_table_case() {
         octaves: 1,
         ..Layer::default()
     };
-    let lattice =
-        lattice_of(&Recipe { seed: 3, radius_m: 330.0, layers: vec![foam], variation: 0.0 });
+    let lattice = lattice_of(&Recipe { layers: vec![foam], ..Recipe::bare(3, 330.0) });
     assert_closed(&settled(&lattice, &[viewer_above(&lattice, DVec3::X, 0.0)], 0.5));
 }
 
@@ -109,8 +108,7 @@ fn the_surface_is_closed_after_every_plan_of_a_journey() {
 
 #[test]
 fn a_bare_sphere_has_its_closed_form_volume_normals_and_elevation() {
-    let lattice =
-        lattice_of(&Recipe { seed: 0, radius_m: EARTH_M, layers: Vec::new(), variation: 0.0 });
+    let lattice = lattice_of(&Recipe::bare(0, EARTH_M));
     let shown = settled(&lattice, &[viewer_above(&lattice, DVec3::new(0.6, 0.0, 0.8), 5e4)], 1.0);
     let exact = 4.0 / 3.0 * std::f64::consts::PI * EARTH_M.powi(3);
     let ratio = volume(shown.values().flat_map(triangles)) / exact;
@@ -144,8 +142,7 @@ fn ten_times_the_radius_costs_under_half_as_many_chunks_again() {
 
 #[test]
 fn what_the_viewer_faces_is_refined_first() {
-    let lattice =
-        lattice_of(&Recipe { seed: 0, radius_m: 2e4, layers: Vec::new(), variation: 0.0 });
+    let lattice = lattice_of(&Recipe::bare(0, 2e4));
     let viewer = Viewer { forward: DVec3::X, ..viewer_above(&lattice, DVec3::Y, 2.0) };
     let mut leads = Vec::new();
     settle(

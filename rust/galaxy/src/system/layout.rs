@@ -131,21 +131,23 @@ impl Plan {
         let ((mass_kg, radius_m, is_giant), kelvin) = (size, self.kelvin_at(axis_m));
         let draws = &mut Draws::new(self.draws.seed());
         let hours = if is_giant { draws.between(9.0, 18.0) } else { draws.log_between(16.0, 44.0) };
+        let (seed, orbit) = (moons::ground_seed(draws), orbit(draws, axis_m, 0.025, 0.04));
+        let axes = tilted(draws, 0.5);
         Body {
             name: format!("Planet {letter}"),
             kind: Kind::Planet,
             parent: Some(0),
-            seed: moons::ground_seed(draws),
+            seed,
             mass_kg,
             radius_m,
-            orbit: orbit(draws, axis_m, 0.025, 0.04),
+            orbit,
             day_s: hours * HOUR_S,
-            axes: tilted(draws, 0.5),
+            axes,
             kelvin,
             look: Some(if is_giant {
                 Look::giant(draws, mass_kg / EARTH_KG)
             } else {
-                Look::rocky(draws, kelvin, mass_kg / EARTH_KG)
+                Look::rocky(draws, kelvin, mass_kg / EARTH_KG).under(kelvin, axes * glam::DVec3::Y)
             }),
         }
     }

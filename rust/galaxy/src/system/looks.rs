@@ -1,6 +1,7 @@
 //! What a body looks like, by its temperature and its mass.
 
 use glam::DVec3;
+use starloom_geology::Climate;
 use starloom_sky::Scenery;
 use starloom_sky::air::Air;
 use starloom_sky::bands::Bands;
@@ -25,6 +26,7 @@ pub struct Look {
     /// Replaces the palette's reach of the polar caps.
     pub polar_caps: Option<f64>,
     pub scenery: Scenery,
+    pub climate: Climate,
 }
 
 fn tint(draws: &mut Draws, spread: f64) -> DVec3 {
@@ -38,7 +40,8 @@ fn air_named(name: &str) -> Option<Air> {
 
 impl Look {
     fn of(preset: Preset, tint: DVec3) -> Self {
-        Self { preset: Some(preset), tint, polar_caps: None, scenery: Scenery::of(preset) }
+        let (scenery, climate) = (Scenery::of(preset), preset.climate());
+        Self { preset: Some(preset), tint, polar_caps: None, scenery, climate }
     }
 
     pub(super) fn rubble() -> Self {
@@ -48,7 +51,7 @@ impl Look {
     /// Cold ones are bright with ice.
     pub(super) fn moon(draws: &mut Draws, kelvin: f64) -> Self {
         let brightness = if kelvin < 175.0 { draws.between(1.0, 2.2) } else { 1.0 };
-        Self::of(Preset::Moon, brightness * tint(draws, 0.12 * brightness))
+        Self::of(Preset::Moon, brightness * tint(draws, 0.12 * brightness)).under(kelvin, DVec3::Y)
     }
 
     pub(super) fn rocky(draws: &mut Draws, kelvin: f64, earths: f64) -> Self {
@@ -121,7 +124,14 @@ impl Look {
         };
         let rings = draws.chance(0.55).then_some(rings);
         let scenery = Scenery { bands: Some(bands), rings, ..Scenery::gas_giant() };
-        Self { preset: None, tint: DVec3::ONE, polar_caps: None, scenery }
+        Self { preset: None, tint: DVec3::ONE, polar_caps: None, scenery, climate: Climate::EARTH }
+    }
+
+    /// With the climate of a body that has this mean temperature, and turns about `axis`.
+    pub(super) fn under(mut self, kelvin: f64, axis: DVec3) -> Self {
+        self.climate.axial_tilt_deg = libm::acos(axis.y.clamp(-1.0, 1.0)).to_degrees();
+        self.climate = self.climate.with_mean_kelvin(kelvin);
+        self
     }
 
     pub fn name(&self) -> &'static str {

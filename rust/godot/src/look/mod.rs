@@ -1,56 +1,39 @@
 //! What makes ground visible: meshes, the material with its uniforms, and a sun to fall back on.
 
+mod map_picture;
+mod mesh;
 mod shaders;
 mod sun;
 mod textures;
 
+use std::sync::Arc;
+
 use glam::{DAffine3, DVec3};
-use godot::classes::mesh::{ArrayFormat, PrimitiveType};
-use godot::classes::{ArrayMesh, Material, RenderingServer, ShaderMaterial};
-use godot::obj::EngineBitfield;
+use godot::classes::{Material, RenderingServer, ShaderMaterial};
 use godot::prelude::*;
 use starloom_sky::Scenery;
 use starloom_space::Seed;
-use starloom_terrain::mesh::PackedMesh;
+use starloom_terrain::views::View;
+use starloom_terrain::{Lattice, Recipe};
 
 use crate::convert::{narrow, narrow_basis, pack_fours};
 use crate::settings::Colors;
 use crate::sky::{Holdings, Uniforms};
-use shaders::{GAS_SHADER, SHADER};
-pub use shaders::{load_shaders, material_of};
+use map_picture::MapPicture;
+pub use map_picture::image_of;
+pub use mesh::upload;
+pub use shaders::{BIRD_SHADER, GRASS_SHADER, IMPOSTOR_SHADER, PLANT_SHADER};
+use shaders::{GAS_SHADER, MAP_SHADER, SHADER};
+pub use shaders::{load_life_shaders, load_shaders, material_of};
 pub use sun::{FallbackSun, SHADOW_DISTANCE_M};
 
 /// `starloom_anchor_wrapped` repeats after this, as in planet_space.gdshaderinc.
 const WRAP_M: f64 = 2048.0;
-const FORMAT_VERSION_2: u64 = 1 << 35;
 
 /// Lets go of all that planets share.
 pub fn close() {
     textures::release();
     shaders::release();
-}
-
-/// Through the property that scene files use, so every later Godot reads it.
-pub fn upload(packed: &PackedMesh) -> Gd<ArrayMesh> {
-    let contents = ArrayFormat::VERTEX
-        | ArrayFormat::NORMAL
-        | ArrayFormat::TANGENT
-        | ArrayFormat::TEX_UV
-        | ArrayFormat::INDEX;
-    let [min, max] = [packed.min, packed.max].map(|corner| Vector3::from_array(corner.to_array()));
-    let surface: VarDictionary = vdict! {
-        "format" => (contents.ord() | FORMAT_VERSION_2) as i64,
-        "primitive" => PrimitiveType::TRIANGLES,
-        "vertex_count" => packed.vertex_count as i64,
-        "vertex_data" => &PackedByteArray::from(&packed.vertices[..]),
-        "attribute_data" => &PackedByteArray::from(&packed.uvs[..]),
-        "index_count" => packed.index_count as i64,
-        "index_data" => &PackedByteArray::from(&packed.indices[..]),
-        "aabb" => Aabb::new(min, max - min),
-    };
-    let mut mesh = ArrayMesh::new_gd();
-    mesh.set("_surfaces", &varray![&surface].to_variant());
-    mesh
 }
 
 #[derive(Clone, PartialEq)]
@@ -61,6 +44,25 @@ pub struct Appearance {
     pub scenery: Scenery,
     /// The user's, in place of the bundled one.
     pub material: Option<Gd<Material>>,
+    pub map_view: Option<View>,
+}
+
+impl Appearance {
+    /// A map takes the place of the material, and nothing lies over it.
+    pub fn showing(self, map_view: Option<View>) -> Self {
+        match map_view {
+            Some(_) => Self { scenery: Scenery::default(), material: None, map_view, ..self },
+            None => self,
+        }
+    }
+
+    fn shader(&self) -> &'static str {
+        match (self.map_view, self.scenery.bands) {
+            (Some(_), _) => MAP_SHADER,
+            (_, Some(_)) => GAS_SHADER,
+            _ => SHADER,
+        }
+    }
 }
 
 /// Where a planet is drawn: at its pose, scaled about a point.
@@ -94,8 +96,13 @@ pub struct Look {
     size_m: [f64; 2],
     placement: Option<Placement>,
     pub holdings: Holdings,
+    /// Whether the meshes that are shown have covers, and biomes.
+    covering: [bool; 2],
+    map: Option<MapPicture>,
     /// What the sky has told the bundled material.
-    pub sky_uniforms: Uniforms,
+    sky_uniforms: Uniforms,
+    /// Others that the sky lights as it does the ground.
+    lit: Vec<(Gd<ShaderMaterial>, Uniforms)>,
 }
 
 impl Look {
@@ -108,37 +115,64 @@ impl Look {
             size_m: [1.0; 2],
             placement: None,
             holdings: Holdings::default(),
+            covering: [false; 2],
+            map: None,
             sky_uniforms: Uniforms::default(),
+            lit: Vec::new(),
         }
     }
 
     pub fn material(&self) -> Gd<Material> {
         let own = self.appearance.as_ref().and_then(|appearance| appearance.material.clone());
-        own.unwrap_or_else(|| self.bundled.clone().upcast())
+        own.unwrap_or_else(|| self.bundled())
+    }
+
+    /// Rivers and lakes have it, whatever the ground has.
+    pub fn bundled(&self) -> Gd<Material> {
+        self.bundled.clone().upcast()
+    }
+
+    /// A new material, which is lit as the ground is for as long as it is held.
+    pub fn lit_material(&mut self, shader: &'static str) -> Gd<ShaderMaterial> {
+        let material = material_of(shader);
+        self.lit.push((material.clone(), Uniforms::default()));
+        material
     }
 
     pub fn is_complete(&self) -> bool {
-        self.has_textures && self.holdings.is_complete()
+        self.has_textures
+            && self.holdings.is_complete()
+            && self.map.as_ref().is_none_or(MapPicture::is_done)
     }
 
     pub fn appearance(&self) -> Option<&Appearance> {
         self.appearance.as_ref()
     }
 
-    /// The bundled material, if that is the one in use.
-    pub fn bundled_rid(&self) -> Option<Rid> {
-        self.appearance.as_ref()?.material.is_none().then(|| self.bundled.get_rid())
+    /// The materials that the sky lights, each with what it has been told.
+    pub fn lit(&mut self) -> impl Iterator<Item = (Rid, &mut Uniforms)> {
+        self.lit.retain(|(material, _)| material.get_reference_count() > 1);
+        let others = self.lit.iter_mut().map(|(material, uniforms)| (material.get_rid(), uniforms));
+        std::iter::once((self.bundled.get_rid(), &mut self.sky_uniforms)).chain(others)
     }
 
-    /// Returns whether [`Self::material`] is now another one.
-    pub fn update(&mut self, appearance: Appearance, radius_m: f64) -> bool {
-        let before = self.material();
-        let is_gas = |appearance: &Appearance| appearance.scenery.bands.is_some();
-        if is_gas(&appearance) != self.appearance.as_ref().is_some_and(is_gas) {
-            self.bundled = material_of(if is_gas(&appearance) { GAS_SHADER } else { SHADER });
+    fn follow_map(&mut self, view: Option<View>, lattice: &Arc<Lattice>) {
+        self.map.take_if(|map| !map.is_of(lattice, view));
+        self.map = self.map.take().or_else(|| MapPicture::start(lattice, view?));
+        if let Some(texture) = self.map.as_mut().and_then(MapPicture::poll) {
+            self.bundled.set_shader_parameter("picture", &texture.to_variant());
+        }
+    }
+
+    /// Returns whether [`Self::material`] or [`Self::bundled`] is now another one.
+    pub fn update(&mut self, appearance: Appearance, lattice: &Arc<Lattice>) -> bool {
+        let before = (self.material(), self.bundled());
+        if appearance.shader() != self.appearance.as_ref().map_or(SHADER, Appearance::shader) {
+            self.bundled = material_of(appearance.shader());
             (self.has_textures, self.sky_uniforms) = (false, Uniforms::default());
         }
-        self.holdings.update(&appearance.scenery, appearance.seed, radius_m);
+        self.holdings.update(&appearance.scenery, appearance.seed, lattice);
+        self.follow_map(appearance.map_view, lattice);
         if !self.has_textures
             && let Some(textures) = textures::poll()
         {
@@ -173,12 +207,15 @@ impl Look {
             .uniforms()
             .for_each(|(name, value)| self.bundled.set_shader_parameter(name, &value));
         (self.appearance, self.placement) = (Some(appearance), None);
-        self.material() != before
+        (self.material(), self.bundled()) != before
     }
 
-    pub fn set_size(&mut self, radius_m: f64, peak_elevation_m: f64) {
-        if self.size_m != [radius_m, peak_elevation_m] {
-            (self.size_m, self.placement) = ([radius_m, peak_elevation_m], None);
+    /// Says which ground the meshes that are shown are of.
+    pub fn set_ground(&mut self, recipe: &Recipe, peak_elevation_m: f64) {
+        let size_m = [recipe.radius_m, peak_elevation_m];
+        let covering = [recipe.needs_maps(), !recipe.biomes.is_empty()];
+        if (self.size_m, self.covering) != (size_m, covering) {
+            (self.size_m, self.covering, self.placement) = (size_m, covering, None);
         }
     }
 
@@ -188,10 +225,13 @@ impl Look {
         if self.placement.replace(placement) == Some(placement) {
             return;
         }
-        let Ok(material) = self.material().try_cast::<ShaderMaterial>() else { return };
+        let own = self.appearance.as_ref().and_then(|appearance| appearance.material.clone());
+        let own = own.and_then(|material| material.try_cast::<ShaderMaterial>().ok());
         let to_planet = placement.pose.inverse();
         let anchor = to_planet.transform_point3(placement.about);
         let uniforms = [
+            ("has_waters", self.covering[0].to_variant()),
+            ("has_biomes", self.covering[1].to_variant()),
             ("starloom_radius", self.size_m[0].to_variant()),
             ("starloom_peak_elevation", self.size_m[1].to_variant()),
             ("starloom_planet_from_world", narrow_basis(to_planet.matrix3).to_variant()),
@@ -204,8 +244,11 @@ impl Look {
             ),
         ];
         let mut renderer = RenderingServer::singleton();
-        uniforms.iter().for_each(|(name, value)| {
-            renderer.material_set_param(material.get_rid(), *name, value)
-        });
+        // The first two are the bundled material's own.
+        for (material, first) in own.iter().map(|own| (own, 2)).chain([(&self.bundled, 0)]) {
+            for (name, value) in &uniforms[first..] {
+                renderer.material_set_param(material.get_rid(), *name, value);
+            }
+        }
     }
 }

@@ -8,12 +8,19 @@ use rustc_hash::FxHashMap;
 
 pub const SHADER: &str = "terrain";
 pub const GAS_SHADER: &str = "gas";
+pub const MAP_SHADER: &str = "map";
+pub const PLANT_SHADER: &str = "life/plant";
+pub const IMPOSTOR_SHADER: &str = "life/impostor";
+pub const GRASS_SHADER: &str = "life/grass";
+pub const BIRD_SHADER: &str = "life/bird";
 
 /// Those that a star system may need at any moment.
 const FOR_SYSTEMS: [&str; 6] =
     [SHADER, GAS_SHADER, "galaxy/dots", "galaxy/belt", "galaxy/tail", "galaxy/orbits"];
+const FOR_LIFE: [&str; 4] = [PLANT_SHADER, IMPOSTOR_SHADER, GRASS_SHADER, BIRD_SHADER];
 /// The other spatial ones.
-const OTHERS: [&str; 6] = [
+const OTHERS: [&str; 7] = [
+    MAP_SHADER,
     "sky/over_background",
     "sky/over_solids",
     "galaxy/stars",
@@ -46,7 +53,11 @@ fn shader(name: &'static str) -> Option<Gd<Shader>> {
     // The Mobile renderer hangs if it needs a shader whose compilation is queued behind as many
     // pipelines as Godot has workers. So all go before any pipeline.
     if is_first && RenderingServer::singleton().get_current_rendering_method() == "mobile" {
-        FOR_SYSTEMS.into_iter().chain(OTHERS).for_each(|name| _ = self::shader(name));
+        FOR_SYSTEMS
+            .into_iter()
+            .chain(FOR_LIFE)
+            .chain(OTHERS)
+            .for_each(|name| _ = self::shader(name));
     }
     shader
 }
@@ -60,7 +71,11 @@ pub fn material_of(name: &'static str) -> Gd<ShaderMaterial> {
 
 /// Loads those that a system may need.
 pub fn load_shaders() {
-    FOR_SYSTEMS.into_iter().for_each(|name| _ = shader(name));
+    FOR_SYSTEMS.into_iter().chain(FOR_LIFE).for_each(|name| _ = shader(name));
+}
+
+pub fn load_life_shaders() {
+    FOR_LIFE.into_iter().for_each(|name| _ = shader(name));
 }
 
 pub fn release() {

@@ -1,8 +1,9 @@
 //! A planet's chunk nodes: staged, swapped in, culled, placed and freed.
 
 use glam::{DAffine3, DVec3};
+use godot::classes::geometry_instance_3d::ShadowCastingSetting;
 use godot::classes::node::{InternalMode, PhysicsInterpolationMode};
-use godot::classes::{Material, RenderingServer};
+use godot::classes::{MeshInstance3D, RenderingServer};
 use godot::prelude::*;
 use rustc_hash::FxHashMap;
 use starloom_space::depth::Extent;
@@ -13,11 +14,34 @@ use starloom_terrain::{Chunk, ChunkKey};
 use super::runtime::Counts;
 use crate::chunk::PlanetChunk;
 use crate::convert::narrow_transform;
-use crate::look::{self, Placement};
+use crate::look::{self, Look, Placement};
+
+/// With physics interpolation on, Godot hands the renderer a node's own transform a frame after it
+/// was set. So what has moved is placed again for this many pictures.
+pub const PLACINGS: u8 = 3;
+
+/// A parent for generated nodes, whose transforms are then those of the scene. It is not a `Node3D`:
+/// no transform passes through a far-away parent, and moving the planet does not make Godot visit
+/// every child.
+pub fn new_holder(planet: &mut Gd<Node3D>, [outer, inner]: [&str; 2]) -> Gd<Node> {
+    let mut holder = Node::new_alloc();
+    holder.set_name(inner);
+    holder.set_physics_interpolation_mode(PhysicsInterpolationMode::OFF);
+    // Physics interpolation hands the renderer every transform below a node that moves, but
+    // stops at a hidden one. Visibility does not pass through the holder.
+    let mut shield = Node3D::new_alloc();
+    shield.set_name(outer);
+    shield.set_visible(false);
+    shield.add_child(&holder);
+    planet.add_child_ex(&shield).internal(InternalMode::BACK).done();
+    holder
+}
 
 struct Entry {
     node: Gd<PlanetChunk>,
     instance: Rid,
+    /// The surface of its rivers and lakes: a child of the node.
+    water: Option<Gd<MeshInstance3D>>,
     origin: DVec3,
     bounds: Bounds,
     triangles: usize,
@@ -32,6 +56,15 @@ impl Entry {
     /// A script may have freed the node.
     fn node(&mut self) -> Option<&mut Gd<PlanetChunk>> {
         self.node.is_instance_valid().then_some(&mut self.node)
+    }
+
+    fn water(&mut self) -> Option<&mut Gd<MeshInstance3D>> {
+        self.water.as_mut().filter(|water| water.is_instance_valid())
+    }
+
+    fn set_materials(&mut self, look: &Look) {
+        self.node().into_iter().for_each(|node| node.set_material_override(&look.material()));
+        self.water().into_iter().for_each(|water| water.set_material_override(&look.bundled()));
     }
 
     fn pose(&mut self, pose: DAffine3) {
@@ -73,8 +106,6 @@ impl Culled {
 }
 
 pub struct ChunkSet {
-    /// Not a `Node3D`: no transform passes through a far-away parent, and moving the planet does
-    /// not make Godot visit every chunk.
     holder: Gd<Node>,
     shown: FxHashMap<ChunkKey, Entry>,
     /// `None` for a chunk that turned out empty.
@@ -90,16 +121,7 @@ pub struct ChunkSet {
 
 impl ChunkSet {
     pub fn new(planet: &mut Gd<Node3D>) -> Self {
-        let mut holder = Node::new_alloc();
-        holder.set_name("Chunks");
-        holder.set_physics_interpolation_mode(PhysicsInterpolationMode::OFF);
-        // Physics interpolation hands the renderer every transform below a node that moves, but
-        // stops at a hidden one. Visibility does not pass through the holder.
-        let mut shield = Node3D::new_alloc();
-        shield.set_name("Terrain");
-        shield.set_visible(false);
-        shield.add_child(&holder);
-        planet.add_child_ex(&shield).internal(InternalMode::BACK).done();
+        let holder = new_holder(planet, ["Terrain", "Chunks"]);
         let (shown, staged, discarded) = Default::default();
         Self {
             holder,
@@ -122,26 +144,37 @@ impl ChunkSet {
         self.shown.contains_key(&key)
     }
 
-    pub fn stage(&mut self, chunk: &Chunk, material: &Gd<Material>) {
+    pub fn stage(&mut self, chunk: &Chunk, look: &Look) {
         let entry = (chunk.mesh.triangles() > 0 && self.holder.is_instance_valid()).then(|| {
             let mut node = PlanetChunk::for_planet(chunk.key.level);
             // The node keeps its true transform for scripts. What is drawn is set in `place`.
             node.set_notify_transform(false);
             node.set_visible(false);
             node.set_mesh(&look::upload(&chunk.packed));
-            node.set_material_override(material);
+            let water = chunk.water.as_ref().map(|packed| {
+                let mut water = MeshInstance3D::new_alloc();
+                water.set_name("Water");
+                water.set_notify_transform(false);
+                water.set_cast_shadows_setting(ShadowCastingSetting::OFF);
+                water.set_mesh(&look::upload(packed));
+                node.add_child_ex(&water).internal(InternalMode::BACK).done();
+                water
+            });
             self.holder.add_child(&node);
             let (instance, triangles) = (node.get_instance(), chunk.mesh.triangles());
-            Entry {
+            let mut entry = Entry {
                 node,
                 instance,
+                water,
                 origin: chunk.origin,
                 bounds: chunk.bounds,
                 triangles,
                 is_visible: false,
                 posed_for: None,
                 is_placed: false,
-            }
+            };
+            entry.set_materials(look);
+            entry
         });
         self.staged.push((chunk.key, entry));
     }
@@ -182,13 +215,9 @@ impl ChunkSet {
         !self.discarded.is_empty()
     }
 
-    pub fn set_material(&mut self, material: &Gd<Material>) {
+    pub fn set_materials(&mut self, look: &Look) {
         let staged = self.staged.iter_mut().filter_map(|(_, entry)| entry.as_mut());
-        self.shown
-            .values_mut()
-            .chain(staged)
-            .filter_map(Entry::node)
-            .for_each(|node| node.set_material_override(material));
+        self.shown.values_mut().chain(staged).for_each(|entry| entry.set_materials(look));
     }
 
     /// Hides what no eye can see over the horizon: nothing with no eyes, and all with `None`.
@@ -240,10 +269,8 @@ impl ChunkSet {
         // While the origin shifts in every frame, only the renderer is kept up to date.
         let is_steady = before.is_some_and(|before| before.pose == placement.pose);
         let has_changed = std::mem::replace(&mut self.has_news, !is_steady) || has_moved;
-        // With physics interpolation on, Godot hands the renderer a node's own transform a frame
-        // after it was set. So the planet is placed again for the next few pictures.
         if has_changed && (placement.scale < 1.0 || !is_steady) {
-            self.repeats = 3;
+            self.repeats = PLACINGS;
         }
         if is_drawing && self.repeats > 0 {
             (self.repeats, has_moved) = (self.repeats - 1, true);
@@ -259,10 +286,15 @@ impl ChunkSet {
                 && entry.is_visible
                 && entry.node().is_some()
             {
-                renderer.instance_set_transform(
-                    entry.instance,
-                    narrow_transform(placement.of(entry.origin)),
-                );
+                let transform = narrow_transform(placement.of(entry.origin));
+                for instance in entry
+                    .water()
+                    .map(|water| water.get_instance())
+                    .into_iter()
+                    .chain([entry.instance])
+                {
+                    renderer.instance_set_transform(instance, transform);
+                }
             }
         }
     }

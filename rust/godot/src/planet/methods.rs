@@ -68,11 +68,8 @@ impl OctreePlanet {
     /// About how far a point of the scene is above the ground; negative in rock. Needs no chunk.
     #[func]
     fn get_altitude(&mut self, global_position: Vector3) -> f64 {
-        self.density(self.to_own_frame(
-            "OctreePlanet.get_altitude",
-            "global_position",
-            global_position,
-        ))
+        self.to_own_frame("OctreePlanet.get_altitude", "global_position", global_position)
+            .map_or(0.0, |position| self.altitude(position))
     }
 
     /// The global unit vector that points away from the centre, at a point of the scene.
@@ -153,7 +150,8 @@ impl OctreePlanet {
     }
 
     /// Counts of `chunks`, `visible_chunks`, `triangles`, `visible_triangles`, `pending_chunks`,
-    /// `colliders` and `queued_jobs`; the `voxel_size` in use; and the configuration `warnings`.
+    /// `colliders`, `queued_jobs`, `plants`, `grass_blades` and `birds`; whether it `has_maps`, or
+    /// needs none; the `voxel_size` in use; and the configuration `warnings`.
     #[func(gd_self)]
     fn get_stats(mut this: Gd<Self>) -> VarDictionary {
         let counts = Self::with_runtime(&this, |runtime| runtime.counts()).unwrap_or_default();
@@ -165,6 +163,10 @@ impl OctreePlanet {
             "visible_triangles" => counts.visible_triangles as i64,
             "pending_chunks" => counts.pending_chunks as i64,
             "colliders" => counts.colliders as i64,
+            "plants" => counts.life.plants as i64,
+            "grass_blades" => counts.life.blades as i64,
+            "birds" => counts.life.birds as i64,
+            "has_maps" => planet.lattice().is_some_and(|lattice| lattice.field().is_ready()),
             "queued_jobs" => workers::spawner().map_or(0, |pool| pool.queued() as i64),
             "voxel_size" => planet.lattice().map_or(0.0, |lattice| lattice.cell_m(0)),
             "warnings" => &planet.get_configuration_warnings(),
@@ -176,7 +178,18 @@ impl OctreePlanet {
     /// About how far a point of the scene is above the ground.
     pub fn altitude_of(&mut self, point: DVec3) -> f64 {
         let position = exact::pose(&self.base()).inverse().transform_point3(point);
-        self.density(Some(position))
+        self.altitude(position)
+    }
+
+    /// From above all ground, it does not wait for the maps.
+    fn altitude(&mut self, position: DVec3) -> f64 {
+        let Some(lattice) = self.lattice() else { return 0.0 };
+        match lattice.field() {
+            field if field.is_ready() || position.length() < field.outer_radius_m() => {
+                field.density(position).into()
+            }
+            field => position.length() - field.radius_m(),
+        }
     }
 
     pub(super) fn to_own_frame(

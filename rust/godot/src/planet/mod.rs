@@ -6,7 +6,10 @@
 
 mod chunks;
 mod far_view;
+mod greenery;
+mod mapping;
 mod methods;
+mod nature;
 mod physics;
 mod runtime;
 mod site;
@@ -22,6 +25,7 @@ use godot::prelude::*;
 use godot::register::info::{PropertyInfo, PropertyUsageFlags};
 use starloom_space::Limit;
 use starloom_terrain::octree::DETAIL;
+use starloom_terrain::views::View;
 use starloom_terrain::{Lattice, recipe};
 
 use crate::anchor::{LATITUDE, LONGITUDE};
@@ -74,9 +78,14 @@ pub struct OctreePlanet {
     #[var(set)]
     #[init(val = 1000.0)]
     radius: f64,
-    /// Terrain layers and colours. Empty: the "earthlike" preset.
+    /// Terrain, climate, life, air and sea. Empty: the "earthlike" preset.
     #[export]
     settings: Option<Gd<PlanetSettings>>,
+
+    /// Shows one of its maps in place of its ground, sea, sky and life: one of the MAP constants.
+    #[export(enum = (Off, Plates, Height, Temperature, Rain, Wind, Biomes))]
+    #[var(set)]
+    map_view: i64,
 
     /// The finest spacing of the surface. From 0.05 m to 10 km. On a planet of fewer than 96
     /// voxels' radius it is halved until there are that many. It never changes the ground's shape.
@@ -94,6 +103,10 @@ pub struct OctreePlanet {
     /// The nodes that detail and colliders follow; at most 64. Empty: the current camera.
     #[export]
     viewers: Array<NodePath>,
+    /// Whether its biomes' plants, rocks and birds are there. They follow the first four viewers.
+    #[export]
+    #[init(val = true)]
+    life_enabled: bool,
     /// Draws the planet even where it lies beyond the camera's far plane, without changing the
     /// camera's properties.
     #[export]
@@ -194,6 +207,28 @@ impl OctreePlanet {
     /// [member site_latitude] and [member site_longitude] are under the origin.
     #[constant]
     const SITE_COORDINATES: i32 = 2;
+    /// The planet as it is.
+    #[constant]
+    const MAP_OFF: i32 = 0;
+    /// Plates with arrows for their motion. Boundaries are red where they converge, cyan where they
+    /// diverge, and yellow where they slide.
+    #[constant]
+    const MAP_PLATES: i32 = 1;
+    /// From dark blue, 8 km deep, through green at sea level to white at 6 km; with rivers.
+    #[constant]
+    const MAP_HEIGHT: i32 = 2;
+    /// From violet at -35 °C, through white at 0, to red at 32.
+    #[constant]
+    const MAP_TEMPERATURE: i32 = 3;
+    /// From brown with none, through green at 700 mm a year, to dark blue at 3,000.
+    #[constant]
+    const MAP_RAIN: i32 = 4;
+    /// Arrows, on a ground that is lighter where the wind is stronger.
+    #[constant]
+    const MAP_WIND: i32 = 5;
+    /// Each biome in a vivid form of its own colour.
+    #[constant]
+    const MAP_BIOMES: i32 = 6;
 
     /// [method is_settled] has become true.
     #[signal]
@@ -206,6 +241,13 @@ impl OctreePlanet {
     #[func]
     fn set_radius(&mut self, radius: f64) {
         self.radius = CALL.number(recipe::RADIUS_M, radius).unwrap_or(self.radius);
+    }
+
+    #[func]
+    fn set_map_view(&mut self, view: i64) {
+        if CALL.choice("map_view", view, 1 + View::ALL.len()) {
+            self.map_view = view;
+        }
     }
 
     #[func]
@@ -279,12 +321,15 @@ impl OctreePlanet {
         self.hold_site();
         let lattice = self.lattice()?;
         let node = self.to_gd().upcast::<Node3D>();
+        let map_view = (self.map_view as usize).checked_sub(1).map(|index| View::ALL[index]);
         node.is_inside_tree().then(|| Orders {
+            life: self.shape.life().filter(|_| self.life_enabled),
+            sea: self.shape.scenery().sea,
             lattice,
             pose: exact::pose(&node),
             viewers: self.viewer_paths.resolve(&node, &self.viewers),
             detail: self.detail,
-            appearance: self.shape.appearance(self.seed, self.settings.as_ref()),
+            appearance: self.shape.appearance(self.seed, self.settings.as_ref()).showing(map_view),
             fallback_sun: self.fallback_sun,
             collision_layer: (self.collision_enabled && !stage::in_editor())
                 .then_some(self.collision_layer),

@@ -4,10 +4,15 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 use godot::prelude::*;
-use starloom_terrain::octree::{Step, Streamer};
+use starloom_life::Life;
+use starloom_life::garden::{Eye, MAX_EYES, View};
+use starloom_sky::sea::Sea;
+use starloom_terrain::octree::{Step, Streamer, Viewer};
 use starloom_terrain::{ChunkKey, Lattice};
 
 use super::chunks::ChunkSet;
+use super::greenery::{Census, Greenery};
+use super::mapping::Mapping;
 use super::physics::{self, Physics};
 use super::viewers::Tracker;
 use crate::budget::Budget;
@@ -19,7 +24,11 @@ const MAX_TRIANGLES: usize = 24_000_000;
 
 /// The node's properties at one moment.
 pub struct Orders {
+    /// Its maps may not have been made yet.
     pub lattice: Arc<Lattice>,
+    /// `None` with life off.
+    pub life: Option<Arc<Life>>,
+    pub sea: Option<Sea>,
     pub pose: DAffine3,
     /// `None` while all named viewers are missing.
     pub viewers: Option<Vec<Gd<Node3D>>>,
@@ -39,6 +48,7 @@ pub struct Counts {
     pub visible_triangles: usize,
     pub pending_chunks: usize,
     pub colliders: usize,
+    pub life: Census,
 }
 
 pub struct Runtime {
@@ -50,6 +60,8 @@ pub struct Runtime {
     streamer: Option<Streamer>,
     /// The chunks shown are still those of an earlier terrain.
     shows_old_terrain: bool,
+    mapping: Mapping,
+    greenery: Greenery,
     physics: Option<Physics>,
     tracker: Tracker,
     viewer_nodes: Vec<Gd<Node3D>>,
@@ -63,6 +75,8 @@ impl Runtime {
     pub fn new(mut node: Gd<Node3D>) -> Self {
         Self {
             chunks: ChunkSet::new(&mut node),
+            greenery: Greenery::new(&mut node),
+            mapping: Mapping::default(),
             node,
             lattice: None,
             streamer: None,
@@ -81,6 +95,7 @@ impl Runtime {
     pub fn leave_world(&mut self) {
         self.physics = None;
         self.chunks.forget_placement();
+        self.greenery.forget_placement();
     }
 
     fn builds(&self, lattice: &Arc<Lattice>) -> bool {
@@ -89,10 +104,13 @@ impl Runtime {
 
     /// Returns the signals to emit.
     pub fn process_frame(&mut self, orders: &Orders, budget: &Budget) -> Vec<&'static str> {
-        if !self.builds(&orders.lattice) {
-            self.lattice = Some(Arc::clone(&orders.lattice));
+        let is_shown =
+            self.lattice.is_some() && (!self.shows_old_terrain || self.streamer.is_none());
+        let lattice = self.mapping.choose(&orders.lattice, self.lattice.as_ref(), is_shown);
+        if !self.builds(&lattice) {
+            self.lattice = Some(Arc::clone(&lattice));
             self.streamer =
-                workers::spawner().map(|pool| Streamer::new(Arc::clone(&orders.lattice), pool));
+                workers::spawner().map(|pool| Streamer::new(Arc::clone(&lattice), pool));
             self.chunks.discard_staged();
             (self.shows_old_terrain, self.was_settled, self.was_ground_ready) =
                 (true, false, false);
@@ -109,8 +127,8 @@ impl Runtime {
             .as_mut()
             .map(|streamer| streamer.follow(&viewers, orders.detail, may_grow));
         self.stop_on_failure(followed);
-        if self.look.update(orders.appearance.clone(), orders.lattice.field().radius_m()) {
-            self.chunks.set_material(&self.look.material());
+        if self.look.update(orders.appearance.clone(), &lattice) {
+            self.chunks.set_materials(&self.look);
         }
         // A swap costs the renderer far more than it costs us, so it gets a frame to itself.
         if self.streamer.as_ref().is_some_and(Streamer::is_swap_due) && !self.chunks.has_garbage() {
@@ -122,12 +140,16 @@ impl Runtime {
                         && self.take_step())
             });
         }
+        if orders.life.is_none() {
+            self.greenery.clear();
+        }
+        self.greenery.follow(self.life_around(orders, &viewers), &mut self.look, budget);
         let up = viewers.first().and_then(|viewer| viewer.position.try_normalize());
         self.sun.update(&mut self.node, orders.fallback_sun, up.unwrap_or(DVec3::Y));
 
         let mut near = viewers
             .iter()
-            .filter(|viewer| physics::is_near_ground(&orders.lattice, viewer.position))
+            .filter(|viewer| physics::is_near_ground(&lattice, viewer.position))
             .peekable();
         let is_ready = near.peek().is_some()
             && near.all(|viewer| self.is_ground_ready(orders, viewer.position));
@@ -138,6 +160,43 @@ impl Runtime {
             rose(&mut self.was_settled, is_settled).then_some("settled"),
         ];
         signals.into_iter().flatten().collect()
+    }
+
+    /// Whether the chunks that are shown are those of `orders`.
+    fn shows(&self, orders: &Orders) -> bool {
+        self.builds(&orders.lattice) && !self.shows_old_terrain
+    }
+
+    /// Whether a chunk of `level` is shown within `reach_m` over or under a point.
+    fn shows_level(&self, lattice: &Lattice, level: u8, point: DVec3, reach_m: f64) -> bool {
+        let up = point.normalize_or(DVec3::Y);
+        let has =
+            |rise: f64| self.chunks.has(ChunkKey::containing(lattice, level, point + up * rise));
+        [0.0, -reach_m, reach_m].into_iter().any(has)
+    }
+
+    /// `None` until the ground that it stands on is shown.
+    fn life_around<'a>(
+        &self,
+        orders: &'a Orders,
+        viewers: &[Viewer],
+    ) -> Option<(&'a Arc<Life>, View)> {
+        let life = orders.life.as_ref().filter(|_| self.shows(orders))?;
+        let (lattice, field) = (life.lattice(), life.field());
+        let eye = |&Viewer { position, .. }: &Viewer| {
+            let up = position.normalize_or(DVec3::Y);
+            let ground = up * (field.radius_m() + field.elevations([up])[0]);
+            let is_shown = |&level: &u8| {
+                self.shows_level(lattice, level, ground, 16.0 * lattice.cell_m(level))
+            };
+            let level = (0..=lattice.root_level()).find(is_shown);
+            Eye { position, cell_m: level.map_or(f64::MAX, |level| lattice.cell_m(level)) }
+        };
+        let count = if life.ecology().floras.is_empty() { 0 } else { MAX_EYES };
+        Some((
+            life,
+            View { eyes: viewers.iter().take(count).map(eye).collect(), detail: orders.detail },
+        ))
     }
 
     fn stop_on_failure<T>(
@@ -155,9 +214,10 @@ impl Runtime {
     fn take_step(&mut self) -> bool {
         let step = self.streamer.as_mut().map(Streamer::next_step);
         match self.stop_on_failure(step).flatten() {
-            Some(Step::Stage(chunk)) => self.chunks.stage(&chunk, &self.look.material()),
+            Some(Step::Stage(chunk)) => self.chunks.stage(&chunk, &self.look),
             Some(Step::Swap { retire }) => {
                 let retire = if std::mem::take(&mut self.shows_old_terrain) {
+                    self.greenery.clear();
                     self.chunks.keys()
                 } else {
                     retire
@@ -165,7 +225,7 @@ impl Runtime {
                 self.chunks.swap(retire);
                 if let Some(lattice) = &self.lattice {
                     self.look
-                        .set_size(lattice.field().radius_m(), lattice.survey().peak_elevation_m);
+                        .set_ground(lattice.field().recipe(), lattice.survey().peak_elevation_m);
                 }
             }
             None => return false,
@@ -187,30 +247,29 @@ impl Runtime {
         let viewers = self.tracker.locate(orders.viewers.as_deref(), orders.pose);
         self.builds(&orders.lattice)
             && self.look.is_complete()
+            && self.look.appearance() == Some(&orders.appearance)
+            && self.greenery.is_settled(self.life_around(orders, &viewers))
             && !self.chunks.has_garbage()
             && self
                 .streamer
                 .as_ref()
                 .is_none_or(|streamer| streamer.is_settled(&viewers, orders.detail))
             && (orders.collision_layer.is_none()
-                || self.physics.as_ref().is_some_and(|physics| physics.is_settled(&viewers)))
+                || self
+                    .physics
+                    .as_ref()
+                    .is_some_and(|physics| physics.is_settled(orders, &viewers)))
     }
 
     pub fn is_ground_ready(&self, orders: &Orders, position: DVec3) -> bool {
+        if !orders.lattice.field().is_ready() {
+            return false;
+        }
         let ground = physics::ground_near(&orders.lattice, position);
         if orders.collision_layer.is_some() {
-            return self
-                .physics
-                .as_ref()
-                .is_some_and(|physics| physics.covers(&orders.lattice, ground));
+            return self.physics.as_ref().is_some_and(|physics| physics.covers(orders, ground));
         }
-        let (up, reach_m) = (ground.normalize_or(DVec3::Y), physics::NEAR_M);
-        let has_finest = |rise: f64| {
-            self.chunks.has(ChunkKey::containing(&orders.lattice, 0, ground + up * rise))
-        };
-        self.builds(&orders.lattice)
-            && !self.shows_old_terrain
-            && [0.0, -reach_m, reach_m].into_iter().any(has_finest)
+        self.shows(orders) && self.shows_level(&orders.lattice, 0, ground, physics::NEAR_M)
     }
 
     pub fn viewer_nodes(&self) -> Vec<Gd<Node3D>> {
@@ -224,12 +283,16 @@ impl Runtime {
     pub fn place(&mut self, placement: Placement, is_drawing: bool) {
         self.chunks.place(placement, is_drawing);
         self.look.place(placement);
+        let is_map = self.look.appearance().is_some_and(|shown| shown.map_view.is_some());
+        let shows_life = placement.scale == 1.0 && !is_map && self.node.is_visible_in_tree();
+        self.greenery.place(shows_life.then_some(placement.pose), is_drawing);
     }
 
     pub fn counts(&self) -> Counts {
         Counts {
             pending_chunks: self.streamer.as_ref().map_or(0, Streamer::pending_chunks),
             colliders: self.physics.as_ref().map_or(0, Physics::colliders),
+            life: self.greenery.census(),
             ..self.chunks.counts()
         }
     }

@@ -53,10 +53,12 @@ impl OctreePlanet {
             self.pin.held = None;
             return;
         };
-        // In a game, new terrain must not pull the planet out from under the player.
+        // In a game, new terrain must not pull the planet out from under the player. The editor
+        // follows it once its maps are made.
         let asked = (self.site_mode, [self.site_latitude, self.site_longitude]);
         if self.pin.held.as_ref().is_some_and(|(known, mode, site)| {
-            (!stage::in_editor() || Arc::ptr_eq(known, &lattice)) && (*mode, *site) == asked
+            (!stage::in_editor() || Arc::ptr_eq(known, &lattice) || !lattice.field().is_ready())
+                && (*mode, *site) == asked
         }) {
             return;
         }

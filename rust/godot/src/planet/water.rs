@@ -1,4 +1,4 @@
-//! What scripts can ask about a planet's sea.
+//! What scripts can ask about a planet's sea, rivers and lakes.
 
 use glam::DVec3;
 use godot::prelude::*;
@@ -9,8 +9,9 @@ use crate::sky;
 
 #[godot_api(secondary)]
 impl OctreePlanet {
-    /// How far the sea's surface is above [member radius] at this moment, over or under a point of
-    /// the scene: the waves that are drawn near the camera. 0 with no sea.
+    /// How far the water's surface is above [member radius] at this moment, over or under a point of
+    /// the scene: that of a river or lake, or else the waves that are drawn near the camera. 0 with
+    /// no water.
     #[func]
     fn get_water_height(&mut self, global_position: Vector3) -> f64 {
         let position =
@@ -25,8 +26,8 @@ impl OctreePlanet {
         self.water_height(position).unwrap_or(0.0)
     }
 
-    /// How far a point of the scene is under the sea's surface; negative above it, and `-INF` with
-    /// no sea.
+    /// How far a point of the scene is under the water's surface; negative above it, and `-INF` with
+    /// no water.
     #[func]
     fn get_water_depth(&mut self, global_position: Vector3) -> f64 {
         let position =
@@ -50,7 +51,13 @@ impl OctreePlanet {
 
 impl OctreePlanet {
     fn water_height(&mut self, position: Option<DVec3>) -> Option<f64> {
-        let sea = self.lattice().and(self.shape.scenery().sea)?;
-        Some(sea.height_m(self.radius, position?.normalize_or(DVec3::Y), sky::clock_s()))
+        let (lattice, position) = (self.lattice()?, position?);
+        let (field, up) = (lattice.field(), position.normalize_or(DVec3::Y));
+        let sea_m =
+            self.shape.scenery().sea.map(|sea| sea.height_m(self.radius, up, sky::clock_s()));
+        // From above all ground, it does not wait for the maps.
+        let is_known = field.is_ready() || position.length() < field.outer_radius_m();
+        let fresh_m = is_known.then(|| field.fresh_water_m(up)).flatten();
+        fresh_m.filter(|&level_m| level_m > 0.0 || sea_m.is_none()).or(sea_m)
     }
 }

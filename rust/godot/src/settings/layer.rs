@@ -2,13 +2,17 @@
 
 use godot::prelude::*;
 use godot::register::info::{PropertyInfo, PropertyUsageFlags};
-use starloom_terrain::noise::Basis;
+use starloom_geology::Heightmap;
+use starloom_noise::Basis;
 use starloom_terrain::{Layer, LayerKind};
 
+use super::imported::{Imported, heightmap_of, image_of};
+use super::read_list;
+use super::watched::{Stamp, Watched};
 use crate::arguments::Call;
 
 /// Scenes store these numbers, so they never change. New ones go at the end.
-const KINDS: [LayerKind; 7] = [
+const KINDS: [LayerKind; 9] = [
     LayerKind::Fractal,
     LayerKind::Ridged,
     LayerKind::Warped,
@@ -16,6 +20,8 @@ const KINDS: [LayerKind; 7] = [
     LayerKind::Overhang,
     LayerKind::Craters,
     LayerKind::Arches,
+    LayerKind::Tectonic,
+    LayerKind::Heightmap,
 ];
 const NOISE_TYPES: [Basis; 2] = [Basis::Perlin, Basis::Simplex];
 
@@ -26,86 +32,95 @@ const NOISE_TYPES: [Basis; 2] = [Basis::Perlin, Basis::Simplex];
 #[class(tool, base = Resource)]
 pub struct TerrainLayer {
     /// What the layer makes: one of the KIND constants.
-    #[export(enum = (Fractal, Ridged, Warped, Terraced, Overhang, Craters, Arches))]
+    #[export(enum = (Fractal, Ridged, Warped, Terraced, Overhang, Craters, Arches, Tectonic, Heightmap))]
     #[var(set)]
-    kind: i64,
+    kind: Watched<i64>,
     /// Tells this layer apart from others of its kind on the same planet.
     #[export]
-    seed: i64,
+    seed: Watched<i64>,
+    /// An equirectangular [Image] or [Texture2D], twice as wide as it is high, and at most 16,384
+    /// pixels wide. Its red channel is the height. After changing its pixels, assign it again.
+    #[export]
+    #[var(set, hint = RESOURCE_TYPE, hint_string = "Image,Texture2D")]
+    heightmap: Option<Gd<Resource>>,
+    /// Amplitudes for a pixel of 1. No pixel may come to more than 4.
+    #[export(range = (-4.0, 4.0, 0.000001, or_less, or_greater))]
+    heightmap_scale: Watched<f64>,
     /// Features per planet radius, in the first octave or the largest class of craters. From 0.01 to
     /// 100,000,000.
     #[export_group(name = "Size")]
     #[export(range = (0.01, 100.0, 0.001, or_greater, exp))]
-    frequency: f64,
+    frequency: Watched<f64>,
     /// The height of the first octave, or the depth of the largest craters, as a share of the planet's
     /// radius. From 0 to 1. No octave may be over 4 times as tall as it is wide.
     #[export(range = (0.0, 1.0, 0.0001))]
-    amplitude: f64,
+    amplitude: Watched<f64>,
     /// On a planet larger than this, features get no wider, only more numerous. From 1 m to 100,000 km.
     #[export(range = (1.0, 100000000.0, 1.0, exp, suffix = "m"))]
-    widen_until_radius: f64,
+    widen_until_radius: Watched<f64>,
     /// On a planet larger than this, features get no taller. From 1 m to 100,000 km.
     #[export(range = (1.0, 100000000.0, 1.0, exp, suffix = "m"))]
-    rise_until_radius: f64,
+    rise_until_radius: Watched<f64>,
     /// The noise of each octave.
     #[export_group(name = "Noise")]
     #[export(enum = (Perlin, Simplex))]
     #[var(set)]
-    noise_type: i64,
+    noise_type: Watched<i64>,
     /// From 1 to 24. Those finer than 2.5 m are left out. For craters: how many times their size halves.
     #[export(range = (1.0, 24.0, 1.0))]
-    octaves: i64,
+    octaves: Watched<i64>,
     /// How many times finer each octave is than the last. From 1.1 to 8.
     #[export(range = (1.1, 8.0, 0.01))]
-    lacunarity: f64,
+    lacunarity: Watched<f64>,
     /// How tall each octave is beside the last. From 0 to 1.
     #[export(range = (0.0, 1.0, 0.01))]
-    persistence: f64,
+    persistence: Watched<f64>,
     /// Added to the noise, in amplitudes. On the first layer it sets how much is land. From -4 to 4.
     #[export(range = (-4.0, 4.0, 0.01))]
-    bias: f64,
+    bias: Watched<f64>,
     /// The layer is levelled off below this, in amplitudes, which makes plains. From -4 to 4.
     #[export(range = (-4.0, 4.0, 0.01))]
-    min_height: f64,
+    min_height: Watched<f64>,
     /// How far a warped layer is distorted, in widths of its features. From 0 to 4.
     #[export(range = (0.0, 4.0, 0.01))]
-    warp_strength: f64,
+    warp_strength: Watched<f64>,
     /// Terraces per amplitude. From 1 to 64.
     #[export(range = (1.0, 64.0, 0.1))]
-    terrace_steps: f64,
+    terrace_steps: Watched<f64>,
     /// From 0, a plain slope, to 0.95, flat treads and cliffs.
     #[export(range = (0.0, 0.95, 0.01))]
-    terrace_sharpness: f64,
+    terrace_sharpness: Watched<f64>,
     /// From 0, none, to 1, saturated. More craters cost no more time.
     #[export_group(name = "Craters", prefix = "crater_")]
     #[export(range = (0.0, 1.0, 0.01))]
-    crater_density: f64,
+    crater_density: Watched<f64>,
     /// The number of craters wider than d goes as d to the minus this. From 1 to 4.
     #[export(range = (1.0, 4.0, 0.01))]
-    crater_size_exponent: f64,
+    crater_size_exponent: Watched<f64>,
     /// As a share of the bowl's depth. From 0 to 1.
     #[export(range = (0.0, 1.0, 0.01))]
-    crater_rim_height: f64,
+    crater_rim_height: Watched<f64>,
     /// The share of the bowl's depth that its flat floor fills. From 0 to 0.9.
     #[export(range = (0.0, 0.9, 0.01))]
-    crater_floor: f64,
+    crater_floor: Watched<f64>,
     /// How rounded rims and floors are. From 0 to 1.
     #[export(range = (0.0, 1.0, 0.01))]
-    crater_smoothness: f64,
+    crater_smoothness: Watched<f64>,
     /// The layer fades in as the first layer goes from [member mask_start] to [member mask_end].
     #[export_group(name = "Mask")]
     #[export]
-    masked_by_first: bool,
+    masked_by_first: Watched<bool>,
     /// The first layer's height, in its amplitudes, at which this one is absent. From -4 to 4.
     #[export(range = (-4.0, 4.0, 0.01))]
-    mask_start: f64,
+    mask_start: Watched<f64>,
     /// The first layer's height, in its amplitudes, at which this one is whole. From -4 to 4.
     #[export(range = (-4.0, 4.0, 0.01))]
-    mask_end: f64,
+    mask_end: Watched<f64>,
     /// About the share of the planet on which the layer appears: in belts if it is ridged, and
     /// otherwise in patches. From 0 to 1.
     #[export(range = (0.0, 1.0, 0.01))]
-    coverage: f64,
+    coverage: Watched<f64>,
+    pixels: Imported<Heightmap>,
     base: Base<Resource>,
 }
 
@@ -116,8 +131,12 @@ impl IResource for TerrainLayer {
     }
 
     fn on_validate_property(&self, property: &mut PropertyInfo) {
-        let kind = KINDS[self.kind as usize];
+        let kind = KINDS[*self.kind as usize];
+        let is_map = matches!(kind, LayerKind::Tectonic | LayerKind::Heightmap);
         let applies = match property.property_name.to_string().as_str() {
+            "heightmap" | "heightmap_scale" => kind == LayerKind::Heightmap,
+            "seed" | "frequency" | "widen_until_radius" => !is_map || *self.coverage < 1.0,
+            "noise_type" | "octaves" | "lacunarity" | "persistence" if is_map => false,
             "noise_type" => kind != LayerKind::Craters,
             "lacunarity" | "persistence" => !matches!(kind, LayerKind::Craters | LayerKind::Arches),
             "octaves" | "bias" | "min_height" => kind != LayerKind::Arches,
@@ -156,6 +175,13 @@ impl TerrainLayer {
     /// (less on a planet under 70 m).
     #[constant]
     const KIND_ARCHES: i32 = 6;
+    /// The continents, ranges and trenches of [member PlanetSettings.geology]. The amplitude is what
+    /// 4 km on Earth come to.
+    #[constant]
+    const KIND_TECTONIC: i32 = 7;
+    /// The heights of [member heightmap].
+    #[constant]
+    const KIND_HEIGHTMAP: i32 = 8;
     /// Perlin noise, on a cubic lattice.
     #[constant]
     const NOISE_PERLIN: i32 = 0;
@@ -166,15 +192,26 @@ impl TerrainLayer {
     #[func]
     fn set_kind(&mut self, kind: i64) {
         if Call("TerrainLayer").choice("kind", kind, KINDS.len()) {
-            self.kind = kind;
+            self.kind = kind.into();
             self.base_mut().notify_property_list_changed();
         }
     }
 
     #[func]
+    fn set_heightmap(&mut self, heightmap: Option<Gd<Resource>>) {
+        let on_change = self.base().callable("_forget_import");
+        self.pixels.replace(&mut self.heightmap, heightmap, &on_change);
+    }
+
+    #[func]
+    fn _forget_import(&self) {
+        self.pixels.forget();
+    }
+
+    #[func]
     fn set_noise_type(&mut self, noise_type: i64) {
         if Call("TerrainLayer").choice("noise_type", noise_type, NOISE_TYPES.len()) {
-            self.noise_type = noise_type;
+            self.noise_type = noise_type.into();
         }
     }
 }
@@ -186,30 +223,33 @@ fn number_of<T: PartialEq>(choices: &[T], choice: T) -> i64 {
 impl TerrainLayer {
     fn new(base: Base<Resource>, layer: &Layer) -> Self {
         Self {
-            kind: number_of(&KINDS, layer.kind),
-            noise_type: number_of(&NOISE_TYPES, layer.basis),
-            seed: layer.seed,
-            frequency: layer.frequency,
-            amplitude: layer.amplitude,
-            widen_until_radius: layer.widen_until_radius_m,
-            rise_until_radius: layer.rise_until_radius_m,
-            octaves: layer.octaves,
-            lacunarity: layer.lacunarity,
-            persistence: layer.persistence,
-            bias: layer.bias,
-            min_height: layer.min_height,
-            warp_strength: layer.warp_strength,
-            terrace_steps: layer.terrace_steps,
-            terrace_sharpness: layer.terrace_sharpness,
-            crater_density: layer.crater_density,
-            crater_size_exponent: layer.crater_size_exponent,
-            crater_rim_height: layer.crater_rim_height,
-            crater_floor: layer.crater_floor,
-            crater_smoothness: layer.crater_smoothness,
-            masked_by_first: layer.masked_by_first,
-            mask_start: layer.mask_start,
-            mask_end: layer.mask_end,
-            coverage: layer.coverage,
+            kind: number_of(&KINDS, layer.kind).into(),
+            noise_type: number_of(&NOISE_TYPES, layer.basis).into(),
+            seed: layer.seed.into(),
+            frequency: layer.frequency.into(),
+            amplitude: layer.amplitude.into(),
+            widen_until_radius: layer.widen_until_radius_m.into(),
+            rise_until_radius: layer.rise_until_radius_m.into(),
+            octaves: layer.octaves.into(),
+            lacunarity: layer.lacunarity.into(),
+            persistence: layer.persistence.into(),
+            bias: layer.bias.into(),
+            min_height: layer.min_height.into(),
+            warp_strength: layer.warp_strength.into(),
+            terrace_steps: layer.terrace_steps.into(),
+            terrace_sharpness: layer.terrace_sharpness.into(),
+            crater_density: layer.crater_density.into(),
+            crater_size_exponent: layer.crater_size_exponent.into(),
+            crater_rim_height: layer.crater_rim_height.into(),
+            crater_floor: layer.crater_floor.into(),
+            crater_smoothness: layer.crater_smoothness.into(),
+            masked_by_first: layer.masked_by_first.into(),
+            mask_start: layer.mask_start.into(),
+            mask_end: layer.mask_end.into(),
+            coverage: layer.coverage.into(),
+            heightmap: None,
+            heightmap_scale: layer.heightmap_scale.into(),
+            pixels: Imported::default(),
             base,
         }
     }
@@ -218,32 +258,47 @@ impl TerrainLayer {
         Gd::from_init_fn(|base| Self::new(base, layer))
     }
 
-    pub fn to_layer(&self) -> Layer {
-        Layer {
-            kind: KINDS[self.kind as usize],
-            basis: NOISE_TYPES[self.noise_type as usize],
-            seed: self.seed,
-            frequency: self.frequency,
-            amplitude: self.amplitude,
-            widen_until_radius_m: self.widen_until_radius,
-            rise_until_radius_m: self.rise_until_radius,
-            octaves: self.octaves,
-            lacunarity: self.lacunarity,
-            persistence: self.persistence,
-            bias: self.bias,
-            min_height: self.min_height,
-            warp_strength: self.warp_strength,
-            terrace_steps: self.terrace_steps,
-            terrace_sharpness: self.terrace_sharpness,
-            crater_density: self.crater_density,
-            crater_size_exponent: self.crater_size_exponent,
-            crater_rim_height: self.crater_rim_height,
-            crater_floor: self.crater_floor,
-            crater_smoothness: self.crater_smoothness,
-            masked_by_first: self.masked_by_first,
-            mask_start: self.mask_start,
-            mask_end: self.mask_end,
-            coverage: self.coverage,
-        }
+    pub fn read_all(
+        layers: &Array<Option<Gd<Self>>>,
+        most: usize,
+        stamp: &mut Stamp,
+    ) -> Result<Vec<Layer>, String> {
+        read_list(layers, ["layer", "layers"], most, stamp, |layer, _| layer.to_layer())
+    }
+
+    fn to_layer(&self) -> Result<Layer, String> {
+        let kind = KINDS[*self.kind as usize];
+        let source = self.heightmap.as_ref().filter(|_| kind == LayerKind::Heightmap);
+        let heightmap = source.map(|source| {
+            self.pixels.get(|| image_of(source)?.as_ref().map(heightmap_of).transpose())
+        });
+        Ok(Layer {
+            kind,
+            heightmap: heightmap.transpose()?.flatten(),
+            heightmap_scale: *self.heightmap_scale,
+            basis: NOISE_TYPES[*self.noise_type as usize],
+            seed: *self.seed,
+            frequency: *self.frequency,
+            amplitude: *self.amplitude,
+            widen_until_radius_m: *self.widen_until_radius,
+            rise_until_radius_m: *self.rise_until_radius,
+            octaves: *self.octaves,
+            lacunarity: *self.lacunarity,
+            persistence: *self.persistence,
+            bias: *self.bias,
+            min_height: *self.min_height,
+            warp_strength: *self.warp_strength,
+            terrace_steps: *self.terrace_steps,
+            terrace_sharpness: *self.terrace_sharpness,
+            crater_density: *self.crater_density,
+            crater_size_exponent: *self.crater_size_exponent,
+            crater_rim_height: *self.crater_rim_height,
+            crater_floor: *self.crater_floor,
+            crater_smoothness: *self.crater_smoothness,
+            masked_by_first: *self.masked_by_first,
+            mask_start: *self.mask_start,
+            mask_end: *self.mask_end,
+            coverage: *self.coverage,
+        })
     }
 }

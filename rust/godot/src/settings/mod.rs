@@ -1,22 +1,34 @@
 //! The resources that describe a planet.
 
+mod imported;
 mod layer;
+mod nature;
 mod palette;
 mod scenery;
 mod shape;
+mod watched;
 
+use std::cell::RefCell;
+
+use godot::obj::Bounds;
+use godot::obj::bounds;
 use godot::prelude::*;
 use starloom_galaxy::system::Look;
+use starloom_geology::Climate;
+use starloom_geology::biomes::MAX_BIOMES;
+use starloom_life::{Ecology, Flora, Rules};
 use starloom_sky::Scenery;
-use starloom_terrain::{Preset, presets};
+use starloom_terrain::{Layer, Preset, Recipe, RecipeError, presets, recipe};
 
 use crate::arguments::Call;
 use layer::TerrainLayer;
+use nature::{Biome, PlanetClimate, PlanetGeology, PlanetLife};
 pub use palette::{Colors, TerrainPalette};
 use scenery::{PlanetAtmosphere, PlanetBands, PlanetClouds, PlanetOcean, PlanetRings};
 pub use shape::Shape;
+use watched::{Stamp, Watched};
 
-/// The terrain, colours, air and sea of a planet, whatever its seed and radius.
+/// The terrain, climate, life, air and sea of a planet, whatever its seed and radius.
 ///
 /// Start from [method preset]. Planets notice any change within a frame. While a value is out of
 /// range, they say which, and keep their last good shape.
@@ -25,12 +37,25 @@ pub use shape::Shape;
 pub struct PlanetSettings {
     /// Their heights are added up. The first can mask the others. At most 32; none is a sphere.
     #[export]
-    layers: Array<Option<Gd<TerrainLayer>>>,
+    layers: Watched<Array<Option<Gd<TerrainLayer>>>>,
     /// How far the planet's seed may change each layer's frequency and amplitude. From 0, not at
     /// all, to 1, up to twofold.
     #[export(range = (0.0, 1.0, 0.01))]
     variation: f64,
-    /// The colours of the bundled material. Empty: temperate ones.
+    /// Plates, and rivers. Empty: no rivers, and Earth's kind of plates for a tectonic layer.
+    #[export]
+    geology: Option<Gd<PlanetGeology>>,
+    /// Empty: Earth's.
+    #[export]
+    climate: Option<Gd<PlanetClimate>>,
+    /// They colour the ground, and say what grows on it. At most 64; with none, nothing grows.
+    #[export]
+    biomes: Watched<Array<Option<Gd<Biome>>>>,
+    /// How closely plants stand, and how far they are drawn. Empty: the defaults.
+    #[export]
+    life: Option<Gd<PlanetLife>>,
+    /// The colours of the bundled material. Empty: temperate ones. With [member biomes], it only
+    /// gives the colours of beaches and snow, and the angle of cliffs.
     #[export]
     palette: Option<Gd<TerrainPalette>>,
     /// Replaces the bundled material. A mesh's UV holds metres above the radius, and dryness.
@@ -55,7 +80,33 @@ pub struct PlanetSettings {
     #[export(enum = (Choose, Earthlike, Desert, Ice, Lava, Moon, Asteroid, Gas_Giant))]
     #[var(get, set, usage_flags = [EDITOR])]
     load_preset: PhantomVar<i64>,
+    /// As they were last read.
+    lists: RefCell<Option<(Stamp, Result<Lists, String>)>>,
     base: Base<Resource>,
+}
+
+type Lists = (Vec<Layer>, (Vec<recipe::Biome>, Vec<Flora>));
+
+/// Reads a list of resources, and names the one that is wrong.
+fn read_list<R, T>(
+    list: &Array<Option<Gd<R>>>,
+    [one, many]: [&'static str; 2],
+    most: usize,
+    stamp: &mut Stamp,
+    read: impl Fn(&R, &mut Stamp) -> Result<T, String>,
+) -> Result<Vec<T>, String>
+where
+    R: GodotClass + Bounds<Declarer = bounds::DeclUser>,
+{
+    stamp.add(list.clone().upcast_any_array());
+    RecipeError::check_count(many, list.len(), most).map_err(|cause| cause.to_string())?;
+    let entry = |(index, entry): (usize, Option<Gd<R>>)| match entry {
+        Some(entry) => {
+            read(&entry.bind(), stamp).map_err(|cause| format!("{one} {index}: {cause}"))
+        }
+        None => Err(format!("{one} {index} is null: give it a {}, or remove it", R::class_id())),
+    };
+    list.iter_shared().enumerate().map(entry).collect()
 }
 
 /// Each preset's name, and its ground. A gas giant has none.
@@ -104,6 +155,7 @@ impl PlanetSettings {
         let colors =
             look.preset.map(|preset| Colors::of(preset).varied(look.tint, look.polar_caps));
         settings.bind_mut().fill(look.preset, colors, look.scenery);
+        settings.bind_mut().climate = Some(PlanetClimate::from_plain(look.climate));
         settings
     }
 
@@ -116,8 +168,17 @@ impl PlanetSettings {
     }
 
     fn fill(&mut self, preset: Option<Preset>, colors: Option<Colors>, scenery: Scenery) {
-        let layers = preset.map(Preset::layers).unwrap_or_default();
-        self.layers = layers.iter().map(|layer| Some(TerrainLayer::from_layer(layer))).collect();
+        let bare = || (Recipe::bare(0, 1.0), Ecology::NONE);
+        let (recipe, ecology) = preset.map_or_else(bare, |preset| Ecology::of(preset, 0, 1.0));
+        self.layers =
+            Array::from_iter(recipe.layers.iter().map(TerrainLayer::from_layer).map(Some)).into();
+        self.geology = recipe.geology.map(PlanetGeology::from_plain);
+        self.climate = Some(PlanetClimate::from_plain(recipe.climate));
+        let biomes = recipe.biomes.iter().zip(&ecology.floras);
+        self.biomes =
+            Array::from_iter(biomes.map(|(biome, flora)| Some(Biome::from_plain(biome, flora))))
+                .into();
+        self.life = (!recipe.biomes.is_empty()).then(|| PlanetLife::from_plain(ecology.rules));
         self.variation = presets::VARIATION;
         self.palette = colors.map(TerrainPalette::from_colors);
         self.atmosphere = scenery.air.map(PlanetAtmosphere::from_plain);
@@ -125,6 +186,36 @@ impl PlanetSettings {
         self.clouds = scenery.clouds.map(PlanetClouds::from_plain);
         self.rings = scenery.rings.map(PlanetRings::from_plain);
         self.bands = scenery.bands.map(PlanetBands::from_plain);
+    }
+
+    fn read_lists(&self, stamp: &mut Stamp) -> Result<Lists, String> {
+        let layers = TerrainLayer::read_all(&self.layers, recipe::MAX_LAYERS, stamp)?;
+        let biomes =
+            read_list(&self.biomes, ["biome", "biomes"], MAX_BIOMES, stamp, Biome::to_plain)?;
+        Ok((layers, biomes.into_iter().unzip()))
+    }
+
+    fn world(&self, seed: i64, radius_m: f64) -> Result<(Recipe, Ecology), String> {
+        let (stamp, lists) =
+            self.lists.take().filter(|(stamp, _)| stamp.holds()).unwrap_or_else(|| {
+                let mut stamp = Stamp::now();
+                let lists = self.read_lists(&mut stamp);
+                (stamp, lists)
+            });
+        self.lists.replace(Some((stamp, lists.clone())));
+        let (layers, (biomes, floras)) = lists?;
+        let recipe = Recipe {
+            seed,
+            radius_m,
+            layers,
+            variation: self.variation,
+            geology: self.geology.as_ref().map(|geology| geology.bind().to_plain()),
+            climate: self.climate.as_ref().map_or(Climate::EARTH, |own| own.bind().to_plain()),
+            has_sea: self.ocean.is_some(),
+            biomes,
+        };
+        let rules = self.life.as_ref().map_or(Rules::USUAL, |life| life.bind().to_plain());
+        Ok((recipe, Ecology { rules, floras }))
     }
 
     fn scenery(&self) -> Scenery {

@@ -1,12 +1,14 @@
-//! Turns a node's properties into a lattice, and keeps the last good one while they are bad.
+//! Turns a node's properties into a lattice and its life, and keeps the last good ones while they
+//! are bad.
 //!
 //! Settings are compared, not listened to: an array changed in place sends no signal.
 
 use std::sync::Arc;
 
 use godot::prelude::*;
+use starloom_life::{Ecology, Life};
 use starloom_sky::Scenery;
-use starloom_terrain::{Field, Lattice, Preset, Recipe, RecipeError, recipe};
+use starloom_terrain::{Field, Lattice, Preset, Recipe};
 
 use super::{Colors, PlanetSettings};
 use crate::look::Appearance;
@@ -14,33 +16,33 @@ use crate::stage;
 
 #[derive(Default)]
 pub struct Shape {
-    good: Option<(Recipe, f64, Arc<Lattice>)>,
+    /// With the voxel size that was asked for.
+    good: Option<(Arc<Life>, f64)>,
     /// Sized for the planet.
     scenery: Scenery,
     problem: Option<String>,
 }
 
-fn read(seed: i64, radius_m: f64, settings: Option<&Gd<PlanetSettings>>) -> Result<Recipe, String> {
-    let Some(settings) = settings.map(Gd::bind) else {
-        return Ok(Preset::Earthlike.recipe(seed, radius_m));
-    };
-    if settings.layers.len() > recipe::MAX_LAYERS {
-        return Err(RecipeError::TooManyLayers(settings.layers.len()).to_string());
-    }
-    let layers = settings.layers.iter_shared().enumerate().map(|(index, layer)| {
-        layer
-            .map(|layer| layer.bind().to_layer())
-            .ok_or(format!("layer {index} is null: give it a TerrainLayer, or remove it"))
-    });
-    Ok(Recipe {
-        seed,
-        radius_m,
-        layers: layers.collect::<Result<_, _>>()?,
-        variation: settings.variation,
-    })
-}
-
 impl Shape {
+    fn adopt(&mut self, (recipe, ecology): (Recipe, Ecology), voxel_m: f64) -> Result<(), String> {
+        let known = self.good.as_ref();
+        let same =
+            known.filter(|(life, size)| *life.field().recipe() == recipe && *size == voxel_m);
+        let lattice = match same {
+            Some((life, _)) if *life.ecology() == ecology => return Ok(()),
+            Some((life, _)) => Arc::clone(life.lattice()),
+            None => {
+                ecology.check().map_err(|cause| cause.to_string())?;
+                let field = Field::new(&recipe).map_err(|cause| cause.to_string())?;
+                let field = known.iter().fold(field, |new, (old, _)| new.sharing_maps(old.field()));
+                Arc::new(Lattice::new(field, voxel_m).map_err(|cause| cause.to_string())?)
+            }
+        };
+        let life = Life::new(lattice, ecology).map_err(|cause| cause.to_string())?;
+        self.good = Some((Arc::new(life), voxel_m));
+        Ok(())
+    }
+
     /// The same `Arc` for as long as nothing changes. A bare sphere until the settings have been good once.
     pub fn lattice(
         &mut self,
@@ -49,21 +51,13 @@ impl Shape {
         voxel_size_m: f64,
         settings: Option<&Gd<PlanetSettings>>,
     ) -> Option<Arc<Lattice>> {
-        let outcome = read(seed, radius_m, settings).and_then(|recipe| {
-            if !self
-                .good
-                .as_ref()
-                .is_some_and(|(known, voxel_m, _)| *known == recipe && *voxel_m == voxel_size_m)
-            {
-                let field = Field::new(&recipe).map_err(|cause| cause.to_string())?;
-                let lattice =
-                    Lattice::new(field, voxel_size_m).map_err(|cause| cause.to_string())?;
-                self.good = Some((recipe, voxel_size_m, Arc::new(lattice)));
+        let (world, scenery) = match settings.map(Gd::bind) {
+            Some(settings) => (settings.world(seed, radius_m), settings.scenery()),
+            None => {
+                (Ok(Ecology::of(Preset::Earthlike, seed, radius_m)), Scenery::of(Preset::Earthlike))
             }
-            Ok(())
-        });
-        let scenery = settings
-            .map_or_else(|| Scenery::of(Preset::Earthlike), |settings| settings.bind().scenery());
+        };
+        let outcome = world.and_then(|world| self.adopt(world, voxel_size_m));
         let outcome =
             outcome.and(scenery.check().map(|()| self.scenery = scenery.around(radius_m)));
         let problem = outcome.err().map(|cause| format!("PlanetSettings: {cause}."));
@@ -76,11 +70,14 @@ impl Shape {
         }
         self.problem = problem;
         if self.good.is_none() {
-            let bare = Recipe { seed, radius_m, layers: Vec::new(), variation: 0.0 };
-            let lattice = Lattice::new(Field::new(&bare).ok()?, voxel_size_m).ok()?;
-            self.good = Some((bare, voxel_size_m, Arc::new(lattice)));
+            self.adopt((Recipe::bare(seed, radius_m), Ecology::NONE), voxel_size_m).ok()?;
         }
-        self.good.as_ref().map(|(_, _, lattice)| Arc::clone(lattice))
+        self.good.as_ref().map(|(life, _)| Arc::clone(life.lattice()))
+    }
+
+    /// That of the last [`Self::lattice`].
+    pub fn life(&self) -> Option<Arc<Life>> {
+        self.good.as_ref().map(|(life, _)| Arc::clone(life))
     }
 
     /// With the last good scenery that [`Self::lattice`] has read.
@@ -92,6 +89,7 @@ impl Shape {
             colors: palette.map_or(Colors::TEMPERATE, |palette| palette.bind().colors()),
             scenery: self.scenery,
             material: settings.as_ref().and_then(|settings| settings.material.clone()),
+            map_view: None,
         }
     }
 

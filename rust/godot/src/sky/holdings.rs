@@ -1,6 +1,7 @@
 //! The textures that skies need: baked on workers, and shared by all planets that can share them.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
 use godot::classes::image::Format;
 use godot::classes::{Image, ImageTexture, ImageTexture3D, Texture};
@@ -8,16 +9,33 @@ use godot::prelude::*;
 use starloom_jobs::{Priority, Task};
 use starloom_sky::air::{self, Medium, Tables};
 use starloom_sky::{Scenery, billows, ripples, weather};
-use starloom_space::Seed;
+use starloom_space::{Seed, Shared};
+use starloom_terrain::Lattice;
 
 use super::Uniforms;
 use super::layers::{Layer, Layers};
 use crate::workers;
 
+/// Clouds gather by a pattern that drifts, and by the rain, which stays.
+#[derive(Clone, PartialEq)]
+enum Weather {
+    Drifting(Seed),
+    Rain(Shared<Lattice>),
+}
+
+impl Weather {
+    fn bake(self) -> ((), Vec<u8>) {
+        match self {
+            Self::Drifting(seed) => ((), weather::bake(seed)),
+            Self::Rain(lattice) => ((), weather::bake_rain(lattice.0.field().maps())),
+        }
+    }
+}
+
 #[derive(Default)]
 struct Store {
     tables: Layers<Medium, Tables>,
-    weather: Layers<Seed, ()>,
+    weather: Layers<Weather, ()>,
     baking: Option<Task<[Vec<u8>; 2]>>,
     /// The billows and the ripples.
     noise: Option<[Gd<Texture>; 2]>,
@@ -134,11 +152,14 @@ impl<T> Held<T> {
 pub struct Holdings {
     tables: Held<Tables>,
     weather: Held<()>,
+    rain: Held<()>,
     is_complete: bool,
 }
 
 impl Holdings {
-    pub fn update(&mut self, scenery: &Scenery, seed: Seed, radius_m: f64) {
+    pub fn update(&mut self, scenery: &Scenery, seed: Seed, lattice: &Arc<Lattice>) {
+        let radius_m = lattice.field().radius_m();
+        let has_rain = lattice.field().recipe().needs_maps() && lattice.field().has_maps();
         let bake_air = |medium| {
             let tables = Tables::new(medium);
             let bytes = tables.bytes();
@@ -152,8 +173,15 @@ impl Holdings {
                     .follow(|| Some(store.tables.ask(scenery.air?.around(radius_m)?, bake_air)))
                 & self.weather.follow(|| {
                     scenery.clouds.map(|_| {
-                        store.weather.ask(seed.named("weather"), |seed| ((), weather::bake(seed)))
+                        store.weather.ask(Weather::Drifting(seed.named("weather")), Weather::bake)
                     })
+                })
+                & self.rain.follow(|| {
+                    let rain = Weather::Rain(Shared(Arc::clone(lattice)));
+                    scenery
+                        .clouds
+                        .filter(|_| has_rain)
+                        .map(|_| store.weather.ask(rain, Weather::bake))
                 })
         });
     }
@@ -164,6 +192,10 @@ impl Holdings {
 
     pub fn tables(&self) -> Option<&(Tables, usize)> {
         self.tables.get()
+    }
+
+    pub fn rain_layer(&self) -> Option<usize> {
+        self.rain.get().map(|((), layer)| *layer)
     }
 
     pub fn weather_layer(&self) -> Option<usize> {

@@ -30,11 +30,12 @@ impl<Key, T> Default for Layers<Key, T> {
     }
 }
 
-impl<Key: Copy + PartialEq + Send + 'static, T: Send + 'static> Layers<Key, T> {
+impl<Key: Clone + PartialEq + Send + 'static, T: Send + 'static> Layers<Key, T> {
     pub fn ask(&mut self, key: Key, bake: fn(Key) -> (T, Vec<u8>)) -> Layer<T> {
         let index = self.entries.iter().position(|entry| entry.key == key).unwrap_or_else(|| {
+            let asked = key.clone();
             let task =
-                workers::spawner().map(|pool| pool.spawn(Priority::Visible, move || bake(key)));
+                workers::spawner().map(|pool| pool.spawn(Priority::Visible, move || bake(asked)));
             self.entries.push(Entry { key, layer: Rc::default(), task });
             self.entries.len() - 1
         });

@@ -123,27 +123,21 @@ impl Shared {
             scenery: &appearance.scenery,
             air: look.holdings.tables().map(|(tables, layer)| (tables.medium(), *layer)),
             weather_layer: look.holdings.weather_layer(),
+            rain_layer: look.holdings.rain_layer(),
             far_sea_m: if appearance.material.is_some() { FAR_M } else { far_sea_m },
             time_s: clock_s(),
             weather_time_s,
         };
         let block = place.planet(&planet, &lighting);
-        if let Some(material) = look.bundled_rid() {
-            let uniforms = &mut look.sky_uniforms;
+        let packed = pack_fours(block);
+        let light = narrow(sun.map_or(DVec3::ZERO, |(sun, _)| exact::pose(&sun.light).z_axis));
+        let is_added =
+            sun.is_some_and(|(sun, _)| sun.light.has_shadow() && is_renderer("gl_compatibility"));
+        for (material, uniforms) in look.lit() {
             self.tell(material, uniforms);
-            uniforms.set(material, "sky_bodies", pack_fours(block));
-            uniforms.set(
-                material,
-                "sky_sun_light",
-                narrow(sun.map_or(DVec3::ZERO, |(sun, _)| exact::pose(&sun.light).z_axis)),
-            );
-            uniforms.set(
-                material,
-                "sky_sun_is_added",
-                sun.is_some_and(|(sun, _)| {
-                    sun.light.has_shadow() && is_renderer("gl_compatibility")
-                }),
-            );
+            uniforms.set(material, "sky_bodies", packed.clone());
+            uniforms.set(material, "sky_sun_light", light);
+            uniforms.set(material, "sky_sun_is_added", is_added);
         }
         Some(block)
     }

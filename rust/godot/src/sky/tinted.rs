@@ -14,6 +14,8 @@ use godot::prelude::*;
 use crate::convert::to_color;
 use crate::stage;
 
+const DARK: f64 = 1e-6;
+
 #[derive(PartialEq)]
 struct Likeness {
     color: DVec3,
@@ -48,6 +50,8 @@ impl Tinted {
 
     pub fn set(&mut self, color: DVec3) {
         let (light, copy, mut renderer) = (&self.light, self.copy, RenderingServer::singleton());
+        // A sun that has set would still have everything drawn into its shadow maps.
+        let casters = if color.max_element() > DARK { light.get_shadow_caster_mask() } else { 0 };
         let wanted = Likeness {
             color,
             basis: light.get_global_basis().orthonormalized(),
@@ -59,7 +63,7 @@ impl Tinted {
                 light.is_blend_splits_enabled(),
                 light.get_shadow_reverse_cull_face(),
             ],
-            masks: [light.get_layer_mask(), light.get_cull_mask(), light.get_shadow_caster_mask()],
+            masks: [light.get_layer_mask(), light.get_cull_mask(), casters],
             modes: [light.get_shadow_mode().ord(), light.get_sky_mode().ord()],
         };
         // Godot shows the light again whenever its node is shown. Any call wakes an idle editor.

@@ -6,8 +6,8 @@
 use fearless_simd::prelude::*;
 use starloom_space::Seed;
 
-use crate::noise::lanes::{Points, fma, smooth_max};
-use crate::noise::{Fractal, Spectrum};
+use starloom_noise::lanes::{Points, fma, smooth_max};
+use starloom_noise::{Fractal, Spectrum};
 
 /// No arch is taller than this many amplitudes.
 pub(super) const TALLEST: f64 = 2.0;

@@ -8,9 +8,9 @@ use glam::DMat3;
 use starloom_space::Seed;
 
 use super::layer::{finest_wavelength_m, useful_octaves};
-use crate::noise::Grid;
-use crate::noise::lanes::{Points, fma, smooth_max, smooth_min};
 use crate::recipe::Layer;
+use starloom_noise::Grid;
+use starloom_noise::lanes::{Points, fma, smooth_max, smooth_min};
 
 const CLASS_RATIO: f64 = std::f64::consts::SQRT_2;
 /// The smallest and largest ball, in cells.

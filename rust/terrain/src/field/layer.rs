@@ -1,13 +1,15 @@
 //! One layer at the size of its planet, and its value in SIMD lanes.
 
 use fearless_simd::prelude::*;
-use starloom_space::Seed;
+use starloom_geology::{Heightmap, Tectonics};
+use starloom_space::{Seed, Shared};
 
 use super::arches::{self, Arches};
 use super::craters::Craters;
-use crate::noise::lanes::{Points, ease, fma};
-use crate::noise::{Basis, Fractal, Spectrum};
+use super::maps::TECTONIC_UNIT_M;
 use crate::recipe::{Layer, LayerKind, Recipe, RecipeError};
+use starloom_noise::lanes::{Points, ease, fma};
+use starloom_noise::{Basis, Fractal, Spectrum};
 
 /// Height over wavelength. Steeper noise fills space with needles, and memory with triangles.
 const MAX_STEEPNESS: f64 = 4.0;
@@ -51,6 +53,23 @@ enum Shape {
     Craters(Craters),
     /// `None` if they are too small to show.
     Arches(Option<Box<Arches>>),
+    Tectonic,
+    Heightmap {
+        map: Option<Shared<Heightmap>>,
+        scale: f64,
+    },
+}
+
+/// What layers read of the points that they are evaluated at.
+pub(super) struct Column<'a, S: Simd> {
+    pub at: &'a Points<S>,
+    /// `at`, on the sphere.
+    pub ground: Points<S>,
+    /// The first layer's value.
+    pub first: S::f32s,
+    pub tectonic: S::f32s,
+    /// How much of a layer is wanted: its biome's share.
+    pub share: S::f32s,
 }
 
 /// Rises from 0 at `start` to 1 at `start + 1 / gain`.
@@ -84,22 +103,38 @@ pub(super) struct SizedLayer {
 }
 
 impl SizedLayer {
-    pub fn new(recipe: &Recipe, index: usize) -> Result<Self, RecipeError> {
-        let (layer, radius_m) = (&recipe.layers[index], recipe.radius_m);
+    /// Octaves shorter than `finest_m` are left out.
+    pub fn list(
+        recipe: &Recipe,
+        layers: &[Layer],
+        finest_m: f64,
+    ) -> Result<Vec<Self>, RecipeError> {
+        let sized = |(index, layer)| Self::new(recipe, layer, index, finest_m);
+        layers.iter().enumerate().map(sized).collect()
+    }
+
+    fn new(
+        recipe: &Recipe,
+        layer: &Layer,
+        index: usize,
+        finest_m: f64,
+    ) -> Result<Self, RecipeError> {
+        let radius_m = recipe.radius_m;
+        let is_map = matches!(layer.kind, LayerKind::Tectonic | LayerKind::Heightmap);
+        let variation = if is_map { 0.0 } else { recipe.variation };
         // The place in the list is left out, so that reordering layers does not reshape them.
         let seed = Seed::new(recipe.seed).child(layer.kind as u64).child(layer.seed as u64);
-        let varied = |purpose| libm::exp2(recipe.variation * seed.named(purpose).signed());
+        let varied = |purpose| libm::exp2(variation * seed.named(purpose).signed());
         let wavelength_m =
             radius_m.min(layer.widen_until_radius_m) / layer.frequency * varied("width");
         let amplitude_m =
             radius_m.min(layer.rise_until_radius_m) * layer.amplitude * varied("height");
 
-        let finest_m = finest_wavelength_m(radius_m);
         let octaves =
             useful_octaves(wavelength_m, layer.lacunarity, layer.octaves as u32, finest_m);
         let Layer { basis, lacunarity, persistence, .. } = *layer;
         let spectrum = Spectrum { basis, wavelength_m, octaves, lacunarity, persistence };
-        if octaves > 0 && !matches!(layer.kind, LayerKind::Craters | LayerKind::Arches) {
+        if octaves > 0 && !is_map && !matches!(layer.kind, LayerKind::Craters | LayerKind::Arches) {
             let growth = libm::pow((lacunarity * persistence).max(1.0), f64::from(octaves - 1));
             let steepness = amplitude_m / wavelength_m * growth;
             if steepness > MAX_STEEPNESS {
@@ -138,6 +173,10 @@ impl SizedLayer {
                 sharpness: layer.terrace_sharpness as f32,
             },
             LayerKind::Overhang => Shape::Overhang(noise),
+            LayerKind::Tectonic => Shape::Tectonic,
+            LayerKind::Heightmap => {
+                Shape::Heightmap { map: layer.heightmap.clone(), scale: layer.heightmap_scale }
+            }
             LayerKind::Arches => {
                 let shows = octaves > 0 && amplitude_m >= 2.0 * finest_m;
                 Shape::Arches(shows.then(|| Box::new(Arches::new(seed, spectrum, amplitude_m))))
@@ -159,7 +198,8 @@ impl SizedLayer {
             };
             (slow("patches", (wavelengths * wavelength_m).min(radius_m).max(finest_m), 3), ramp)
         });
-        let masked = layer.masked_by_first && index > 0;
+        let masked = layer.masked_by_first
+            && !recipe.layers.first().is_none_or(|first| std::ptr::eq(first, layer));
         Ok(Self {
             shape,
             amplitude_m: amplitude_m as f32,
@@ -184,6 +224,10 @@ impl SizedLayer {
             Shape::Terraced { noise, .. } => noise.bound() + 1.0,
             Shape::Craters(craters) => craters.bound(),
             Shape::Arches(_) => arches::TALLEST,
+            Shape::Tectonic => f64::from(Tectonics::BOUND_M) / TECTONIC_UNIT_M,
+            Shape::Heightmap { map, scale } => {
+                map.as_ref().map_or(0.0, |map| map.0.bound() * scale.abs())
+            }
         };
         (shape + f64::from(self.bias.abs())).max(self.min_height.into())
             * f64::from(self.amplitude_m)
@@ -198,8 +242,8 @@ impl SizedLayer {
     }
 
     /// The octaves of noise that [`Self::value`] evaluates here.
-    pub fn octaves<S: Simd>(&self, simd: S, ground: &Points<S>, first: S::f32s) -> usize {
-        if self.strength(simd, ground, first).is_none() {
+    pub fn octaves<S: Simd>(&self, simd: S, column: &Column<S>) -> usize {
+        if self.strength(simd, column).is_none() {
             return 0;
         }
         let shape = match &self.shape {
@@ -208,7 +252,7 @@ impl SizedLayer {
             | Shape::Overhang(noise)
             | Shape::Terraced { noise, .. } => noise.octaves(),
             Shape::Warped { noise, warps, .. } => noise.octaves() + 3 * warps[0].octaves(),
-            Shape::Craters(_) => 0,
+            Shape::Craters(_) | Shape::Tectonic | Shape::Heightmap { .. } => 0,
             Shape::Arches(arches) => arches.as_deref().map_or(0, Arches::octaves),
         };
         shape + self.patches.as_ref().map_or(0, |(noise, _)| noise.octaves())
@@ -216,15 +260,15 @@ impl SizedLayer {
 
     /// What the masks leave of the layer; `None` where that is nothing in every lane.
     #[inline(always)]
-    fn strength<S: Simd>(&self, simd: S, ground: &Points<S>, first: S::f32s) -> Option<S::f32s> {
+    fn strength<S: Simd>(&self, simd: S, column: &Column<S>) -> Option<S::f32s> {
         let mut strength = match self.mask {
-            Some(ramp) => ramp.at::<S>(first),
-            None => S::f32s::splat(simd, 1.0),
+            Some(ramp) => ramp.at::<S>(column.first) * column.share,
+            None => column.share,
         };
         if let Some((noise, ramp)) = &self.patches
             && strength.simd_gt(0.0).any_true()
         {
-            let patch = noise.sum(simd, ground);
+            let patch = noise.sum(simd, &column.ground);
             let in_belts = matches!(self.shape, Shape::Ridged(_));
             strength *= ramp.at::<S>(if in_belts { patch.abs() } else { patch });
         }
@@ -233,32 +277,20 @@ impl SizedLayer {
 
     /// `density` with this layer's arches added, if it has any.
     #[inline(always)]
-    pub fn with_arches<S: Simd>(
-        &self,
-        simd: S,
-        at: &Points<S>,
-        ground: &Points<S>,
-        first: S::f32s,
-        density: S::f32s,
-    ) -> S::f32s {
+    pub fn with_arches<S: Simd>(&self, simd: S, column: &Column<S>, density: S::f32s) -> S::f32s {
         let Shape::Arches(Some(arches)) = &self.shape else { return density };
-        let Some(strength) = self.strength(simd, ground, first) else { return density };
+        let Some(strength) = self.strength(simd, column) else { return density };
+        let Column { at, ground, .. } = column;
         let distance =
             arches.distance(simd, at, ground, density * (1.0 / self.amplitude_m), strength);
         strength.simd_gt(0.0).select(density.min(distance * self.amplitude_m), density)
     }
 
-    /// The layer's height in amplitudes. `ground` is `at` on the sphere; `first` is the first
-    /// layer's value.
+    /// The layer's height in amplitudes.
     #[inline(always)]
-    pub fn value<S: Simd>(
-        &self,
-        simd: S,
-        at: &Points<S>,
-        ground: &Points<S>,
-        first: S::f32s,
-    ) -> S::f32s {
-        let Some(strength) = self.strength(simd, ground, first) else {
+    pub fn value<S: Simd>(&self, simd: S, column: &Column<S>) -> S::f32s {
+        let Column { at, ground, .. } = column;
+        let Some(strength) = self.strength(simd, column) else {
             return S::f32s::splat(simd, 0.0);
         };
         let shape = match &self.shape {
@@ -267,6 +299,12 @@ impl SizedLayer {
             Shape::Ridged(noise) => noise.ridges(simd, ground),
             Shape::Craters(craters) => craters.height(simd, ground),
             Shape::Arches(_) => return S::f32s::splat(simd, 0.0),
+            Shape::Tectonic => column.tectonic,
+            Shape::Heightmap { map, scale } => {
+                let points = ground.unpacked();
+                let pixel = |lane: usize| map.as_ref().map_or(0.0, |map| map.0.at(points[lane]));
+                S::f32s::from_fn(simd, |lane| (pixel(lane) * scale) as f32)
+            }
             Shape::Warped { noise, warps, strength_m } => {
                 let mut warped = *ground;
                 for (axis, warp) in warps.iter().enumerate() {

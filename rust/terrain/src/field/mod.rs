@@ -5,21 +5,32 @@
 
 mod arches;
 mod craters;
+mod kernel;
+mod land;
 mod layer;
+mod maps;
 mod queries;
+mod rivers;
 mod site;
+mod warp;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use fearless_simd::{Level, dispatch, prelude::*};
 use glam::DVec3;
+use starloom_geology::Waters;
+use starloom_geology::biomes::Habitats;
 use starloom_space::Seed;
 
-use crate::noise::lanes::Points;
-use crate::noise::{Basis, Fractal, PointBatch, Spectrum};
 use crate::recipe::{Recipe, RecipeError};
+pub use land::Land;
 use layer::SizedLayer;
+pub use maps::Maps;
 pub use queries::Hit;
+pub use rivers::River;
+use starloom_noise::lanes::Points;
+use starloom_noise::{Basis, Fractal, PointBatch, Spectrum};
+use warp::Warp;
 
 /// Heights and overhangs are cut off at these shares of the radius, so that a planet is bounded
 /// and keeps a core whatever its layers are.
@@ -27,17 +38,37 @@ const LOWEST: f64 = -0.7;
 const HIGHEST: f64 = 0.75;
 const OVERHANG: f64 = 0.25;
 
-/// An immutable planet shape, cheap to build and safe to share between threads.
+/// An immutable planet shape, cheap to build and safe to share between threads. If it needs
+/// [`Maps`], the first question about its ground makes them, and others wait for that.
 #[derive(Clone, Debug)]
 pub struct Field {
     seed: Seed,
     radius_m: f64,
+    recipe: Recipe,
     layers: Vec<SizedLayer>,
+    /// Each biome that has layers, with them.
+    biome_layers: Vec<(usize, Vec<SizedLayer>)>,
+    habitats: Habitats,
+    needs_maps: bool,
+    maps: Arc<OnceLock<Maps>>,
+    warp: Warp,
+    spurs: Fractal,
+    clearings: Fractal,
     /// No overhang adds or removes more than this.
     overhang_m: f64,
     dryness: Fractal,
     dry_site: OnceLock<DVec3>,
     level: Level,
+}
+
+/// Biomes' shares sum to one, so together they add no more than the one that adds most.
+fn bound_m(
+    layers: &[SizedLayer],
+    biome_layers: &[(usize, Vec<SizedLayer>)],
+    bound_m: fn(&SizedLayer) -> f64,
+) -> f64 {
+    let sum = |layers: &[SizedLayer]| layers.iter().map(bound_m).sum::<f64>();
+    sum(layers) + biome_layers.iter().map(|(_, layers)| sum(layers)).fold(0.0, f64::max)
 }
 
 impl Field {
@@ -49,25 +80,45 @@ impl Field {
     pub fn with_level(recipe: &Recipe, level: Level) -> Result<Self, RecipeError> {
         recipe.check()?;
         let (seed, radius_m) = (Seed::new(recipe.seed), recipe.radius_m);
-        let layers = (0..recipe.layers.len())
-            .map(|index| SizedLayer::new(recipe, index))
-            .collect::<Result<Vec<_>, _>>()?;
+        let finest_m = layer::finest_wavelength_m(radius_m);
+        let layers = SizedLayer::list(recipe, &recipe.layers, finest_m)?;
+        let mut biome_layers = Vec::new();
+        for (index, biome) in recipe.biomes.iter().enumerate() {
+            let sized = SizedLayer::list(recipe, &biome.layers, finest_m)
+                .map_err(|cause| RecipeError::within(format!("biome {index}"), cause))?;
+            biome_layers.extend((!sized.is_empty()).then_some((index, sized)));
+        }
         let overhang_m =
-            layers.iter().map(SizedLayer::overhang_m).sum::<f64>().min(OVERHANG * radius_m);
+            bound_m(&layers, &biome_layers, SizedLayer::overhang_m).min(OVERHANG * radius_m);
         let spectrum = Spectrum {
             basis: Basis::Perlin,
             wavelength_m: 0.6 * radius_m,
-            octaves: layer::useful_octaves(
-                0.6 * radius_m,
-                2.7,
-                16,
-                8.0 * layer::finest_wavelength_m(radius_m),
-            ),
+            octaves: layer::useful_octaves(0.6 * radius_m, 2.7, 16, 8.0 * finest_m),
             lacunarity: 2.7,
             persistence: 0.68,
         };
         let dryness = Fractal::new(seed.named("dryness"), spectrum);
-        Ok(Self { seed, radius_m, layers, overhang_m, dryness, dry_site: OnceLock::new(), level })
+        Ok(Self {
+            seed,
+            radius_m,
+            recipe: recipe.clone(),
+            layers,
+            biome_layers,
+            habitats: Habitats::new(recipe.biomes.iter().map(|biome| biome.habitat)),
+            needs_maps: recipe.needs_maps(),
+            maps: Arc::default(),
+            warp: Warp::new(seed.named("warp"), maps::cell_m(recipe), finest_m),
+            spurs: kernel::spurs(seed, Waters::valley_for(maps::cell_m(recipe)), finest_m),
+            clearings: land::clearings(seed, radius_m),
+            overhang_m,
+            dryness,
+            dry_site: OnceLock::new(),
+            level,
+        })
+    }
+
+    pub fn recipe(&self) -> &Recipe {
+        &self.recipe
     }
 
     pub fn seed(&self) -> Seed {
@@ -84,7 +135,7 @@ impl Field {
 
     /// No rock lies farther from the centre.
     pub fn outer_radius_m(&self) -> f64 {
-        let heights: f64 = self.layers.iter().map(SizedLayer::highest_m).sum();
+        let heights = bound_m(&self.layers, &self.biome_layers, SizedLayer::highest_m);
         self.radius_m + heights.min(HIGHEST * self.radius_m) + self.overhang_m
     }
 
@@ -117,51 +168,26 @@ impl Field {
     }
 
     fn count_octaves<S: Simd>(&self, simd: S, at: &Points<S>) -> S::f32s {
-        let (ground, _) = at.on_sphere(simd, self.radius_m);
-        let mut first = S::f32s::splat(simd, 0.0);
+        let (mut column, _) = self.column(simd, at);
         let mut count = 0;
+        if let Some(maps) = self.ground_maps() {
+            let places = self.places(simd, maps, &column.ground);
+            column.tectonic = S::f32s::from_fn(simd, |lane| maps.tectonic(&places[lane]));
+            count += self.warp.octaves();
+        }
         for (index, layer) in self.layers.iter().enumerate() {
-            count += layer.octaves(simd, &ground, first);
+            count += layer.octaves(simd, &column);
             if index == 0 {
-                first = layer.value(simd, at, &ground, first);
+                column.first = layer.value(simd, &column);
             }
         }
         S::f32s::splat(simd, count as f32)
     }
 
     fn evaluate(&self, points: &PointBatch, values: &mut Vec<f32>, with_overhangs: bool) {
+        let maps = self.ground_maps();
         dispatch!(self.level, simd => {
-            points.map(simd, values, #[inline(always)] |at| self.kernel(simd, at, with_overhangs))
+            points.map(simd, values, #[inline(always)] |at| self.kernel(simd, maps, at, with_overhangs))
         });
-    }
-
-    #[inline(always)]
-    fn kernel<S: Simd>(&self, simd: S, at: &Points<S>, with_overhangs: bool) -> S::f32s {
-        let (ground, above_sphere) = at.on_sphere(simd, self.radius_m);
-        let zero = S::f32s::splat(simd, 0.0);
-        let (mut first, mut height, mut overhang) = (zero, zero, zero);
-        for (index, layer) in self.layers.iter().enumerate() {
-            if layer.is_overhang() && !with_overhangs {
-                continue;
-            }
-            let value = layer.value(simd, at, &ground, first);
-            if layer.is_overhang() {
-                overhang += value * layer.amplitude_m;
-            } else {
-                height += value * layer.amplitude_m;
-                first = if index == 0 { value } else { first };
-            }
-        }
-        let height =
-            height.max((LOWEST * self.radius_m) as f32).min((HIGHEST * self.radius_m) as f32);
-        let plain = above_sphere - height;
-        let mut density = plain - overhang;
-        if with_overhangs {
-            for layer in &self.layers {
-                density = layer.with_arches(simd, at, &ground, first, density);
-            }
-        }
-        // Adding zero turns -0 into +0, on which instruction sets' `min` and `max` may differ.
-        density.max(plain - self.overhang_m as f32).min(plain + self.overhang_m as f32) + 0.0
     }
 }

@@ -6,7 +6,7 @@ use glam::{DVec3, I64Vec3};
 
 use super::{Block, Lattice, Samples};
 use crate::chunk::{CELLS, ChunkKey};
-use crate::noise::PointBatch;
+use starloom_noise::PointBatch;
 
 /// Buffers that are reused from block to block.
 #[derive(Default)]

@@ -6,6 +6,7 @@
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use super::Mesh;
+use crate::cover::Cover;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct PackedMesh {
@@ -13,8 +14,10 @@ pub struct PackedMesh {
     pub index_count: usize,
     /// All positions as `f32`; then each vertex's normal and tangent, as two `u16` each.
     pub vertices: Vec<u8>,
-    /// Two `f32` a vertex.
-    pub uvs: Vec<u8>,
+    /// For each vertex: its [`Cover::ground`] if it has covers, two `f32` of UV, and then
+    /// [`Cover::words`] as a custom array.
+    pub attributes: Vec<u8>,
+    pub has_covers: bool,
     /// `u16` for up to 65,536 vertices, and `u32` beyond.
     pub indices: Vec<u8>,
     pub min: Vec3,
@@ -30,7 +33,8 @@ fn octahedral(direction: Vec3) -> Vec2 {
 }
 
 impl PackedMesh {
-    pub fn new(mesh: &Mesh, uvs: &[Vec2]) -> Self {
+    /// `covers` may be empty.
+    pub fn new(mesh: &Mesh, uvs: &[Vec2], covers: &[Cover]) -> Self {
         let vertex_count = mesh.positions.len();
         let mut vertices = Vec::with_capacity(20 * vertex_count);
         for position in &mesh.positions {
@@ -50,11 +54,23 @@ impl PackedMesh {
         } else {
             mesh.indices.iter().flat_map(|index| index.to_le_bytes()).collect()
         };
+        let mut attributes = Vec::with_capacity(8 * vertex_count + size_of_val(covers));
+        for (index, uv) in uvs.iter().enumerate() {
+            let uv = uv.to_array().map(f32::to_le_bytes);
+            match covers.get(index) {
+                Some(cover) => {
+                    attributes.extend_from_slice([cover.ground, uv[0], uv[1]].as_flattened());
+                    attributes.extend_from_slice(cover.words().as_flattened());
+                }
+                None => attributes.extend_from_slice(uv.as_flattened()),
+            }
+        }
         Self {
             vertex_count,
             index_count: mesh.indices.len(),
             vertices,
-            uvs: uvs.iter().flat_map(|uv| uv.to_array()).flat_map(f32::to_le_bytes).collect(),
+            attributes,
+            has_covers: !covers.is_empty(),
             indices,
             min: mesh.positions.iter().copied().fold(Vec3::MAX, Vec3::min),
             max: mesh.positions.iter().copied().fold(Vec3::MIN, Vec3::max),

@@ -27,8 +27,19 @@ struct Deck {
 	vec3 drift;
 };
 
-Deck deck_of(int b) {
+// One of the maps of rust/sky/src/weather.rs.
+float weather_at(vec3 point, float layer, float level) {
+	vec3 corner = point / (abs(point.x) + abs(point.y) + abs(point.z));
+	vec2 folded = corner.xz + max(-corner.y, 0.0) * (2.0 * step(0.0, corner.xz) - 1.0);
+	return textureLod(sky_weather, vec3(0.5 + folded * (1023.0 / 2048.0), layer), level).r;
+}
+
+// Around a point. It is cloudier where it rains more.
+Deck deck_of(int b, vec3 point) {
 	vec4 size = SLOT(b, 11);
+	if (SLOT(b, 12).w >= 0.0) {
+		size.z += 1.2 * size.z * (1.0 - size.z) * (weather_at(point, SLOT(b, 12).w, 2.0) - 0.6);
+	}
 	return Deck(RADIUS(b), size.x, size.y, size.z, size.w, SLOT(b, 10).y, SLOT(b, 12).xyz);
 }
 
@@ -37,10 +48,7 @@ vec3 in_deck(Deck deck, vec3 vector) {
 }
 
 float cloud_cover(Deck deck, vec3 point, float footprint) {
-	vec3 corner = point / (abs(point.x) + abs(point.y) + abs(point.z));
-	vec2 folded = corner.xz + max(-corner.y, 0.0) * (2.0 * step(0.0, corner.xz) - 1.0);
-	float level = log2(max(260.0 * footprint / deck.radius, 1.0));
-	float weather = textureLod(sky_weather, vec3(0.5 + folded * (1023.0 / 2048.0), deck.layer), level).r;
+	float weather = weather_at(point, deck.layer, log2(max(260.0 * footprint / deck.radius, 1.0)));
 	// The weather shifts the patches, which hides their tiling and draws them out along fronts.
 	float tile = min(PATCH_TILE * deck.thickness, 2.5 * deck.radius);
 	float patches = billows(ASKEW * point + 0.12 * tile * weather, tile, footprint).g - 0.5;
@@ -66,7 +74,7 @@ float sheet_opacity(Deck deck, float field, float footprint) {
 
 // From below the clouds, the share of light that they stop along `direction`.
 float clouds_towards(int b, vec3 up, float height, vec3 direction, float footprint) {
-	Deck deck = deck_of(b);
+	Deck deck = deck_of(b, up);
 	float rise = deck.base + 0.25 * deck.thickness - height;
 	float along = (deck.radius + height) * dot(up, direction);
 	float t = sqrt(max(along * along + 2.0 * deck.radius * max(rise, 0.0), 0.0)) - along;
@@ -175,9 +183,8 @@ Gathered read_sheet(Deck deck, Ray ray, float t, vec3 towards_sun) {
 // The clouds up to `end`, and in `middle` how far away they are.
 Veil see_clouds(int b, Ray ray, float end, out float middle) {
 	middle = 0.0;
-	Deck deck = deck_of(b);
-	vec2 span = span_below(ray, deck.base + deck.thickness);
-	vec2 gap = span_below(ray, deck.base);
+	vec2 span = span_below(ray, SLOT(b, 11).x + SLOT(b, 11).y);
+	vec2 gap = span_below(ray, SLOT(b, 11).x);
 	span = vec2(max(span.x, 0.0), min(span.y, end));
 	if (span.x >= gap.x) {
 		span.x = max(span.x, gap.y);
@@ -188,6 +195,7 @@ Veil see_clouds(int b, Ray ray, float end, out float middle) {
 	if (!HAS_CLOUDS(b) || span.y <= span.x) {
 		return no_veil();
 	}
+	Deck deck = deck_of(b, point_on(ray, span.x));
 	float flatness = smoothstep(70.0, 130.0, (ray.skipped + span.x) / deck.thickness);
 	flatness = max(flatness, smoothstep(0.15, 0.3, footprint_on(ray, span.x) / deck.thickness));
 	Gathered sum = Gathered(vec2(0.0), vec3(0.0));

@@ -76,6 +76,14 @@ impl Bodies {
                 .then_some(Moving { body, position, velocity })
         };
         let all: Vec<Moving> = stage::members(Role::Body).into_iter().filter_map(locate).collect();
+        // Only a body that may touch the ground is worth waiting for the maps.
+        let may_touch = |moving: &Moving| {
+            let travel_m = moving.velocity.length() * LOOKAHEAD_S;
+            moving.position.length() < field.outer_radius_m() + travel_m.min(field.radius_m())
+        };
+        if !field.is_ready() && !all.iter().any(may_touch) {
+            return Vec::new();
+        }
         let clearances = field.densities_at(all.iter().map(|moving| moving.position));
 
         let mut forgotten = std::mem::take(&mut self.memories);
@@ -98,7 +106,7 @@ impl Bodies {
             }
             // On a slope the density overstates the distance to the ground.
             let (reach_m, travel) = (extent_m + MARGIN_M, moving.velocity * LOOKAHEAD_S);
-            if clearance_m.abs() < 3.0 * reach_m {
+            if (-3.0 * reach_m..3.0 * reach_m + ground.tiles.solids_m()).contains(&clearance_m) {
                 regions.push(ground.tiles.region_around(moving.position, reach_m));
             }
             if clearance_m < 3.0 * reach_m + travel.length() && travel.length() > 1.0 {

@@ -9,10 +9,12 @@ use godot::classes::physics_server_3d::{BodyMode, BodyState};
 use godot::prelude::*;
 use rustc_hash::FxHashMap;
 use starloom_jobs::Spawner;
+use starloom_life::Life;
 use starloom_terrain::Lattice;
 use starloom_terrain::colliders::{TileKey, TileStep, TileStreamer};
 
 use crate::convert::{narrow_transform, pack_vectors};
+use crate::planet::runtime::Orders;
 
 pub struct Collider {
     body: Rid,
@@ -62,6 +64,7 @@ impl Drop for Collider {
 pub struct Ground {
     pub tiles: TileStreamer,
     lattice: Arc<Lattice>,
+    life: Option<Arc<Life>>,
     colliders: FxHashMap<TileKey, Collider>,
     space: Rid,
     layer: u32,
@@ -70,23 +73,26 @@ pub struct Ground {
 }
 
 impl Ground {
-    pub fn new(
-        lattice: Arc<Lattice>,
-        pool: Spawner,
-        space: Rid,
-        layer: u32,
-        planet: InstanceId,
-    ) -> Self {
+    pub fn new(orders: &Orders, pool: Spawner, space: Rid, layer: u32, planet: InstanceId) -> Self {
+        let (lattice, life) = (Arc::clone(&orders.lattice), orders.life.clone());
         let tiles = TileStreamer::new(Arc::clone(&lattice), pool);
+        let tiles = life.iter().fold(tiles, |tiles, life| tiles.with_solids(life.clone()));
         Self {
             tiles,
             lattice,
+            life,
             colliders: FxHashMap::default(),
             space,
             layer,
             planet,
             pose: DAffine3::IDENTITY,
         }
+    }
+
+    pub fn is_for(&self, orders: &Orders) -> bool {
+        Arc::ptr_eq(&self.lattice, &orders.lattice)
+            && self.life.as_ref().map(Arc::as_ptr) == orders.life.as_ref().map(Arc::as_ptr)
+            && Some(self.layer) == orders.collision_layer
     }
 
     pub fn lattice(&self) -> &Arc<Lattice> {

@@ -5,8 +5,6 @@ mod gravity;
 mod ground;
 mod ice;
 
-use std::sync::Arc;
-
 use glam::{DAffine3, DVec3};
 use godot::prelude::*;
 use starloom_terrain::Lattice;
@@ -72,15 +70,13 @@ impl Physics {
             body_regions: Vec::new(),
             pose: orders.pose,
         });
-        if physics.ground.as_ref().is_none_or(|ground| {
-            !Arc::ptr_eq(ground.lattice(), &orders.lattice)
-                || Some(ground.layer()) != orders.collision_layer
-        }) {
+        // Until new maps are made, bodies stay on the ground that is shown.
+        let waits = orders.collision_layer.is_some() && !orders.lattice.field().is_ready();
+        if physics.ground.as_ref().is_none_or(|ground| !ground.is_for(orders) && !waits) {
             let wanted =
                 orders.collision_layer.and_then(|layer| Some((layer, workers::spawner()?)));
-            physics.ground = wanted.map(|(layer, pool)| {
-                Ground::new(Arc::clone(&orders.lattice), pool, space, layer, node.instance_id())
-            });
+            physics.ground = wanted
+                .map(|(layer, pool)| Ground::new(orders, pool, space, layer, node.instance_id()));
             physics.viewer_regions.clear();
             physics.body_regions.clear();
         }
@@ -99,7 +95,9 @@ impl Physics {
     fn regions_for(ground: &Ground, viewers: &[Viewer]) -> Vec<Region> {
         let lattice = ground.lattice();
         let needs_ground = |viewer: &&Viewer| {
-            viewer.speed_m_s < VIEWER_TOP_SPEED_M_S && is_near_ground(lattice, viewer.position)
+            lattice.field().is_ready()
+                && viewer.speed_m_s < VIEWER_TOP_SPEED_M_S
+                && is_near_ground(lattice, viewer.position)
         };
         let feet: Vec<DVec3> = viewers
             .iter()
@@ -124,7 +122,7 @@ impl Physics {
 
     /// Keeps ice under the first viewer, where the sea is frozen.
     pub fn serve_ice(&mut self, planet: InstanceId, orders: &Orders, viewer: Option<&Viewer>) {
-        let (radius_m, sea) = (orders.lattice.field().radius_m(), orders.appearance.scenery.sea);
+        let (radius_m, sea) = (orders.lattice.field().radius_m(), orders.sea);
         let up = viewer
             .filter(|viewer| viewer.position.length() < radius_m + VIEWER_CEILING_M)
             .and_then(|viewer| viewer.position.try_normalize());
@@ -144,15 +142,15 @@ impl Physics {
         }
     }
 
-    pub fn is_settled(&self, viewers: &[Viewer]) -> bool {
-        self.ground.as_ref().is_some_and(|ground| {
+    pub fn is_settled(&self, orders: &Orders, viewers: &[Viewer]) -> bool {
+        self.ground.as_ref().filter(|ground| ground.is_for(orders)).is_some_and(|ground| {
             Self::regions_for(ground, viewers).into_iter().all(|region| ground.tiles.covers(region))
         })
     }
 
-    pub fn covers(&self, lattice: &Arc<Lattice>, point: DVec3) -> bool {
+    pub fn covers(&self, orders: &Orders, point: DVec3) -> bool {
         let covers = |ground: &Ground| {
-            Arc::ptr_eq(ground.lattice(), lattice)
+            ground.is_for(orders)
                 && ground.tiles.covers(ground.tiles.region_around(point, READY_REACH_M))
         };
         self.ground.as_ref().is_some_and(covers)

@@ -1,6 +1,10 @@
 //! The bundled kinds of planet.
 
-use crate::noise::Basis;
+mod biomes;
+
+use starloom_geology::{Climate, Geology};
+use starloom_noise::Basis;
+
 use crate::recipe::{Layer, LayerKind, RADIUS_M, Recipe};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,12 +42,55 @@ impl Preset {
     }
 
     pub fn recipe(self, seed: i64, radius_m: f64) -> Recipe {
-        Recipe { seed, radius_m, layers: self.layers(), variation: VARIATION }
+        Recipe {
+            layers: self.layers(),
+            variation: VARIATION,
+            geology: (self == Self::Earthlike).then_some(Geology::EARTH),
+            climate: self.climate(),
+            has_sea: self == Self::Earthlike,
+            biomes: if self == Self::Earthlike { biomes::earthlike() } else { Vec::new() },
+            ..Recipe::bare(seed, radius_m)
+        }
+    }
+
+    pub fn climate(self) -> Climate {
+        let (starlight, greenhouse, rainfall) = match self {
+            Self::Earthlike => return Climate::EARTH,
+            Self::Desert => (1.8, 25.0, 0.1),
+            Self::Ice => (0.45, 15.0, 1.0),
+            Self::Lava => (40.0, 100.0, 0.0),
+            Self::Moon | Self::Asteroid => (1.0, 0.0, 0.0),
+        };
+        Climate { starlight, greenhouse, rainfall, ..Climate::EARTH }
     }
 
     pub fn layers(self) -> Vec<Layer> {
         match self {
-            Self::Earthlike => vec![continents(-0.06), mountains(), hills(), crags(0.3)],
+            Self::Earthlike => vec![
+                Layer { kind: LayerKind::Tectonic, amplitude: 0.066, ..Layer::default() },
+                Layer {
+                    amplitude: 0.05,
+                    persistence: 0.5,
+                    mask_start: 0.07,
+                    mask_end: 0.6,
+                    coverage: 1.0,
+                    ..mountains()
+                },
+                // It breaks the crests into peaks and saddles.
+                Layer {
+                    kind: LayerKind::Fractal,
+                    seed: 2,
+                    frequency: 5.0,
+                    amplitude: 0.022,
+                    octaves: 2,
+                    mask_start: 0.15,
+                    mask_end: 0.6,
+                    coverage: 1.0,
+                    ..mountains()
+                },
+                Layer { masked_by_first: true, mask_start: -0.03, mask_end: 0.1, ..hills() },
+                crags(0.12),
+            ],
             Self::Desert => vec![
                 continents(0.45),
                 Layer { mask_start: 0.6, mask_end: 1.0, coverage: 0.45, ..mountains() },

@@ -5,7 +5,7 @@
 //! depends on its point alone: not on its lane, its batch or the instruction set.
 
 mod grid;
-pub(crate) mod lanes;
+pub mod lanes;
 mod perlin;
 mod simplex;
 
@@ -13,7 +13,7 @@ use fearless_simd::{Level, dispatch, prelude::*};
 use glam::DMat3;
 use starloom_space::Seed;
 
-pub(crate) use grid::Grid;
+pub use grid::Grid;
 pub use lanes::PointBatch;
 use lanes::{Points, fma};
 
@@ -51,7 +51,7 @@ pub struct Fractal {
 }
 
 /// No single octave of either basis exceeds this.
-pub(crate) const OCTAVE_BOUND: f64 = 2.2;
+pub const OCTAVE_BOUND: f64 = 2.2;
 
 impl Fractal {
     pub fn new(seed: Seed, spectrum: Spectrum) -> Self {
@@ -97,7 +97,7 @@ impl Fractal {
 
     /// Fractional Brownian motion.
     #[inline(always)]
-    pub(crate) fn sum<S: Simd>(&self, simd: S, at: &Points<S>) -> S::f32s {
+    pub fn sum<S: Simd>(&self, simd: S, at: &Points<S>) -> S::f32s {
         simd.vectorize(
             #[inline(always)]
             || {
@@ -111,10 +111,29 @@ impl Fractal {
         )
     }
 
+    /// Three sums of Perlin noise, whatever the basis, for about the cost of one and a half.
+    #[inline(always)]
+    pub fn three_sums<S: Simd>(&self, simd: S, at: &Points<S>) -> [S::f32s; 3] {
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let at = at.turned(&self.to_lattice);
+                let mut sums = [S::f32s::splat(simd, 0.0); 3];
+                for octave in &self.octaves {
+                    let values = perlin::three(simd, &octave.grid, &at);
+                    for axis in 0..3 {
+                        sums[axis] = fma(values[axis], octave.weight, sums[axis]);
+                    }
+                }
+                sums
+            },
+        )
+    }
+
     /// A ridged multifractal (Musgrave, 1994), from 0 upwards: each octave is folded into crests,
     /// and is as strong as the ground under it is high, so peaks are rough and valleys smooth.
     #[inline(always)]
-    pub(crate) fn ridges<S: Simd>(&self, simd: S, at: &Points<S>) -> S::f32s {
+    pub fn ridges<S: Simd>(&self, simd: S, at: &Points<S>) -> S::f32s {
         const FOLD: f32 = 1.35;
         const FEEDBACK: f32 = 1.1;
         const VALLEY_ROUGHNESS: f32 = 0.22;

@@ -18,14 +18,14 @@ const MIXER: u32 = 0x9e35_6c4b;
 /// A coordinate becomes a fixed-point number: 24 bits of fraction, and 16 of cell, so the pattern
 /// repeats after 65,536 cells. Points may be up to 2²⁷ cells from the origin.
 #[derive(Clone, Debug)]
-pub(crate) struct Grid {
+pub struct Grid {
     scale: f64,
     offsets: [f64; 3],
 }
 
 /// Where points lie along one axis.
 #[derive(Clone, Copy)]
-pub(crate) struct Place<S: Simd> {
+pub struct Place<S: Simd> {
     /// This axis's share of the hash, for the cell's lower and upper face.
     pub keys: [S::u32s; 2],
     /// In `[0, 1)`.
@@ -66,10 +66,18 @@ impl Grid {
     }
 }
 
-/// The offset `(x, y, z)` times the gradient of the corner whose three keys, XORed, are `key`.
+/// The gradient of the corner whose three keys, XORed, are `key`.
 ///
 /// Each byte of the hash keeps one random bit, and is made into the top byte of a float. So the
 /// word, shifted by a byte at a time, reads as three numbers near ±3 or ±6: one of 16 gradients.
+#[inline(always)]
+pub(super) fn gradient<S: Simd>(simd: S, key: S::u32s) -> [S::f32s; 3] {
+    let hash: S::u32s = (key.bitcast::<S::u16s>() * halves(simd, MIXER)).bitcast();
+    let word = (hash & 0x8080_8080) | 0x4040_4040;
+    [S::f32s::from_bits(word), S::f32s::from_bits(word << 8), S::f32s::from_bits(word << 16)]
+}
+
+/// The offset `(x, y, z)` times that gradient.
 #[inline(always)]
 pub(super) fn gradient_dot<S: Simd>(
     simd: S,
@@ -78,9 +86,6 @@ pub(super) fn gradient_dot<S: Simd>(
     y: S::f32s,
     z: S::f32s,
 ) -> S::f32s {
-    let hash: S::u32s = (key.bitcast::<S::u16s>() * halves(simd, MIXER)).bitcast();
-    let word = (hash & 0x8080_8080) | 0x4040_4040;
-    let (gx, gy, gz) =
-        (S::f32s::from_bits(word), S::f32s::from_bits(word << 8), S::f32s::from_bits(word << 16));
+    let [gx, gy, gz] = gradient(simd, key);
     fma(gz, z, fma(gy, y, gx * x))
 }

@@ -4,49 +4,45 @@ use fearless_simd::prelude::*;
 use glam::{DMat3, DVec3};
 
 /// The most `f32` lanes of any instruction set.
-const MAX_LANES: usize = 16;
+pub const MAX_LANES: usize = 16;
 
 /// An `f64` has 53 significant bits. A grid's scale gets this many, and a coordinate the rest.
 const SCALE_BITS: u32 = 13;
 
 /// `scale`, cut so that its product with a coordinate from [`Points::turned`] is exact.
-pub(super) fn truncated(scale: f64) -> f64 {
+pub(crate) fn truncated(scale: f64) -> f64 {
     f64::from_bits(scale.to_bits() & (u64::MAX << (53 - SCALE_BITS)))
 }
 
 /// `a × b + c`, rounded once on every instruction set, in software where there is no such
 /// instruction.
 #[inline(always)]
-pub(crate) fn fma<S: Simd, V: SimdFloat<S>>(
-    a: V,
-    b: impl SimdInto<V, S>,
-    c: impl SimdInto<V, S>,
-) -> V {
+pub fn fma<S: Simd, V: SimdFloat<S>>(a: V, b: impl SimdInto<V, S>, c: impl SimdInto<V, S>) -> V {
     a.mul_add_precise(b, c)
 }
 
 /// Rises smoothly from 0 to 1 as `t` does, and is flat outside.
 #[inline(always)]
-pub(crate) fn ease<S: Simd>(t: S::f32s) -> S::f32s {
+pub fn ease<S: Simd>(t: S::f32s) -> S::f32s {
     let t = t.max(0.0).min(1.0);
     t * t * fma(t, -2.0, 3.0)
 }
 
 /// The polynomial smooth minimum: `min(a, b)`, rounded where they are within `width`.
 #[inline(always)]
-pub(crate) fn smooth_min<S: Simd>(a: S::f32s, b: S::f32s, width: S::f32s) -> S::f32s {
+pub fn smooth_min<S: Simd>(a: S::f32s, b: S::f32s, width: S::f32s) -> S::f32s {
     let overlap = (width - (a - b).abs()).max(0.0);
     a.min(b) - overlap * overlap / fma(width, 4.0, 1e-9)
 }
 
 #[inline(always)]
-pub(crate) fn smooth_max<S: Simd>(a: S::f32s, b: S::f32s, width: S::f32s) -> S::f32s {
+pub fn smooth_max<S: Simd>(a: S::f32s, b: S::f32s, width: S::f32s) -> S::f32s {
     -smooth_min::<S>(-a, -b, width)
 }
 
 /// `axes[axis][half]`: two `f64` vectors fill one `f32` vector.
 #[derive(Clone, Copy)]
-pub(crate) struct Points<S: Simd> {
+pub struct Points<S: Simd> {
     pub axes: [[S::f64s; 2]; 3],
 }
 
@@ -76,6 +72,19 @@ impl<S: Simd> Points<S> {
     #[inline(always)]
     pub fn rounded(&self, axis: usize) -> S::f32s {
         self.axes[axis][0].narrow(self.axes[axis][1])
+    }
+
+    /// One by one, for what has no SIMD form. Those past the CPU's lanes are zero.
+    #[inline(always)]
+    pub fn unpacked(&self) -> [DVec3; MAX_LANES] {
+        let mut points = [DVec3::ZERO; MAX_LANES];
+        for (half, points) in points.chunks_exact_mut(S::f64s::LEN).take(2).enumerate() {
+            let [x, y, z] = self.axes.map(|halves| halves[half]);
+            for (lane, point) in points.iter_mut().enumerate() {
+                *point = DVec3::new(x[lane], y[lane], z[lane]);
+            }
+        }
+        points
     }
 
     /// The points moved onto the sphere of `radius_m`, and how far above it they were.
@@ -122,11 +131,11 @@ impl PointBatch {
 
     /// Replaces `values` with `kernel` of each point.
     #[inline(always)]
-    pub(crate) fn map<S: Simd>(
+    pub fn map<S: Simd>(
         &self,
         simd: S,
         values: &mut Vec<f32>,
-        kernel: impl Fn(&Points<S>) -> S::f32s,
+        mut kernel: impl FnMut(&Points<S>) -> S::f32s,
     ) {
         let (lanes, half) = (S::f32s::LEN, S::f64s::LEN);
         values.resize(self.len.next_multiple_of(lanes), 0.0);

@@ -1,0 +1,19 @@
+//! What lives and lies on a planet's ground, with no engine.
+//!
+//! [`Ecology`] → [`Life`], which knows the place of every plant. A [`garden::Garden`] keeps those
+//! around some viewers as instances of [`models`].
+
+pub mod alias;
+mod ecology;
+pub mod flock;
+pub mod garden;
+pub mod grass;
+pub mod instances;
+pub mod models;
+mod presets;
+mod scatter;
+mod solids;
+pub mod spacing;
+
+pub use ecology::{Ecology, Flora, Form, MAX_PLANTS, Plant, Rules, Shape, Stratum};
+pub use scatter::{Item, Life};

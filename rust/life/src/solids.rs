@@ -1,0 +1,69 @@
+//! Trunks and rocks as triangles for the ground's own colliders.
+
+use glam::{DVec3, Vec3};
+use starloom_terrain::colliders::Solids;
+
+use crate::models::{self, Hull};
+use crate::{Ecology, Life, Shape, Stratum};
+
+/// At full size. Where colliders are coarser, one would hold a whole wood, so plants have none.
+const WIDEST_TILE_M: f64 = 64.0;
+
+/// What the solid plants of one stratum come to.
+#[derive(Debug)]
+pub(crate) struct Hulls {
+    /// For each shape.
+    of_shape: Vec<Option<Hull>>,
+    /// At full size, none reaches farther aside or up from its foot.
+    reach_m: f64,
+    height_m: f64,
+}
+
+impl Hulls {
+    pub fn new(ecology: &Ecology, shapes: &[Shape]) -> Self {
+        let of_shape: Vec<Option<Hull>> = shapes.iter().map(Hull::of).collect();
+        let (mut reach_m, mut height_m) = (0.0, 0.0);
+        for plant in ecology.floras.iter().flat_map(|flora| &flora.plants) {
+            let index = shapes.iter().position(|shape| *shape == plant.shape && plant.collides);
+            if let Some(Hull { radius, height }) = index.and_then(|index| of_shape[index]) {
+                reach_m = (f64::from(radius + 0.3 * height) * plant.size_at(1.0)).max(reach_m);
+                height_m = (f64::from(height) * plant.size_at(1.0)).max(height_m);
+            }
+        }
+        Self { of_shape, reach_m, height_m }
+    }
+}
+
+impl Solids for Life {
+    fn height_m(&self) -> f64 {
+        self.hulls.iter().map(|hulls| hulls.height_m * self.scale()).fold(0.0, f64::max)
+    }
+
+    fn add_within(&self, origin: DVec3, width_m: f64, corners: &mut Vec<Vec3>) {
+        if width_m > WIDEST_TILE_M * self.scale() {
+            return;
+        }
+        let middle = origin + 0.5 * width_m;
+        let strata = Stratum::ALL.into_iter().zip(&self.hulls);
+        for (stratum, hulls) in strata.filter(|(_, hulls)| hulls.reach_m > 0.0) {
+            let reach_m = hulls.reach_m * self.scale() + 0.87 * width_m;
+            for item in self.items_around(stratum, middle, reach_m) {
+                let plant = self.plant(&item);
+                let is_near = |hull: &Hull| {
+                    let extent_m = f64::from((hull.radius + hull.height) * item.size_m);
+                    plant.collides && item.position.distance(middle) < extent_m + width_m
+                };
+                let Some(hull) = hulls.of_shape[usize::from(item.shape)].filter(is_near) else {
+                    continue;
+                };
+                let (basis, foot) = (item.basis(), (item.position - origin).as_vec3());
+                for triangle in models::hull_triangles(&plant.shape, hull) {
+                    let [a, b, c] = triangle.map(|corner| foot + basis * corner);
+                    let touches = a.max(b).max(c).min_element() >= 0.0
+                        && a.min(b).min(c).max_element() <= width_m as f32;
+                    corners.extend(touches.then_some([a, b, c]).into_iter().flatten());
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! Colours as they are written, and as light.
+
+use std::sync::LazyLock;
+
+use glam::Vec3;
+
+/// The linear light of an sRGB colour such as `0x4a5a30`.
+pub fn linear(rgb: u32) -> Vec3 {
+    static LIGHT: LazyLock<[f32; 256]> = LazyLock::new(|| {
+        std::array::from_fn(|byte| match byte as f32 / 255.0 {
+            dark if dark <= 0.04045 => dark / 12.92,
+            part => libm::powf((part + 0.055) / 1.055, 2.4),
+        })
+    });
+    let [_, parts @ ..] = rgb.to_be_bytes();
+    Vec3::from_array(parts.map(|part| LIGHT[usize::from(part)]))
+}
+
+/// Bytes that hold the root of a linear colour, which keeps dark shades apart, and a plain fourth.
+#[inline]
+pub fn rooted(color: Vec3, fourth: f32) -> [u8; 4] {
+    let root = color.max(Vec3::ZERO).map(f32::sqrt);
+    root.extend(fourth).to_array().map(|part| (255.0 * part + 0.5) as u8)
+}

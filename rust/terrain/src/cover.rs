@@ -1,0 +1,142 @@
+//! What covers the ground at each vertex of a chunk, and the surface of its fresh water.
+
+use glam::{Vec2, Vec3};
+use half::f16;
+use starloom_geology::Shore;
+use starloom_noise::PointBatch;
+use starloom_space::color::rooted;
+use starloom_space::smoothstep;
+
+use crate::Chunk;
+use crate::field::{Field, Land};
+use crate::mesh::{Mesh, PackedMesh};
+use crate::recipe::Biome;
+
+/// The largest distance that a vertex holds.
+const FAR_M: f64 = 60_000.0;
+/// Water gets a surface of its own where it is this share of a cell deep. Elsewhere it is painted.
+const SHALLOWEST_CELLS: f64 = 1.0 / 16.0;
+
+/// Colours are [`rooted`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cover {
+    /// The soil's colour; and the temperature, from -32 to 32 °C.
+    pub ground: [u8; 4],
+    /// The trees' colour from the air; and how closely they stand.
+    pub canopy: [u8; 4],
+    /// The cliffs' colour; and 1 on the water's own surface.
+    pub rock: [u8; 4],
+    /// Metres: from the middle of a river, with a sign for the side; that river's half width; from
+    /// a lake's edge; and from any water's edge.
+    pub water: [f16; 4],
+}
+
+impl Cover {
+    /// All but `ground`, as the bits of four floats: the Compatibility renderer misreads every other
+    /// format of custom array. Each is a normal number, which no GPU alters. For that, the fourth byte
+    /// of a colour runs from 1 to 126, and some distances are never quite 0.
+    pub fn words(&self) -> [[u8; 4]; 4] {
+        let color = |[r, g, b, a]: [u8; 4]| [r, g, b, 1 + (u16::from(a) * 125 / 255) as u8];
+        let pair = |low: f16, high: f16| {
+            let high = if high.to_f32().abs() < 1e-4 { f16::from_f32(1e-4) } else { high };
+            (u32::from(high.to_bits()) << 16 | u32::from(low.to_bits())).to_le_bytes()
+        };
+        let [across, half_width, lake, shore] = self.water;
+        [color(self.canopy), color(self.rock), pair(half_width, across), pair(lake, shore)]
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Covers {
+    /// Empty on a planet without maps.
+    pub covers: Vec<Cover>,
+    /// Of the valley's water, and whether the vertex lies under it.
+    levels_m: Vec<Option<(f32, bool)>>,
+}
+
+/// The soil's colour, the canopy's, and how closely trees stand, as seen with cells of `cell_m`.
+pub fn colors(biomes: &[Biome], land: &Land, dryness: f32, cell_m: f64) -> (Vec3, Vec3, f32) {
+    let dry =
+        smoothstep(-0.7, 0.9, f64::from(dryness) + 0.5 * (land.openness - 0.5) * resolved(cell_m));
+    let soil = land.mixed(biomes, |biome| biome.ground_color.lerp(biome.dry_color, dry as f32));
+    let cover = land.mixed(biomes, |biome| Vec3::splat(biome.tree_cover as f32)).x;
+    let canopy = land.mixed(biomes, |biome| biome.canopy_color * biome.tree_cover as f32);
+    let woods = cover + (land.woods(cover.into()) as f32 - cover) * resolved(cell_m) as f32;
+    (soil, canopy / cover.max(1e-6), woods)
+}
+
+/// How much of the pattern of clearings such cells can show.
+fn resolved(cell_m: f64) -> f64 {
+    1.0 / (1.0 + cell_m / 1500.0)
+}
+
+impl Covers {
+    /// `uvs` hold each point's elevation and dryness.
+    pub fn new(field: &Field, points: &PointBatch, uvs: &[Vec2], cell_m: f64) -> Self {
+        let Some(maps) = field.ground_maps() else { return Self::default() };
+        let biomes = &field.recipe().biomes;
+        let map_cell_m = maps.grid.spacing() * field.radius_m();
+        let far_m = (0.42 * map_cell_m).min(FAR_M);
+        let describe = |(land, uv): (Land, &Vec2)| {
+            let (soil, canopy, woods) = colors(biomes, &land, uv.y, cell_m);
+            // A river that has come down to the sea is part of it.
+            let is_fresh = |shore: &Shore| {
+                !field.recipe().has_sea
+                    || shore.level_m > 0.0
+                    || shore.distance_m >= maps.waters.valley_m()
+            };
+            let water = land.shore.filter(is_fresh).map_or([far_m, 0.0, far_m, far_m], |shore| {
+                // The side changes midway between two rivers too. No river is drawn there.
+                let is_beside = shore.across_m.abs() < shore.half_width_m + 1.8 * cell_m;
+                let half_width_m =
+                    shore.half_width_m * f64::from(is_beside && cell_m < map_cell_m / 5.0);
+                [shore.across_m, half_width_m, shore.lake_m, shore.distance_m]
+            });
+            let cover = Cover {
+                ground: rooted(soil, 0.5 + land.celsius as f32 / 64.0),
+                canopy: rooted(canopy, woods),
+                rock: rooted(land.mixed(biomes, |biome| biome.rock_color), 0.0),
+                water: water.map(|metres| f16::from_f32(metres.clamp(-far_m, far_m) as f32)),
+            };
+            let shore = land.shore.filter(|shore| shore.distance_m < maps.waters.valley_m());
+            (cover, shore.map(|shore| (shore.level_m as f32, shore.distance_m < 0.0)))
+        };
+        let lands = field.lands(points, uvs.iter().map(|uv| f64::from(uv.x)));
+        let (covers, levels_m) = lands.zip(uvs).map(describe).unzip();
+        Self { covers, levels_m }
+    }
+
+    /// The chunk's own triangles that reach under fresh water, moved to its level. So it has the
+    /// ground's seams, and its edge is wherever the bank rises through it.
+    pub fn water(&self, chunk: &Chunk, cell_m: f64) -> Option<PackedMesh> {
+        let depth_m = |vertex: usize| match self.levels_m[vertex] {
+            Some((level_m, true)) if level_m != 0.0 => f64::from(level_m - chunk.uvs[vertex].x),
+            _ => f64::MIN,
+        };
+        (0..self.levels_m.len()).find(|&vertex| depth_m(vertex) > SHALLOWEST_CELLS * cell_m)?;
+        let (mut mesh, mut uvs, mut covers) = (Mesh::default(), Vec::new(), Vec::new());
+        let mut copies = vec![None; self.covers.len()];
+        for triangle in chunk.mesh.indices.chunks_exact(3) {
+            let corners = [0, 1, 2].map(|corner| triangle[corner] as usize);
+            let [Some(a), Some(b), Some(c)] = corners.map(|vertex| self.levels_m[vertex]) else {
+                continue;
+            };
+            if corners.iter().all(|&vertex| depth_m(vertex) <= 0.0) {
+                continue;
+            }
+            for (vertex, (level_m, _)) in corners.into_iter().zip([a, b, c]) {
+                let copy = *copies[vertex].get_or_insert_with(|| {
+                    let (position, uv) = (chunk.mesh.positions[vertex], chunk.uvs[vertex]);
+                    let up = (chunk.origin + position.as_dvec3()).normalize().as_vec3();
+                    let mut cover = self.covers[vertex];
+                    cover.rock[3] = u8::MAX;
+                    covers.push(cover);
+                    uvs.push(uv.with_x(level_m));
+                    mesh.push_vertex(position + up * (level_m - uv.x), up)
+                });
+                mesh.indices.push(copy);
+            }
+        }
+        (mesh.triangles() > 0).then(|| PackedMesh::new(&mesh, &uvs, &covers))
+    }
+}

@@ -1,0 +1,162 @@
+//! A planet's maps: made once, on whichever thread first needs them.
+
+use std::sync::Arc;
+
+use fearless_simd::{dispatch, prelude::*};
+use glam::{DVec3, Vec3};
+use starloom_geology::{Cursor, Geology, Grid, Plates, Spot, Tectonics, Waters, Weather};
+use starloom_noise::PointBatch;
+use starloom_noise::lanes::{MAX_LANES, Points};
+
+use super::Field;
+use super::layer::SizedLayer;
+use crate::recipe::Recipe;
+
+/// The height on Earth that a tectonic layer's amplitude stands for.
+pub(super) const TECTONIC_UNIT_M: f64 = 4000.0;
+
+#[derive(Debug)]
+pub struct Maps {
+    pub grid: Grid,
+    pub plates: Plates,
+    /// The layers, as far as cells resolve them; as on Earth.
+    pub heights_m: Vec<f32>,
+    pub weather: Weather,
+    pub waters: Waters,
+    /// In amplitudes, each with its slope.
+    relief: Vec<(f32, Vec3)>,
+}
+
+/// Where a point of the ground lies on the maps.
+#[derive(Clone, Copy, Debug)]
+pub struct Place {
+    pub up: DVec3,
+    pub spot: Spot,
+}
+
+fn geology_of(recipe: &Recipe) -> Geology {
+    recipe.geology.unwrap_or(Geology { rivers: 0.0, ..Geology::EARTH })
+}
+
+pub(super) fn cell_m(recipe: &Recipe) -> f64 {
+    Grid::spacing_of(geology_of(recipe).cells(recipe.radius_m)) * recipe.radius_m
+}
+
+impl Maps {
+    fn new(field: &Field) -> Self {
+        let (recipe, seed) = (&field.recipe, field.seed.named("maps"));
+        let geology = geology_of(recipe);
+        let grid = Grid::new(geology.cells(recipe.radius_m));
+        let Tectonics { plates, heights_m: mut relief } = Tectonics::new(&grid, seed, &geology);
+        relief.iter_mut().for_each(|height| *height /= TECTONIC_UNIT_M as f32);
+        let heights_m = field.coarse_heights_m(&grid, &relief);
+        let weather = Weather::new(&grid, seed, &recipe.climate, &heights_m, recipe.has_sea);
+        let size = [recipe.radius_m, recipe.shrink()];
+        let waters = Waters::new(&grid, &heights_m, &weather, recipe.has_sea, geology.rivers, size);
+        let sloped = |cell: usize| (relief[cell], grid.slope(&relief, cell).as_vec3());
+        let relief = (0..grid.cells()).map(sloped).collect();
+        Self { grid, plates, heights_m, weather, waters, relief }
+    }
+
+    #[inline(always)]
+    pub(super) fn tectonic(&self, place: &Place) -> f32 {
+        self.grid.curved(&place.spot, place.up, &self.relief) as f32
+    }
+}
+
+impl Field {
+    /// Makes them, or waits for the thread that does: half a second for an Earth.
+    pub fn maps(&self) -> &Maps {
+        self.maps.get_or_init(|| Maps::new(self))
+    }
+
+    /// Whether [`Self::maps`] answers at once.
+    pub fn has_maps(&self) -> bool {
+        self.maps.get().is_some()
+    }
+
+    /// Whether questions about the ground are answered at once.
+    pub fn is_ready(&self) -> bool {
+        !self.needs_maps || self.has_maps()
+    }
+
+    /// Takes over the maps of `other`, if they would be the same.
+    pub fn sharing_maps(mut self, other: &Self) -> Self {
+        let mapped = |field: &Self| Recipe { biomes: Vec::new(), ..field.recipe.clone() };
+        if mapped(&self) == mapped(other) {
+            self.maps = Arc::clone(&other.maps);
+        }
+        self
+    }
+
+    pub(crate) fn ground_maps(&self) -> Option<&Maps> {
+        self.needs_maps.then(|| self.maps())
+    }
+
+    fn coarse_heights_m(&self, grid: &Grid, relief: &[f32]) -> Vec<f32> {
+        let finest_m = 2.0 * grid.spacing() * self.radius_m;
+        let layers =
+            SizedLayer::list(&self.recipe, &self.recipe.layers, finest_m).unwrap_or_default();
+        let (mut all, mut values) = (Vec::with_capacity(relief.len()), Vec::new());
+        for (ups, relief) in grid.points().chunks(4096).zip(relief.chunks(4096)) {
+            let points: PointBatch = ups.iter().map(|up| up * self.radius_m).collect();
+            let mut done = 0;
+            dispatch!(self.level, simd => points.map(simd, &mut values, #[inline(always)] |at| {
+                self.coarse_height(simd, &layers, at, relief, &mut done)
+            }));
+            all.extend(values.iter().map(|height_m| height_m / self.recipe.shrink() as f32));
+        }
+        all
+    }
+
+    #[inline(always)]
+    fn coarse_height<S: Simd>(
+        &self,
+        simd: S,
+        layers: &[SizedLayer],
+        at: &Points<S>,
+        relief: &[f32],
+        done: &mut usize,
+    ) -> S::f32s {
+        let (mut column, _) = self.column(simd, at);
+        column.tectonic = S::f32s::from_fn(simd, |lane| *relief.get(*done + lane).unwrap_or(&0.0));
+        *done += S::f32s::LEN;
+        self.bounded::<S>(Self::sum(simd, layers, &mut column, true, false).0)
+    }
+
+    #[inline(always)]
+    pub(super) fn places<S: Simd>(
+        &self,
+        simd: S,
+        maps: &Maps,
+        ground: &Points<S>,
+    ) -> [Place; MAX_LANES] {
+        let ups = self.warp.apply(simd, ground, self.radius_m).unpacked();
+        let mut places =
+            [Place { up: DVec3::Y, spot: Spot { cells: [0; 3], weights: [0.0; 3] } }; MAX_LANES];
+        let mut last = Cursor::default();
+        for (place, up) in places.iter_mut().zip(ups).take(S::f32s::LEN) {
+            let up = up * self.radius_m.recip();
+            *place = Place { up, spot: maps.grid.locate_from(up, &mut last) };
+        }
+        places
+    }
+
+    /// Where the ground over or under each point lies on the maps.
+    pub fn places_of(&self, points: &PointBatch) -> Vec<Place> {
+        let (maps, mut all, mut values) = (self.maps(), Vec::new(), Vec::new());
+        dispatch!(self.level, simd => points.map(simd, &mut values, #[inline(always)] |at| {
+            let (ground, above) = at.on_sphere(simd, self.radius_m);
+            all.extend_from_slice(&self.places(simd, maps, &ground)[..above.as_slice().len()]);
+            above
+        }));
+        all.truncate(values.len());
+        all
+    }
+
+    /// The directions on the ground that lie at these directions on the maps.
+    pub fn unwarped(&self, on_maps: &[DVec3]) -> Vec<DVec3> {
+        let points = on_maps.iter().map(|up| up * self.radius_m).collect();
+        self.warp.undo(self.level, points, self.radius_m).iter().map(|at| at.normalize()).collect()
+    }
+}
