@@ -24,7 +24,7 @@ fn nature(criterion: &mut Criterion) {
     let position = field.dry_site() * (field.surface_radius_m(field.dry_site()) + 1.7);
     let lattice = Arc::new(Lattice::new(field, 1.0).expect("the default voxel"));
     let life = Arc::new(Life::new(lattice, ecology).expect("a preset"));
-    let view = View { eyes: vec![Eye { position, cell_m: 1.0 }], detail: 1.5 };
+    let view = View { eyes: vec![Eye { position, cell_m: 1.0 }], detail: 1.5, ..View::default() };
     criterion.bench_function("life/arrival", |b| {
         b.iter(|| Garden::new(Arc::clone(&life)).tend(&view, Duration::MAX))
     });

@@ -57,7 +57,7 @@ fn noise(level: SimdLevel) -> Contest {
 
 /// The first finest chunk of the Earth-sized `earthlike` that is in the mountains, where the most
 /// layers are at work, and that has about 3,000 triangles.
-fn ground_chunk(level: SimdLevel) -> (Lattice, ChunkKey) {
+pub fn ground_chunk(level: SimdLevel) -> (Lattice, ChunkKey) {
     let field = Field::with_level(&Preset::Earthlike.recipe(1, EARTH_M), level).expect("a preset");
     let lattice = Lattice::new(field, 1.0).expect("the default voxel");
     let field = lattice.field();

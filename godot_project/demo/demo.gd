@@ -1,8 +1,13 @@
 extends "planet_scene.gd"
 ## A galaxy to explore, from over an Earth-like planet of one of its stars.
 ##
-## Arguments, after `--`: `--seed N`, and `--tour`, `--gallery` or `--effects` with `--out DIR`.
+## Arguments, after `--`: `--seed N`, `--save FILE`, and `--tour`, `--gallery` or `--effects` with
+## `--out DIR`.
 
+const Bookmark := preload("bookmark.gd")
+const Hud := preload("hud.gd")
+## In the tour's folder.
+const TOUR_SAVE := "tour.save"
 const TIME_SCALES: Array[float] = [1.0, 60.0, 600.0, 6000.0, 600000.0]
 ## A body this near to the middle of the view, in radians, is the one ahead.
 const AIM := 0.03
@@ -11,7 +16,8 @@ const AIM := 0.03
 @onready var finder: StarFinder = $Finder
 @onready var autopilot: Autopilot = $Autopilot
 @onready var map: GalaxyMap = $Screens/Map
-@onready var hud: CanvasLayer = $Hud
+@onready var hud: Hud = $Hud
+@onready var bookmark: Bookmark = $Bookmark
 
 
 func _ready() -> void:
@@ -25,11 +31,14 @@ func _ready() -> void:
 		get_tree().quit(2)
 		return
 	galaxy.seed = seed_text.to_int()
-	var system := galaxy.jump_to(find_fine_star(galaxy.origin_position))
-	visit(system, system.get_home_index())
-	start_in_orbit()
+	var save_path := _choose_save()
+	if save_path.is_empty() or not bookmark.resume(save_path):
+		var system := galaxy.jump_to(find_fine_star(galaxy.origin_position))
+		visit(system, system.get_home_index())
+		start_in_orbit()
 	if "--tour" in arguments:
-		var script: GDScript = load("res://demo/tour/tour.gd")
+		var title := "underground" if "--part" in arguments else "tour"
+		var script: GDScript = load("res://demo/tour/%s.gd" % title)
 		var director: Node = script.new()
 		add_child(director)
 
@@ -47,6 +56,12 @@ func _unhandled_key_input(event: InputEvent) -> void:
 		galaxy.time_scale = TIME_SCALES[next % TIME_SCALES.size()]
 	elif key == KEY_L:
 		galaxy.show_orbits = not galaxy.show_orbits
+	elif key == KEY_K and player.planet and not autopilot.is_flying():
+		visit(get_system(), get_system().find_nearest_body(player.global_position))
+		if planet:
+			var up := planet.global_basis.transposed() * planet.get_up(player.global_position)
+			if not go_to_cave(up, 8.0) and not go_to_cave(planet.find_dry_site(), 8.0):
+				hud.say("There is no cave near here.")
 	elif key == KEY_G and body_ahead() >= 0:
 		_fly_to(get_system().get_star(), body_ahead())
 	elif key == KEY_G and star_ahead():
@@ -107,6 +122,15 @@ func body_ahead() -> int:
 func star_ahead() -> StarInfo:
 	var direction := -player.camera.global_basis.z * galaxy.get_axes()
 	return finder.pick(galaxy.get_viewer_position(), direction)
+
+
+## Each seed has a save of its own. The tour starts afresh, and only its last parts keep one.
+func _choose_save() -> String:
+	var arguments := OS.get_cmdline_user_args()
+	if "--tour" not in arguments:
+		return argument("--save", "user://galaxy_%d.save" % galaxy.seed)
+	var folder := DirAccess.open(argument("--out", "user://tour"))
+	return folder.get_current_dir().path_join(TOUR_SAVE) if folder and "--part" in arguments else ""
 
 
 func _fly_to(star: StarInfo, index: int) -> void:

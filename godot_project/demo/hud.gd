@@ -2,11 +2,21 @@ extends CanvasLayer
 ## Shows where the player is, how fast it moves, and what lies ahead.
 
 const Demo := preload("demo.gd")
+const Digger := preload("res://addons/starloom/player/digger.gd")
 const Text := preload("res://addons/starloom/map/map_text.gd")
+const NOTICE_MS := 4000
+
+var _notice := ""
+var _notice_ms := 0
 
 @onready var _demo: Demo = get_parent()
 @onready var _status: Label = $Status
 @onready var _sight: Label = $Sight
+
+
+func say(notice: String) -> void:
+	_notice = notice
+	_notice_ms = Time.get_ticks_msec()
 
 
 func _refresh() -> void:
@@ -28,7 +38,17 @@ func _refresh() -> void:
 	if system and _demo.galaxy.time_scale != 1.0:
 		facts.append("Time ×%.0f" % system.get_nbody_world().get_effective_time_scale())
 	_status.text = "     ".join(facts)
-	_sight.text = "" if _demo.autopilot.is_flying() else _ahead(system, nearest)
+	if _demo.bookmark.save.get_failure():
+		say("Not saved: %s." % _demo.bookmark.save.get_failure())
+	if Time.get_ticks_msec() < _notice_ms + NOTICE_MS:
+		_status.text += "\n" + _notice
+	var digger: Digger = player.get_node("Digger")
+	if digger.aim():
+		_sight.text = "+"
+	elif _demo.autopilot.is_flying() or (player.planet and player.planet.get_daylight() < 1.0):
+		_sight.text = ""
+	else:
+		_sight.text = _ahead(system, nearest)
 
 
 func _ahead(system: StarSystem, nearest: int) -> String:

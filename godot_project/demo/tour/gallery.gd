@@ -55,6 +55,9 @@ func direct() -> void:
 	for title: String in BIOMES:
 		scenes[title] = _in_biome.bindv(BIOMES[title])
 	scenes.merge({"range": _by_range, "river": _in_valley, "dunes": _over_dunes})
+	scenes.merge(
+		{"cave_mouth": _in_cave.bind(false), "cave": _in_cave.bind(true), "dug": _by_works}
+	)
 	scenes.merge({"continents": _over_continents, "plates": _over_plates})
 	scenes.merge({"giant": _by_giant, "star": _by_star, "night": _at_night, "galaxy": _outside})
 	for title: String in scenes.keys() + EXAMPLES.keys() + ["map"]:
@@ -68,13 +71,14 @@ func direct() -> void:
 			save_picture(await _picture_of_example(title), title + ".jpg")
 			continue
 		studio.player.camera.fov = LENSES.get(title, 65.0)
+		(studio.player.camera.get_node("Lamp") as Light3D).visible = title == "cave"
 		studio.space.exposure = EXPOSURES.get(title, 1.0)
 		studio.planet.map_view = (
 			OctreePlanet.MAP_PLATES if title == "plates" else OctreePlanet.MAP_OFF
 		)
 		scenes[title].call()
 		if title == "arches":
-			var arches: TerrainLayer = studio.planet.settings.layers.back()
+			var arches: TerrainLayer = studio.planet.settings.layers[-2]
 			arches.coverage = 1.0
 			arches.masked_by_first = false
 			arches.frequency = 6.0
@@ -110,6 +114,54 @@ func _scout() -> Scout:
 func _in_biome(biome: String, plants: int, towards: Vector3, hour_angle: float) -> void:
 	_look_from(_scout().among_plants(biome, plants), 0.0, towards, hour_angle)
 	studio.planet.settings.clouds.coverage = 0.3
+
+
+func _in_cave(is_inside: bool) -> void:
+	var site := _scout().cave_in_hillside()
+	var path: PackedVector3Array = studio.planet.find_cave(site).path
+	# The sun stands behind whoever walks in.
+	studio.set_hour_angle(site, 45.0 * signf(path[2].dot(Vector3.UP.cross(site))))
+	var mouth: PackedFloat64Array = studio.go_to_cave(site, 5.0).exact_position
+	studio.planet.settings.clouds.coverage = 0.25
+	if is_inside:
+		var stand := Studio.moved(mouth, path[-2].lerp(path[-1], -0.3))
+		studio.origin.set_exact_position(studio.player, studio.planet, stand)
+		var ahead := studio.planet.global_basis * (path[-1] - path[-2]).normalized()
+		studio.player.look_towards(ahead + 0.15 * studio.player.up_direction)
+	else:
+		studio.player.global_position += studio.player.up_direction * 1.5
+
+
+## A tunnel through a mound, a painted path, a quarry, and a wall with a gate.
+func _by_works() -> void:
+	_look_from(_scout().among_plants("savanna", 10), 0.0, Vector3(0.0, -0.26, -1.0), 48.0)
+	studio.planet.settings.clouds.coverage = 0.25
+	var planet := studio.planet
+	var feet := studio.player.global_transform
+	var on_ground := func(east: float, north: float, up: float) -> Transform3D:
+		var ground := planet.find_floor(feet * Vector3(east, 30.0, -north))
+		return Transform3D(feet.basis, ground + feet.basis.y * up)
+	var mound: Transform3D = on_ground.call(-7.0, 32.0, 0.0)
+	var quarry: Transform3D = on_ground.call(7.0, 15.0, 0.0)
+	var wall: Transform3D = on_ground.call(19.0, 27.0, 2.0)
+	for step: int in 22:
+		var along: Transform3D = on_ground.call(-7.0 + 0.012 * pow(step - 21.0, 2.0), step, 0.0)
+		planet.paint_sphere(along.origin, 1.5, Color(0.72, 0.64, 0.5))
+	planet.fill_sphere(mound * Vector3(0.0, -6.0, 0.0), 14.0)
+	planet.fill_sphere(mound * Vector3(-12.0, -5.0, 2.0), 9.0)
+	for _pass: int in 3:
+		planet.smooth_sphere(mound * Vector3(-9.0, 3.0, 4.0), 9.0)
+	for step: int in 30:
+		planet.dig_sphere(mound * Vector3(0.0, 2.0, 14.0 - step), 2.8)
+	for step: int in 3:
+		planet.dig_box(quarry, Vector3(15.0 - 4.0 * step, 4.0 + 4.0 * step, 14.0 - 4.0 * step))
+	for plant: Dictionary in planet.get_plants(feet * Vector3(10.0, 0.0, -10.0), 22.0):
+		planet.remove_plant(plant.position)
+	planet.fill_box(wall, Vector3(18.0, 10.0, 3.0))
+	planet.dig_box(wall.translated_local(Vector3.UP * 0.2), Vector3(4.5, 4.4, 5.0))
+	var coat := wall.translated_local(Vector3.UP * 2.5)
+	planet.paint_box(coat, Vector3(20.0, 7.5, 5.0), Color(0.62, 0.58, 0.52))
+	studio.player.global_position += feet.basis.y * 7.0
 
 
 func _over_continents() -> void:

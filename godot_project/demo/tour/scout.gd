@@ -91,6 +91,22 @@ func valley(depth_m: float) -> Vector3:
 	return found
 
 
+## The mouth of a cave in a steep, mild hillside that faces east or west.
+func cave_in_hillside() -> Vector3:
+	var mouth_near := func(site: Vector3) -> Vector3:
+		var mouth: PackedFloat64Array = _planet.find_cave(site).get("exact_position", [0, 0, 0])
+		return Vector3(mouth[0], mouth[1], mouth[2]).normalized()
+	var steepness := func(site: Vector3) -> float:
+		var climate := _planet.get_climate(site)
+		if climate.biome != "temperate_forest" or climate.elevation < 400.0:
+			return -INF
+		var mouth: Vector3 = mouth_near.call(site)
+		if mouth == Vector3.ZERO:
+			return -INF
+		return absf(_elevation(beside(mouth, 12.0, 0.0)) - _elevation(beside(mouth, -12.0, 0.0)))
+	return mouth_near.call(best(steepness))
+
+
 ## The way, as east and north, from `site` to the lowest ground at this distance.
 func downhill(site: Vector3, distance_m: float) -> Vector2:
 	var found := Vector2.RIGHT

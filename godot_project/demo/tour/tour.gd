@@ -1,49 +1,17 @@
-extends "director.gd"
+extends "legs.gd"
 ## Plays the demo through its input actions, and writes pictures and tour.json.
 
-const Actions := preload("res://addons/starloom/player/player_actions.gd")
-const Demo := preload("../demo.gd")
-const FrameMeter := preload("frame_meter.gd")
 ## A day in about six seconds.
 const TIME_WARP := 14400.0
 
-var _meter := FrameMeter.new()
-var _legs: Array[Dictionary] = []
-var _report: Dictionary = {}
-var _pictures := 0
-var _draw_calls := 0
-var _triangles := 0
-
-@onready var demo: Demo = scene
-
 
 func direct() -> void:
-	add_child(_meter)
-	var legs: Array[Callable] = [
-		_cold_start, _orbit, _map, _star_map, _system_map, _to_star, _descent
-	]
-	for leg: Callable in legs + [_walk, _sunset, _night, _low_flight, _take_off, _to_second_star]:
-		var leg_name := String(leg.get_method()).trim_prefix("_")
-		print("Tour: ", leg_name)
-		await leg.call()
-		await _look(leg_name)
-		var figures := _meter.take()
-		figures["name"] = leg_name
-		figures["draw_calls"] = _draw_calls
-		figures["triangles"] = _triangles
-		if not has_display:
-			figures.merge({"draw_calls": null, "triangles": null}, true)
-		_legs.append(figures)
-		_draw_calls = 0
-		_triangles = 0
-
-	_report.merge({"legs": _legs, "peak_memory_mb": _peak_memory_mb(), "seed": demo.galaxy.seed})
-	var file := FileAccess.open(out_folder.path_join("tour.json"), FileAccess.WRITE)
-	if not file:
-		fail("cannot write tour.json in " + out_folder)
-		return
-	file.store_string(JSON.stringify(_report, "\t") + "\n")
-	get_tree().quit()
+	var legs: Array[Callable] = [_cold_start, _orbit, _map, _star_map, _system_map, _to_star]
+	legs += [_descent, _walk, _sunset, _night, _low_flight, _take_off, _to_second_star]
+	await play(legs)
+	DirAccess.remove_absolute(out_folder.path_join(Demo.TOUR_SAVE))
+	if _run_part("dig") and _run_part("return"):
+		finish("tour.json")
 
 
 func _cold_start() -> void:
@@ -53,10 +21,10 @@ func _cold_start() -> void:
 	await until(
 		func() -> bool: return demo.planet.is_ground_ready(demo.player.global_position), "ground"
 	)
-	_report["ground_ready_s"] = (Time.get_ticks_msec() - start) / 1000.0
+	report["ground_ready_s"] = (Time.get_ticks_msec() - start) / 1000.0
 	await settle()
-	_report["settled_s"] = (Time.get_ticks_msec() - start) / 1000.0
-	_report["chunks"] = demo.planet.get_stats().chunks
+	report["settled_s"] = (Time.get_ticks_msec() - start) / 1000.0
+	report["chunks"] = demo.planet.get_stats().chunks
 
 
 func _orbit() -> void:
@@ -103,7 +71,7 @@ func _to_star() -> void:
 	await until(
 		func() -> bool: return demo.galaxy.get_systems().is_empty() or _is_near(star), "deep space"
 	)
-	await _look("between_stars")
+	await look("between_stars")
 	await _arrive_at(star)
 
 
@@ -175,7 +143,7 @@ func _descent() -> void:
 		if has_display and altitude == 20000.0:
 			Input.action_release(Actions.DESCEND)
 			await settle()
-			await _look("descent_%d_m" % altitude)
+			await look("descent_%d_m" % altitude)
 	Input.action_press(Actions.DESCEND)
 	await until(func() -> bool: return not player.flying, "the landing")
 	Input.action_release(Actions.DESCEND)
@@ -191,7 +159,7 @@ func _is_morning(up: Vector3) -> bool:
 
 
 func _walk() -> void:
-	var start := demo.origin.get_exact_position(demo.player, demo.planet)
+	var start := place()
 	demo.look_towards(Vector3(0.6, 0.0, -1.0))
 	for action: StringName in [Actions.FORWARD, Actions.RUN, Actions.JUMP]:
 		Input.action_press(action)
@@ -200,9 +168,9 @@ func _walk() -> void:
 		Input.action_release(action)
 	await until(demo.player.is_on_floor, "the player to come down")
 	await settle()
-	var end := demo.origin.get_exact_position(demo.player, demo.planet)
-	var walked := _distance(start, end)
-	_report["walked_m"] = snappedf(walked, 0.01)
+	var end := place()
+	var walked := distance_between(start, end)
+	report["walked_m"] = snappedf(walked, 0.01)
 	if walked < 10.0 or absf(demo.player.altitude) > 1.0:
 		fail(
 			(
@@ -219,12 +187,12 @@ func _sunset() -> void:
 	await until(demo.player.is_on_floor, "the player to stand")
 	await settle()
 	await wait(0.5)
-	var start := demo.origin.get_exact_position(demo.player, demo.planet)
+	var start := place()
 	var orbit_start := demo.body.exact_position
 	await _pass_time(_is_sun_clear)
-	_report["orbited_km"] = roundi(_distance(orbit_start, demo.body.exact_position) / 1000.0)
-	var drift := _distance(start, demo.origin.get_exact_position(demo.player, demo.planet))
-	_report["drifted_m"] = snappedf(drift, 0.0001)
+	report["orbited_km"] = roundi(distance_between(orbit_start, demo.body.exact_position) / 1000.0)
+	var drift := distance_between(start, place())
+	report["drifted_m"] = snappedf(drift, 0.0001)
 	if drift > 0.01:
 		fail("the player drifted %.3f m while the planet turned" % drift)
 	demo.player.look_towards(demo.towards_sun())
@@ -266,30 +234,34 @@ func _low_flight() -> void:
 	Input.action_release(Actions.FORWARD)
 
 
-## Saves a picture, and counts what it took to draw, shadows included.
-func _look(picture: String) -> void:
-	if not has_display:
-		return
-	_pictures += 1
-	save_picture(await take_picture(), "%02d_%s.png" % [_pictures, picture])
-	var info := RenderingServer.get_rendering_info
-	_draw_calls = maxi(
-		_draw_calls, info.call(RenderingServer.RENDERING_INFO_TOTAL_DRAW_CALLS_IN_FRAME)
-	)
-	_triangles = maxi(
-		_triangles, info.call(RenderingServer.RENDERING_INFO_TOTAL_PRIMITIVES_IN_FRAME)
-	)
-
-
-static func _distance(a: PackedFloat64Array, b: PackedFloat64Array) -> float:
-	return Vector3(a[0] - b[0], a[1] - b[1], a[2] - b[2]).length()
-
-
-## The whole process's on Linux; elsewhere only what Godot itself allocated.
-static func _peak_memory_mb() -> float:
-	var status := FileAccess.open("/proc/self/status", FileAccess.READ)
-	while status and not status.eof_reached():
-		var line := status.get_line()
-		if line.begins_with("VmHWM:"):
-			return snappedf(line.to_int() / 1024.0, 0.1)
-	return snappedf(OS.get_static_memory_peak_usage() / 1048576.0, 0.1)
+## Plays a part of underground.gd in another process, which quits when it is done.
+func _run_part(part: String) -> bool:
+	var arguments: Array[String] = ["--audio-driver", "Dummy"]
+	if OS.has_feature("editor"):
+		arguments += ["--path", ProjectSettings.globalize_path("res://")]
+	if has_display:
+		arguments += ["--rendering-method", RenderingServer.get_current_rendering_method()]
+		arguments += ["--resolution", "%dx%d" % [get_window().size.x, get_window().size.y]]
+	else:
+		arguments.append("--headless")
+	arguments += ["--", "--tour", "--part", part, "--out", out_folder]
+	arguments += ["--seed", str(demo.galaxy.seed), "--pictures", str(pictures)]
+	var output: Array[String] = []
+	var status := OS.execute(OS.get_executable_path(), arguments, output, true)
+	print("".join(output).strip_edges())
+	var path := out_folder.path_join(part + ".json")
+	if status != 0 or not FileAccess.file_exists(path):
+		fail("the part %s ended with status %d" % [part, status])
+		return false
+	var figures: Dictionary = JSON.parse_string(FileAccess.get_file_as_string(path))
+	DirAccess.remove_absolute(path)
+	for leg: Dictionary in figures.legs:
+		# JSON has only one kind of number.
+		for count: String in ["frames", "draw_calls", "triangles"]:
+			leg[count] = null if leg[count] == null else type_convert(leg[count], TYPE_INT)
+		report.legs.append(leg)
+	pictures = figures.pictures
+	figures.erase("pictures")
+	report.peak_memory_mb = maxf(report.peak_memory_mb, figures.peak_memory_mb)
+	report.merge(figures)
+	return true

@@ -125,3 +125,60 @@ func test_a_galaxy_and_a_system_preview_stand_still_and_save_small():
 	EditorInterface.save_scene_as("res://galaxy.tscn", false)
 	check(FileAccess.get_file_as_bytes("res://galaxy.tscn").size() < 600, "a small file")
 	RenderingServer.render_loop_enabled = true
+
+
+## Through the editor's own viewport, as a mouse does. `at` is a share of its size.
+func use_mouse(at, is_down = null):
+	var view = EditorInterface.get_editor_viewport_3d().get_parent()
+	var event = InputEventMouseMotion.new() if is_down == null else InputEventMouseButton.new()
+	event.position = view.global_position + view.size * at
+	event.global_position = event.position
+	event.button_mask = 0 if is_down == false else MOUSE_BUTTON_MASK_LEFT
+	if is_down != null:
+		event.button_index = MOUSE_BUTTON_LEFT
+		event.pressed = is_down
+	view.get_viewport().push_input(event, true)
+
+
+func test_a_stroke_of_the_brush_is_one_step_of_undo_and_is_stored_with_the_scene():
+	RenderingServer.render_loop_enabled = false
+	var scene = await open_empty_scene("res://sculpted.tscn")
+	var planet = add(OctreePlanet.new(), {"detail": 0.5, "settings": PlanetSettings.new()}, scene)
+	planet.owner = scene
+	EditorInterface.edit_node(planet)
+	await frames(3)
+	var toolbar = EditorInterface.get_base_control().find_child("Sculptor", true, false)
+	check(toolbar.is_visible_in_tree(), "the toolbar shows")
+	toolbar.get_node("Dig").button_pressed = true
+	toolbar.get_node("Radius").value = 1.0
+	var camera = EditorInterface.get_editor_viewport_3d().get_camera_3d()
+	var spot = planet.intersect_ray(camera.position, camera.position - camera.basis.z * 99).position
+	use_mouse(Vector2(0.5, 0.5), true)
+	for step in 6:
+		use_mouse(Vector2(0.55 + 0.05 * step, 0.5))
+	use_mouse(Vector2(0.8, 0.5), false)
+	var count = planet.edits.count
+	var depth = planet.get_altitude(spot)
+	check(count > 1 and depth > 0.5, "%d dabs dug %s m" % [count, depth])
+	await settle(planet)
+
+	var history = EditorInterface.get_editor_undo_redo()
+	history = history.get_history_undo_redo(history.get_object_history_id(planet))
+	history.undo()
+	check(planet.edits == null and absf(planet.get_altitude(spot)) < 0.001, "undone")
+	history.redo()
+	check(planet.edits.count == count and planet.get_altitude(spot) == depth, "redone")
+	await settle(planet)
+	planet.seed = 1
+	await frames(2)
+	check("made on seed 0" in planet.get_stats().warnings[0], "another seed warns")
+	planet.seed = 0
+	EditorInterface.save_scene_as("res://sculpted.tscn", false)
+	var stored = ResourceLoader.load("res://sculpted.tscn", "", ResourceLoader.CACHE_MODE_IGNORE)
+	var copy = stored.instantiate()
+	check(copy.get_child(0).edits.data == planet.edits.data, "the scene lacks the edits")
+	copy.free()
+	EditorInterface.edit_node(scene)
+	await frames(2)
+	check(not toolbar.visible, "the toolbar stays")
+	RenderingServer.render_loop_enabled = true

@@ -113,3 +113,26 @@ func test_it_is_cloudier_where_it_rains():
 		var pixel = samples[index][1]
 		gains[index / 800] += (with_rain.get_pixelv(pixel).g - without.get_pixelv(pixel).g) / 800.0
 	check(gains[1] > gains[0] + 0.05, "the dry and the wet half gain %s" % [gains])
+
+
+func test_paint_shows_and_a_buried_room_is_dark_until_a_lamp_is_lit():
+	set_scene()
+	var planet = add_wood()
+	planet.life_enabled = false
+	camera.look_at_from_position(TOP + Vector3.UP * 6.0, TOP, Vector3.FORWARD)
+	planet.paint_box(Transform3D(Basis(), TOP + Vector3.LEFT * 10), Vector3(20, 4, 20), Color.RED)
+	await settle(planet)
+	check_near(share_led_by(await picture(), 0), 0.5, 0.08, "the painted half")
+	check_near(share_led_by(await picture(), 1), 0.5, 0.08, "the green half")
+	camera.position.y -= 26.0
+	planet.dig_sphere(camera.position, 6.0)
+	await settle(planet)
+	var brightness = func():
+		var image = await picture()
+		for _halving in 5:
+			image.shrink_x2()
+		return image.get_pixel(7, 4).get_luminance()
+	var dark = await brightness.call()
+	add(OmniLight3D.new(), {"omni_range": 20.0, "light_energy": 6.0}, camera)
+	var lit = await brightness.call()
+	check(dark < 0.02 and lit > 0.15, "the room has %s, and %s with a lamp" % [dark, lit])

@@ -4,7 +4,7 @@
 use godot::init::{InitLevel, InitStage};
 use godot::prelude::*;
 
-use crate::{exact, look, sky, stage, workers};
+use crate::{exact, look, save, sky, stage, workers};
 
 struct Starloom;
 
@@ -29,6 +29,7 @@ unsafe impl ExtensionLibrary for Starloom {
             look::close();
             sky::close();
             workers::stop();
+            save::close();
             exact::close();
         }
     }

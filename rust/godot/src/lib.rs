@@ -14,6 +14,8 @@ mod inspector;
 mod look;
 mod origin;
 mod planet;
+mod save;
+mod sculpting;
 mod settings;
 mod sky;
 mod stage;

@@ -3,8 +3,8 @@
 use glam::{DVec3, I64Vec3, Mat3, Vec3};
 use starloom_space::smoothstep;
 use starloom_terrain::colliders::{self, TILE_CELLS};
-use starloom_terrain::cover;
 use starloom_terrain::field::Land;
+use starloom_terrain::{Lattice, cover};
 
 use crate::Life;
 use crate::instances::Instances;
@@ -52,11 +52,26 @@ impl Life {
         (tufts * cover * thriving, height_m / cover.max(1e-9) * self.scale())
     }
 
+    /// For each point of the surface in a tile: whether it was dug, built or painted, or is in a cave.
+    fn are_bare(&self, lattice: &Lattice, points: &[DVec3], tile: [DVec3; 2]) -> Vec<bool> {
+        let natural = self.field().densities_at(points.iter().copied());
+        let mut carved = natural.clone();
+        lattice.carve(points, &mut carved);
+        let paints =
+            starloom_edits::paint(&lattice.edits().within(tile), points, lattice.cell_m(0));
+        let is_bare = |index: usize| {
+            let is_moved =
+                carved[index] != natural[index] && natural[index].abs() > 0.1 * self.scale() as f32;
+            is_moved || paints.get(index).is_some_and(|paint| paint.w > 0.4)
+        };
+        (0..points.len()).map(is_bare).collect()
+    }
+
     /// In random order, so that any first part of them is spread evenly. For the shader, each has
     /// the root of its colour, and the root of its place in that order, from 0 to 1.
-    pub fn grass(&self, tile: I64Vec3) -> Instances {
+    pub fn grass(&self, lattice: &Lattice, tile: I64Vec3) -> Instances {
         let (field, origin) = (self.field(), tile.as_dvec3() * self.grass_tile_m());
-        let corners = colliders::ground_within(&self.lattice, self.grass_level(), tile);
+        let corners = colliders::ground_within(lattice, self.grass_level(), tile);
         let middle = |corners: &[Vec3]| origin + (corners.iter().sum::<Vec3>() / 3.0).as_dvec3();
         let middles: Vec<DVec3> = corners.chunks(3).map(middle).collect();
         let (points, mut dryness) = (middles.iter().copied().collect(), Vec::new());
@@ -64,9 +79,16 @@ impl Life {
         let elevation_m = |middle: &DVec3| middle.length() - field.radius_m();
         let lands = field.lands(&points, middles.iter().map(elevation_m));
 
+        let is_bare = self.are_bare(lattice, &middles, [origin, origin + self.grass_tile_m()]);
+
         let (seed, mut tufts) = (seed_of(field.seed().named("grass"), tile), Vec::new());
         for (index, (land, triangle)) in lands.zip(corners.chunks(3)).enumerate() {
-            let (seed, up) = (seed.child(index as u64), middles[index].normalize().as_vec3());
+            if is_bare[index] {
+                continue;
+            }
+            // By its place, so that an edit elsewhere in the tile leaves its tufts as they are.
+            let place = ((middles[index] - origin) / self.grass_tile_m() * 64.0).as_i64vec3();
+            let (seed, up) = (seed_of(seed, place), middles[index].normalize().as_vec3());
             let (along, across) = (triangle[1] - triangle[0], triangle[2] - triangle[0]);
             let Some(normal) = across.cross(along).try_normalize() else { continue };
             let slope = libm::acos(normal.dot(up).clamp(-1.0, 1.0).into());

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{DVec3, Mat3, Vec3};
 use starloom_space::Seed;
+use starloom_terrain::colliders::Solids;
 use starloom_terrain::field::Land;
 use starloom_terrain::{Field, Lattice, RecipeError};
 
@@ -20,6 +21,8 @@ const DRAWS: u64 = 4;
 const GLADES_M: [f64; 3] = [16.0, 3.0, 6.0];
 /// A foot is this close to the ground, at full size.
 const FOOTING_M: f64 = 0.02;
+/// A plant goes when the ground at its foot moves this far, at full size.
+const UPROOTING_M: f64 = 0.15;
 /// The sea's edge is taken to be as far as this slope would put it, or nearer.
 const GENTLEST_SHORE: f64 = 0.03;
 
@@ -155,6 +158,34 @@ impl Life {
         let mut items = self.items(stratum, [up * radius_m - half_m, up * radius_m + half_m]);
         items.retain(|item| item.position.distance(up * item.position.dot(up).max(0.0)) <= reach_m);
         items
+    }
+
+    /// Those that have not been felled, and whose ground no cave or edit of `lattice` has moved.
+    pub fn standing(&self, lattice: &Lattice, items: &[Item]) -> Vec<Item> {
+        let feet: Vec<DVec3> = items.iter().map(|item| item.position).collect();
+        let mut moved_m = vec![0.0; feet.len()];
+        lattice.carve(&feet, &mut moved_m);
+        let fates = moved_m.into_iter().zip(lattice.edits().felled(&feet));
+        let stands = |(item, (moved_m, is_felled)): (&Item, (f32, bool))| {
+            (!is_felled && f64::from(moved_m.abs()) < UPROOTING_M * self.scale()).then_some(*item)
+        };
+        items.iter().zip(fates).filter_map(stands).collect()
+    }
+
+    /// The standing one that is nearest to `point`, from its foot up to its top, within `reach_m`.
+    pub fn nearest(&self, lattice: &Lattice, point: DVec3, reach_m: f64) -> Option<Item> {
+        let around = |stratum| self.items_around(stratum, point, reach_m + self.reach_m());
+        let items = self.standing(lattice, &Stratum::ALL.map(around).concat());
+        let gap_m = |item: &Item| {
+            let hulls = &self.hulls[self.plant(item).shape.form.stratum() as usize];
+            let (axis, size_m) = (item.axis.as_dvec3(), f64::from(item.size_m));
+            let rise_m = (point - item.position).dot(axis).clamp(0.0, size_m);
+            point.distance(item.position + axis * rise_m) - hulls.radius(item.shape) * size_m
+        };
+        items
+            .into_iter()
+            .filter(|item| gap_m(item) <= reach_m)
+            .min_by(|a, b| gap_m(a).total_cmp(&gap_m(b)))
     }
 
     /// `None` if the place stays empty.

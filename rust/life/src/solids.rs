@@ -1,6 +1,7 @@
 //! Trunks and rocks as triangles for the ground's own colliders.
 
 use glam::{DVec3, Vec3};
+use starloom_terrain::Lattice;
 use starloom_terrain::colliders::Solids;
 
 use crate::models::{self, Hull};
@@ -32,6 +33,11 @@ impl Hulls {
         }
         Self { of_shape, reach_m, height_m }
     }
+
+    /// Of a shape that is 1 tall; 0 if it is not solid.
+    pub fn radius(&self, shape: u8) -> f64 {
+        self.of_shape[usize::from(shape)].map_or(0.0, |hull| hull.radius.into())
+    }
 }
 
 impl Solids for Life {
@@ -39,7 +45,11 @@ impl Solids for Life {
         self.hulls.iter().map(|hulls| hulls.height_m * self.scale()).fold(0.0, f64::max)
     }
 
-    fn add_within(&self, origin: DVec3, width_m: f64, corners: &mut Vec<Vec3>) {
+    fn reach_m(&self) -> f64 {
+        self.hulls.iter().map(|hulls| hulls.reach_m * self.scale()).fold(0.0, f64::max)
+    }
+
+    fn add_within(&self, lattice: &Lattice, origin: DVec3, width_m: f64, corners: &mut Vec<Vec3>) {
         if width_m > WIDEST_TILE_M * self.scale() {
             return;
         }
@@ -47,7 +57,7 @@ impl Solids for Life {
         let strata = Stratum::ALL.into_iter().zip(&self.hulls);
         for (stratum, hulls) in strata.filter(|(_, hulls)| hulls.reach_m > 0.0) {
             let reach_m = hulls.reach_m * self.scale() + 0.87 * width_m;
-            for item in self.items_around(stratum, middle, reach_m) {
+            for item in self.standing(lattice, &self.items_around(stratum, middle, reach_m)) {
                 let plant = self.plant(&item);
                 let is_near = |hull: &Hull| {
                     let extent_m = f64::from((hull.radius + hull.height) * item.size_m);

@@ -197,15 +197,16 @@ fn grass_lies_on_the_triangles_in_proportion_to_their_area() {
     {
         let middle = (up * 600.0 / 8.0).floor().as_i64vec3();
         let tiles = (0..125).map(|i| middle + glam::I64Vec3::new(i % 5, i / 5 % 5, i / 25) - 2);
-        let tufts: Vec<DVec3> =
-            tiles.flat_map(|tile| positions(&life.grass(tile)).collect::<Vec<_>>()).collect();
+        let tufts: Vec<DVec3> = tiles
+            .flat_map(|tile| positions(&life.grass(life.lattice(), tile)).collect::<Vec<_>>())
+            .collect();
         let near = tufts.iter().filter(|tuft| tuft.distance(up * 600.0) < 12.0).count();
         let density = (near * grass::BLADES) as f64 / (PI * 144.0);
         assert!((density / Rules::USUAL.grass_density - 1.0).abs() < 0.02, "{density}");
     }
 
     let life = earthlike(1, 6.371e6);
-    let tufts = life.grass((start_of(&life) / 8.0).floor().as_i64vec3());
+    let tufts = life.grass(life.lattice(), (start_of(&life) / 8.0).floor().as_i64vec3());
     let chunk =
         Chunk::build(life.lattice(), ChunkKey::containing(life.lattice(), 0, start_of(&life)), 0);
     assert!(tufts.count() > 20 && positions(&tufts).all(|tuft| gap_m(&chunk, tuft) < 0.005));
@@ -216,8 +217,10 @@ fn a_garden_gives_the_same_tiles_on_every_visit_and_lets_them_go() {
     let life = Arc::new(earthlike(4, 1000.0));
     let (mut garden, mut shown) = (Garden::new(Arc::clone(&life)), HashMap::new());
     let mut visit = |position: DVec3, slice_ms: u64| {
-        let (view, mut is_done) =
-            (View { eyes: vec![Eye { position, cell_m: 1.0 }], detail: 0.5 }, false);
+        let (view, mut is_done) = (
+            View { eyes: vec![Eye { position, cell_m: 1.0 }], detail: 0.5, ..View::default() },
+            false,
+        );
         while !is_done {
             let steps;
             (steps, is_done) = garden.tend(&view, Duration::from_millis(slice_ms));
@@ -250,8 +253,8 @@ fn every_layer_grows_on_a_small_planet_with_the_default_voxel() {
             Flora { grass_cover: 1.0, ..wood(vec![oak(), Plant::new(Form::Fern, 1.0, 0, 0)]) },
         );
         let eye = Eye { position: DVec3::X * radius_m, cell_m: life.lattice().cell_m(0) };
-        let (steps, _) =
-            Garden::new(Arc::new(life)).tend(&View { eyes: vec![eye], detail: 0.5 }, Duration::MAX);
+        let (steps, _) = Garden::new(Arc::new(life))
+            .tend(&View { eyes: vec![eye], detail: 0.5, ..View::default() }, Duration::MAX);
         for layer in [Layer::Grass, Layer::Of(Stratum::Trees), Layer::Of(Stratum::Bushes)] {
             assert!(
                 steps.iter().any(|step| matches!(step, Step::Add(key, _) if key.0 == layer)),
@@ -272,7 +275,7 @@ fn trunks_and_rocks_are_closed_to_a_ray_from_outside() {
         assert!(items.len() > 20);
         for item in items {
             let (heart, mut corners) = (item.position + 0.4 * item.axis.as_dvec3(), Vec::new());
-            life.add_within(heart - 1.5, 3.0, &mut corners);
+            life.add_within(life.lattice(), heart - 1.5, 3.0, &mut corners);
             let way = item.axis.any_orthonormal_vector();
             // Godot's faces are clockwise from the front.
             let faces_out = |triangle: &[Vec3]| {

@@ -7,6 +7,7 @@ use starloom_space::horizon::Patch;
 
 use crate::cover::{Cover, Covers};
 use crate::lattice::{Block, Lattice, Sampler, Samples};
+use crate::marks::{self, Mark};
 use crate::mesh::{Face, Mesh, Mesher, PackedMesh};
 use starloom_noise::PointBatch;
 
@@ -60,6 +61,18 @@ impl ChunkKey {
     pub fn origin(self, lattice: &Lattice) -> DVec3 {
         self.first_cell().as_dvec3() * lattice.cell_m(self.level)
     }
+
+    pub fn bounds(self, lattice: &Lattice) -> [DVec3; 2] {
+        [self.origin(lattice), self.origin(lattice) + self.width_m(lattice)]
+    }
+
+    /// The finer samples that a seam on this face reads.
+    pub(crate) fn slab(self, face: Face) -> Block {
+        let mut slab = Block::padded(self.level - 1, self.first_cell() * 2, 2 * CELLS);
+        slab.min[face.axis] += if face.upper { 2 * CELLS as i64 } else { 0 };
+        slab.size[face.axis] = 3;
+        slab
+    }
 }
 
 /// Where a chunk's triangles are, in the planet's frame.
@@ -82,6 +95,8 @@ pub struct Chunk {
     pub uvs: Vec<Vec2>,
     /// Empty on a planet without maps.
     pub covers: Vec<Cover>,
+    /// Empty where no cave or edit has left any.
+    pub marks: Vec<Mark>,
     pub packed: PackedMesh,
     /// The surface of its rivers and lakes.
     pub water: Option<PackedMesh>,
@@ -110,13 +125,19 @@ impl Chunk {
             let block = Block::padded(key.level, key.first_cell(), CELLS);
             bench.sampler.sample(lattice, block, &mut bench.samples);
             bench.mesher.mesh(lattice.field().level(), &bench.samples, &mut mesh);
+            let mut marks = Vec::new();
+            marks::add(lattice, (key, block), &bench.sampler, &mesh, 0, &mut marks);
 
             for face in Face::all().filter(|face| seams & face.bit() != 0) {
-                let mut slab = Block::padded(key.level - 1, key.first_cell() * 2, 2 * CELLS);
-                slab.min[face.axis] += if face.upper { 2 * CELLS as i64 } else { 0 };
-                slab.size[face.axis] = 3;
+                let (slab, first) = (key.slab(face), mesh.positions.len());
                 bench.sampler.sample(lattice, slab, &mut bench.samples);
                 bench.mesher.add_seam(face, &bench.samples, &mut mesh);
+                marks::add(lattice, (key, slab), &bench.sampler, &mesh, first, &mut marks);
+            }
+            if marks.iter().all(|mark| mark.uv2() == [0.0; 2]) {
+                marks.clear();
+            } else {
+                marks.resize(mesh.positions.len(), Mark::default());
             }
 
             let mut chunk = Self {
@@ -127,6 +148,7 @@ impl Chunk {
                 packed: PackedMesh::default(),
                 water: None,
                 covers: Vec::new(),
+                marks,
                 bounds: Bounds::default(),
             };
             chunk.describe_vertices(lattice, bench);
@@ -136,8 +158,9 @@ impl Chunk {
             let cell_m = lattice.cell_m(key.level);
             chunk.mesh.positions.iter_mut().for_each(|position| *position *= cell_m as f32);
             chunk.measure(cell_m);
-            let covers = Covers::new(lattice.field(), &bench.points, &chunk.uvs, cell_m);
-            chunk.packed = PackedMesh::new(&chunk.mesh, &chunk.uvs, &covers.covers);
+            let mut covers = Covers::new(lattice.field(), &bench.points, &chunk.uvs, cell_m);
+            covers.drain_where_changed(&chunk.marks);
+            chunk.packed = PackedMesh::new(&chunk.mesh, &chunk.uvs, &covers.covers, &chunk.marks);
             chunk.water = covers.water(&chunk, cell_m);
             chunk.covers = covers.covers;
             chunk

@@ -8,7 +8,9 @@ use std::sync::Arc;
 
 use glam::{DVec3, I64Vec3, Vec3};
 use rustc_hash::{FxHashMap, FxHashSet};
+use starloom_edits::Edit;
 use starloom_jobs::{JobFailed, Priority, Spawner, Task};
+use starloom_space::Seed;
 
 use crate::Lattice;
 use crate::chunk::{WORKBENCH, Workbench};
@@ -24,6 +26,8 @@ pub const MAX_TILES: usize = 8192;
 const SPECK_AREA_CELLS: f32 = 1e-3;
 /// The most tiles along each side of one request.
 const MAX_SPAN: i64 = 12;
+/// After more edits at once, building every tile again is quicker than asking which they touch.
+const MAX_EDITS_TRACED: usize = 64;
 
 /// A tile's address, in tiles from the planet's centre.
 pub type TileKey = I64Vec3;
@@ -45,7 +49,7 @@ impl Region {
 }
 
 pub enum TileStep {
-    /// Three corners a triangle, in metres from `origin`.
+    /// Three corners a triangle, in metres from `origin`. It replaces any earlier tile of its key.
     Add {
         key: TileKey,
         origin: DVec3,
@@ -59,14 +63,28 @@ pub trait Solids: Send + Sync {
     /// Nothing reaches higher above the ground.
     fn height_m(&self) -> f64;
 
+    /// Nothing reaches farther aside from its foot.
+    fn reach_m(&self) -> f64;
+
     /// Adds the triangles that touch a cube, in metres from its lowest corner.
-    fn add_within(&self, origin: DVec3, width_m: f64, corners: &mut Vec<Vec3>);
+    fn add_within(&self, lattice: &Lattice, origin: DVec3, width_m: f64, corners: &mut Vec<Vec3>);
 }
 
-enum Tile {
-    Building(Task<Vec<Vec3>>),
-    Empty,
-    Solid,
+#[derive(Default)]
+struct Tile {
+    /// Until it is done, what was handed over before stays in use.
+    building: Option<Task<Built>>,
+    /// A hash of the triangles that were handed over; [`EMPTY`] for none.
+    handed_over: Option<u64>,
+}
+
+type Built = (Vec<Vec3>, u64);
+const EMPTY: u64 = 0;
+
+impl Tile {
+    fn is_solid(&self) -> bool {
+        self.handed_over.is_some_and(|hash| hash != EMPTY)
+    }
 }
 
 /// Dropping it cancels its jobs.
@@ -103,7 +121,7 @@ impl TileStreamer {
         self.lattice.cell_m(self.level)
     }
 
-    fn tile_m(&self) -> f64 {
+    pub fn tile_m(&self) -> f64 {
         self.cell_m() * TILE_CELLS as f64
     }
 
@@ -119,7 +137,65 @@ impl TileStreamer {
 
     /// Every tile of `region` has been handed over, or holds no surface.
     pub fn covers(&self, region: Region) -> bool {
-        region.tiles().all(|key| matches!(self.tiles.get(&key), Some(Tile::Empty | Tile::Solid)))
+        region.tiles().all(|key| self.tiles.get(&key).is_some_and(|it| it.handed_over.is_some()))
+    }
+
+    /// Whether any tile that has been handed over is being built again.
+    pub fn is_mending(&self) -> bool {
+        let mut tiles = self.building.iter().filter_map(|key| self.tiles.get(key));
+        tiles.any(|tile| tile.handed_over.is_some())
+    }
+
+    pub fn lattice(&self) -> &Arc<Lattice> {
+        &self.lattice
+    }
+
+    /// Builds again what the new edits of a lattice that [continues](Lattice::continues) its own touch.
+    pub fn set_lattice(&mut self, lattice: Arc<Lattice>) {
+        let before = std::mem::replace(&mut self.lattice, lattice);
+        let (edits, tile_m) = (self.lattice.edits(), self.tile_m());
+        let is_flood = edits.count_changes_since(before.edits()) > MAX_EDITS_TRACED;
+        let changes = if is_flood { Vec::new() } else { edits.changes_since(before.edits()) };
+        let aside_m = self.solids.as_ref().map_or(0.0, |solids| solids.reach_m()) + 0.87 * tile_m;
+        let mut stale = Vec::new();
+        for &key in self.tiles.keys().filter(|_| is_flood || !changes.is_empty()) {
+            let block = ground_block(self.level, key);
+            let voxel_m = self.lattice.cell_m(0);
+            let is_cut = |edit: &Arc<Edit>| {
+                edit.shapes_ground() && block.part_within(edit.reach(voxel_m), voxel_m).is_some()
+            };
+            // A plant that goes takes its triangles out of the tiles above its foot.
+            let is_under = |edit: &Arc<Edit>| {
+                let (foot, middle) = (edit.brush().centre(), (key.as_dvec3() + 0.5) * tile_m);
+                let up = foot.normalize_or_zero();
+                let nearest = foot + up * (middle - foot).dot(up).clamp(0.0, self.solids_m);
+                self.solids_m > 0.0 && nearest.distance(middle) < aside_m + edit.brush().outer_m()
+            };
+            if is_flood || changes.iter().any(is_cut) {
+                stale.push((Priority::Urgent, key));
+            } else if changes.iter().any(is_under) {
+                stale.push((Priority::Visible, key));
+            }
+        }
+        stale.into_iter().for_each(|(priority, key)| self.build(priority, key));
+    }
+
+    fn build(&mut self, priority: Priority, key: TileKey) {
+        let (lattice, solids) = (Arc::clone(&self.lattice), self.solids.clone());
+        let (level, tile_m) = (self.level, self.tile_m());
+        let task = self.spawner.spawn(priority, move || {
+            let mut corners = ground_within(&lattice, level, key);
+            if let Some(solids) = solids {
+                solids.add_within(&lattice, key.as_dvec3() * tile_m, tile_m, &mut corners);
+            }
+            let bits = corners.iter().flat_map(|corner| corner.to_array().map(f32::to_bits));
+            let hash = bits.fold(Seed::new(0), |hash, bits| hash.child(bits.into())).bits() | 1;
+            let hash = if corners.is_empty() { EMPTY } else { hash };
+            (corners, hash)
+        });
+        if self.tiles.entry(key).or_default().building.replace(task).is_none() {
+            self.building.push_back(key);
+        }
     }
 
     /// Asks for these regions, the most important first, and for nothing else.
@@ -128,31 +204,22 @@ impl TileStreamer {
             return;
         }
         self.regions = regions.to_vec();
-        let (mut wanted, tile_m) = (FxHashSet::default(), self.tile_m());
+        let mut wanted = FxHashSet::default();
         for key in regions.iter().flat_map(|region| region.tiles()) {
             if wanted.len() < MAX_TILES && wanted.insert(key) {
                 self.unwanted.remove(&key);
-                self.tiles.entry(key).or_insert_with(|| {
-                    let (lattice, level) = (Arc::clone(&self.lattice), self.level);
-                    let solids = self.solids.clone();
-                    self.building.push_back(key);
-                    Tile::Building(self.spawner.spawn(Priority::Urgent, move || {
-                        let mut corners = ground_within(&lattice, level, key);
-                        if let Some(solids) = solids {
-                            solids.add_within(key.as_dvec3() * tile_m, tile_m, &mut corners);
-                        }
-                        corners
-                    }))
-                });
+                if !self.tiles.contains_key(&key) {
+                    self.build(Priority::Urgent, key);
+                }
             }
         }
         self.tiles.retain(|key, tile| {
-            if !wanted.contains(key) && matches!(tile, Tile::Solid) {
+            if !wanted.contains(key) && tile.is_solid() {
                 self.unwanted.insert(*key);
             }
-            wanted.contains(key) || matches!(tile, Tile::Solid)
+            wanted.contains(key) || tile.is_solid()
         });
-        self.building.retain(|key| wanted.contains(key));
+        self.building.retain(|key| self.tiles.contains_key(key));
     }
 
     /// The next thing to do, if it is ready. A tile whose job failed counts as empty.
@@ -161,25 +228,41 @@ impl TileStreamer {
         if let Some(&key) = self.unwanted.iter().next() {
             self.unwanted.remove(&key);
             self.tiles.remove(&key);
+            self.building.retain(|other| *other != key);
             return Ok(Some(TileStep::Remove(key)));
         }
-        while let Some(&key) = self.building.front() {
-            let Some(Tile::Building(task)) = self.tiles.get_mut(&key) else { break };
-            let Some(result) = task.try_take() else { break };
-            self.building.pop_front();
-            self.tiles.insert(key, Tile::Empty);
-            let corners = result?;
-            if !corners.is_empty() {
-                self.tiles.insert(key, Tile::Solid);
-                return Ok(Some(TileStep::Add {
-                    key,
-                    origin: key.as_dvec3() * self.tile_m(),
-                    corners,
+        let mut next = 0;
+        while let Some(&key) = self.building.get(next) {
+            let tile = self.tiles.entry(key).or_default();
+            let Some(result) = tile.building.as_mut().and_then(Task::try_take) else {
+                // New tiles are built in their order. Those that are built again may overtake.
+                if tile.handed_over.is_none() {
+                    break;
+                }
+                next += 1;
+                continue;
+            };
+            self.building.remove(next);
+            tile.building = None;
+            let before = *tile.handed_over.get_or_insert(EMPTY);
+            let (corners, hash) = result?;
+            tile.handed_over = Some(hash);
+            if hash != before {
+                let origin = key.as_dvec3() * self.tile_m();
+                let is_gone = corners.is_empty();
+                return Ok(Some(if is_gone {
+                    TileStep::Remove(key)
+                } else {
+                    TileStep::Add { key, origin, corners }
                 }));
             }
         }
         Ok(None)
     }
+}
+
+fn ground_block(level: u8, key: TileKey) -> Block {
+    Block { level, min: key * TILE_CELLS as i64, size: [TILE_CELLS + 1; 3] }
 }
 
 /// A tile's triangles, three corners each, in metres from its lowest corner.
@@ -188,16 +271,21 @@ impl TileStreamer {
 pub fn ground_within(lattice: &Lattice, level: u8, key: TileKey) -> Vec<Vec3> {
     const SIDE: usize = TILE_CELLS + 1;
     WORKBENCH.with_borrow_mut(|Workbench { sampler, samples, mesher, .. }| {
-        let first = key * TILE_CELLS as i64;
+        let block = ground_block(level, key);
         sampler.sample_field(
             lattice,
-            Block { level: level + 2, min: first / 4, size: [3; 3] },
+            Block { level: level + 2, min: block.min / 4, size: [3; 3] },
             samples,
         );
-        if lattice.survey().is_clear(level + 2, &samples.values) {
+        let bounds = block.bounds(lattice.cell_m(0));
+        if lattice.survey().clearance_m(level + 2, &samples.values) != 0.0
+            && !lattice.caves().may_cut(lattice.field(), bounds)
+            && !lattice.edits().within(bounds).iter().any(|edit| edit.may_cut(bounds))
+        {
             return Vec::new();
         }
-        sampler.sample_field(lattice, Block { level, min: first, size: [SIDE; 3] }, samples);
+        sampler.sample_field(lattice, block, samples);
+        sampler.carve(lattice, block, samples);
         // The mesher's padding serves only normals, which a collider has none of.
         let mut padded = Samples { size: [SIDE + 2; 3], values: vec![0.0; (SIDE + 2).pow(3)] };
         for (row, values) in samples.values.chunks(SIDE).enumerate() {

@@ -9,6 +9,7 @@ use starloom_space::smoothstep;
 
 use crate::Chunk;
 use crate::field::{Field, Land};
+use crate::marks::{Mark, SKIN_M};
 use crate::mesh::{Mesh, PackedMesh};
 use crate::recipe::Biome;
 
@@ -106,6 +107,19 @@ impl Covers {
         Self { covers, levels_m }
     }
 
+    /// Takes the water that is painted on the ground off what was built, and off what was dug beside it.
+    pub fn drain_where_changed(&mut self, marks: &[Mark]) {
+        let far = f16::from_f64(FAR_M);
+        for ((cover, level), mark) in self.covers.iter_mut().zip(&self.levels_m).zip(marks) {
+            if mark.depth_m < -SKIN_M
+                || mark.depth_m > SKIN_M && level.is_none_or(|(_, is_wet)| !is_wet)
+            {
+                cover.water[1] = f16::ZERO;
+                (cover.water[2], cover.water[3]) = (far, far);
+            }
+        }
+    }
+
     /// The chunk's own triangles that reach under fresh water, moved to its level. So it has the
     /// ground's seams, and its edge is wherever the bank rises through it.
     pub fn water(&self, chunk: &Chunk, cell_m: f64) -> Option<PackedMesh> {
@@ -121,7 +135,14 @@ impl Covers {
             let [Some(a), Some(b), Some(c)] = corners.map(|vertex| self.levels_m[vertex]) else {
                 continue;
             };
-            if corners.iter().all(|&vertex| depth_m(vertex) <= 0.0) {
+            // A tunnel's roof would add a surface that faces down.
+            let faces_down = |&vertex: &usize| {
+                let up = chunk.origin + chunk.mesh.positions[vertex].as_dvec3();
+                !chunk.marks.is_empty() && chunk.mesh.normals[vertex].dot(up.as_vec3()) < 0.0
+            };
+            if corners.iter().all(|&vertex| depth_m(vertex) <= 0.0)
+                || corners.iter().all(faces_down)
+            {
                 continue;
             }
             for (vertex, (level_m, _)) in corners.into_iter().zip([a, b, c]) {
@@ -137,6 +158,6 @@ impl Covers {
                 mesh.indices.push(copy);
             }
         }
-        (mesh.triangles() > 0).then(|| PackedMesh::new(&mesh, &uvs, &covers))
+        (mesh.triangles() > 0).then(|| PackedMesh::new(&mesh, &uvs, &covers, &[]))
     }
 }

@@ -1,14 +1,17 @@
 //! A planet's ground, from a seed to triangles, with no engine.
 //!
-//! [`Recipe`] → [`Field`] → [`Lattice`] → [`Chunk`]. An [`octree::Streamer`] keeps a closed set of
-//! chunks around viewers, and a [`colliders::TileStreamer`] keeps small patches under bodies.
+//! [`Recipe`] → [`Field`] → [`Lattice`], which adds caves and edits → [`Chunk`]. An
+//! [`octree::Streamer`] keeps a closed set of chunks around viewers, and a
+//! [`colliders::TileStreamer`] keeps small patches under bodies.
 
+pub mod caves;
 pub mod chunk;
 pub mod colliders;
 pub mod cover;
 pub mod detail;
 pub mod field;
 pub mod lattice;
+pub mod marks;
 pub mod mesh;
 pub mod octree;
 pub mod presets;

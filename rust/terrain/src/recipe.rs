@@ -39,6 +39,8 @@ pub enum LayerKind {
     /// The heights that plates make, at 4 km on Earth to the amplitude.
     Tectonic,
     Heightmap,
+    /// Tunnels and chambers, cut into all other layers. Their sizes are in metres.
+    Caves,
 }
 
 /// One layer of terrain. A kind ignores the fields that it has no use for.
@@ -84,6 +86,13 @@ pub struct Layer {
     pub heightmap: Option<Shared<Heightmap>>,
     /// Amplitudes for a pixel of 1.
     pub heightmap_scale: f64,
+    /// Between caves, if `coverage` is 1 and there are hills enough.
+    pub cave_spacing_m: f64,
+    pub cave_width_m: f64,
+    /// Of all of one cave's tunnels, at most.
+    pub cave_length_m: f64,
+    /// How readily a tunnel widens into a chamber.
+    pub cave_chambers: f64,
 }
 
 impl Default for Layer {
@@ -115,6 +124,10 @@ impl Default for Layer {
             crater_smoothness: 0.25,
             heightmap: None,
             heightmap_scale: 1.0,
+            cave_spacing_m: 500.0,
+            cave_width_m: 6.0,
+            cave_length_m: 450.0,
+            cave_chambers: 0.3,
         }
     }
 }
@@ -144,6 +157,10 @@ impl Layer {
             ("crater_rim_height", self.crater_rim_height, 0.0, 1.0),
             ("crater_floor", self.crater_floor, 0.0, 0.9),
             ("crater_smoothness", self.crater_smoothness, 0.0, 1.0),
+            ("cave_spacing", self.cave_spacing_m, 200.0, 1e5),
+            ("cave_width", self.cave_width_m, 3.0, 12.0),
+            ("cave_length", self.cave_length_m, 200.0, 2000.0),
+            ("cave_chambers", self.cave_chambers, 0.0, 1.0),
             ("heightmap_scale (for this image's highest pixel)", self.heightmap_scale, -most, most),
         ])
     }

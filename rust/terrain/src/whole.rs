@@ -48,7 +48,7 @@ impl WholePlanet {
                 whole.mesh.indices.push(vertex);
             }
         }
-        whole.packed = PackedMesh::new(&whole.mesh, &whole_uvs, &whole_covers);
+        whole.packed = PackedMesh::new(&whole.mesh, &whole_uvs, &whole_covers, &[]);
         whole
     }
 }

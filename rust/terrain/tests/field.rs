@@ -2,7 +2,7 @@ use glam::DVec3;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use starloom_space::{Seed, sphere};
-use starloom_terrain::{Field, Layer, LayerKind, Preset, Recipe};
+use starloom_terrain::{Field, Lattice, Layer, LayerKind, Preset, Recipe};
 
 const KINDS: [LayerKind; 7] = [
     LayerKind::Fractal,
@@ -44,13 +44,11 @@ fn with_no_layers_the_field_and_its_rays_are_those_of_a_sphere() {
     let field = Field::new(&Recipe { radius_m: 6.371e6, ..recipe_of(&[]) }).unwrap();
     assert_eq!(field.density(DVec3::Y * 6_371_002.5), 2.5);
     assert_eq!(field.density(DVec3::ZERO), -6.371e6);
-    let hit = field.cast_ray(DVec3::new(-2e7, 3e6, 0.0), DVec3::new(2e7, 3e6, 0.0), 0.5).unwrap();
+    let lattice = Lattice::new(field, 1.0).unwrap();
+    let hit = lattice.cast_ray(DVec3::new(-2e7, 3e6, 0.0), DVec3::new(2e7, 3e6, 0.0)).unwrap();
     assert!((hit.position.x + (6.371e6f64.powi(2) - 9e12).sqrt()).abs() < 1e-3);
     assert!(hit.normal.distance(hit.position.normalize()) < 1e-4);
-    assert_eq!(
-        field.cast_ray(DVec3::new(-2e7, 6.4e6, 0.0), DVec3::new(2e7, 6.4e6, 0.0), 0.5),
-        None
-    );
+    assert_eq!(lattice.cast_ray(DVec3::new(-2e7, 6.4e6, 0.0), DVec3::new(2e7, 6.4e6, 0.0)), None);
 }
 
 #[test]
@@ -102,14 +100,15 @@ fn arches_have_air_under_their_spans_and_queries_find_their_tops() {
 #[test]
 fn a_ray_stops_where_a_fine_march_does() {
     let field = Field::new(&Preset::Earthlike.recipe(9, 6.371e6)).unwrap();
+    let lattice = Lattice::new(field.clone(), 0.5).unwrap();
     for (index, up) in directions(60).enumerate() {
         let from = up * (field.surface_radius_m(up) + 30.0);
         let way = (Seed::new(index as i64).direction() - up * 0.8).normalize();
-        let first = field
-            .densities_at((0..4000).map(|i| from + way * 0.1 * f64::from(i)))
+        let first = lattice
+            .densities_at(&Vec::from_iter((0..4000).map(|i| from + way * 0.1 * f64::from(i))))
             .iter()
             .position(|&d| d < 0.0);
-        match (field.cast_ray(from, from + way * 399.9, 0.25), first) {
+        match (lattice.cast_ray(from, from + way * 399.9), first) {
             (Some(hit), Some(step)) => assert!((hit.distance_m - 0.1 * step as f64).abs() < 0.11),
             (hit, step) => assert!(hit.is_none() && step.is_none()),
         }

@@ -6,12 +6,12 @@ use starloom_space::Seed;
 use starloom_terrain::{Chunk, ChunkKey, Field, Lattice, Preset, SimdLevel, simd_levels};
 
 const GOLDEN: [(Preset, u64); 6] = [
-    (Preset::Earthlike, 0xc9e5_f3ba_ae1f_dd4c),
-    (Preset::Desert, 0xa6bc_5741_9b78_99af),
-    (Preset::Ice, 0xbc3e_de77_b4c8_808a),
-    (Preset::Lava, 0xa789_50c7_d597_ec25),
-    (Preset::Moon, 0xf991_103f_db0c_a42f),
-    (Preset::Asteroid, 0xd81a_7ede_c104_3780),
+    (Preset::Earthlike, 0x1305_49ca_7dc5_d28d),
+    (Preset::Desert, 0x286b_e38c_9342_02be),
+    (Preset::Ice, 0x7803_6f5a_ff41_b4c5),
+    (Preset::Lava, 0xee55_939f_26de_9a5f),
+    (Preset::Moon, 0x6921_7c27_a5ee_d05c),
+    (Preset::Asteroid, 0x7243_4b37_3fab_0ab9),
 ];
 
 fn world_hash(preset: Preset, level: SimdLevel) -> u64 {
@@ -30,6 +30,12 @@ fn world_hash(preset: Preset, level: SimdLevel) -> u64 {
         let up = field.dry_site();
         let ground = up * field.surface_radius_m(up);
         ground.to_array().iter().for_each(|x| add(x.to_bits()));
+        let cave = lattice.nearest_cave(up);
+        for point in cave.iter().flat_map(|cave| cave.way()) {
+            add(point.x.to_bits());
+            add(lattice.density(point + point.normalize() * 3.0).to_bits().into());
+        }
+        add(lattice.identity().ground);
         for (level, seams) in [(0, 0), (4, 0b10_0110)] {
             let Chunk { mesh, uvs, .. } =
                 Chunk::build(&lattice, ChunkKey::containing(&lattice, level, ground), seams);

@@ -33,6 +33,7 @@ fn skipping_samples_changes_no_sign_and_no_value_at_the_surface() {
                 Block::padded(level, ChunkKey::containing(&lattice, level, point).first_cell(), 32);
             sampler.sample(&lattice, block, &mut sparse);
             sampler.sample_field(&lattice, block, &mut full);
+            sampler.carve(&lattice, block, &mut full);
             for (ours, exact) in sparse.values.iter().zip(&full.values) {
                 assert_eq!(*ours < 0.0, *exact < 0.0, "case {case}, level {level}");
                 assert!(

@@ -196,6 +196,7 @@ fn streaming_on_any_number_of_threads_gives_the_chunks_of_a_serial_build() {
                     shown.retain(|key, _| !retire.contains(key));
                     shown.extend(staged.drain(..));
                 }
+                Some(Step::Mend(_)) => panic!("nothing was edited"),
                 None => std::thread::sleep(Duration::from_millis(1)),
             }
         }

@@ -1,6 +1,6 @@
 class_name PlanetPlayer
 extends CharacterBody3D
-## A first-person player that flies between stars and down to any [OctreePlanet], walks and swims.
+## A first-person player that flies between stars to any [OctreePlanet], walks, swims and digs.
 ##
 ## Instance planet_player.tscn beside the planet. Its origin is at its feet.
 
@@ -141,7 +141,17 @@ func halt() -> void:
 ## Turns the view towards a global direction.
 func look_towards(direction: Vector3) -> void:
 	var is_vertical := absf(direction.normalized().dot(global_basis.y)) > 0.999
-	_set_view(Basis.looking_at(direction, -global_basis.z if is_vertical else global_basis.y))
+	set_view(Basis.looking_at(direction, -global_basis.z if is_vertical else global_basis.y))
+
+
+## Sets the camera's global axes. The body stands upright, and the camera takes the rest.
+func set_view(view: Basis) -> void:
+	var side := view.x.slide(up_direction)
+	if side.length() < 0.01:
+		side = up_direction.cross(view.z)
+	side = side.normalized()
+	global_basis = Basis(side, up_direction, side.cross(up_direction))
+	camera.basis = (global_basis.transposed() * view).orthonormalized()
 
 
 func _look(delta: float) -> void:
@@ -174,17 +184,7 @@ func _look(delta: float) -> void:
 	else:
 		var roll := Input.get_axis(Actions.ROLL_RIGHT, Actions.ROLL_LEFT) * 0.5 * TURN_SPEED * delta
 		view *= Basis.from_euler(Vector3(-turn.y, -turn.x, roll))
-	_set_view(view)
-
-
-## The body stands upright and faces the way of the view; the camera takes the rest of the turn.
-func _set_view(view: Basis) -> void:
-	var side := view.x.slide(up_direction)
-	if side.length() < 0.01:
-		side = up_direction.cross(view.z)
-	side = side.normalized()
-	global_basis = Basis(side, up_direction, side.cross(up_direction))
-	camera.basis = (global_basis.transposed() * view).orthonormalized()
+	set_view(view)
 
 
 func _fly(steering: Vector2, delta: float) -> void:
@@ -315,9 +315,7 @@ func _stop_at_ground(step: Vector3) -> bool:
 func _climb_out_of_rock() -> void:
 	if altitude > -0.75 * maxf(planet.voxel_size, 0.5):
 		return
-	var sky := global_position + up_direction * (2.0 - 2.0 * altitude)
-	var hit := planet.intersect_ray(sky, global_position)
-	global_position = hit.get("position", sky) + up_direction * 0.3
+	global_position = planet.find_floor(global_position) + up_direction * 0.3
 	velocity = Vector3.ZERO
 	altitude = planet.get_altitude(global_position)
 	_is_resting = false

@@ -9,6 +9,9 @@ const JUMP := &"starloom_jump"
 const DESCEND := &"starloom_descend"
 const RUN := &"starloom_run"
 const FLY := &"starloom_fly"
+const DIG := &"starloom_dig"
+const BUILD := &"starloom_build"
+const LAMP := &"starloom_lamp"
 const ROLL_LEFT := &"starloom_roll_left"
 const ROLL_RIGHT := &"starloom_roll_right"
 const LOOK_LEFT := &"starloom_look_left"
@@ -17,7 +20,7 @@ const LOOK_UP := &"starloom_look_up"
 const LOOK_DOWN := &"starloom_look_down"
 
 
-## Gives each action that the project does not define a key and a gamepad control.
+## Gives each action that the project does not define a key or button, and a gamepad control.
 static func add_missing() -> void:
 	_add(LEFT, KEY_A, _stick(JOY_AXIS_LEFT_X, -1.0))
 	_add(RIGHT, KEY_D, _stick(JOY_AXIS_LEFT_X, 1.0))
@@ -27,6 +30,9 @@ static func add_missing() -> void:
 	_add(DESCEND, KEY_C, _button(JOY_BUTTON_B))
 	_add(RUN, KEY_SHIFT, _stick(JOY_AXIS_TRIGGER_RIGHT, 1.0))
 	_add(FLY, KEY_F, _button(JOY_BUTTON_Y))
+	_add_events(DIG, [_click(MOUSE_BUTTON_LEFT), _stick(JOY_AXIS_TRIGGER_LEFT, 1.0)])
+	_add_events(BUILD, [_click(MOUSE_BUTTON_RIGHT), _button(JOY_BUTTON_X)])
+	_add(LAMP, KEY_H, _button(JOY_BUTTON_DPAD_UP))
 	_add(ROLL_LEFT, KEY_Q, _button(JOY_BUTTON_LEFT_SHOULDER))
 	_add(ROLL_RIGHT, KEY_E, _button(JOY_BUTTON_RIGHT_SHOULDER))
 	_add(LOOK_LEFT, KEY_LEFT, _stick(JOY_AXIS_RIGHT_X, -1.0))
@@ -36,14 +42,24 @@ static func add_missing() -> void:
 
 
 static func _add(action: StringName, keycode: Key, gamepad: InputEvent) -> void:
-	if InputMap.has_action(action):
-		return
 	var key := InputEventKey.new()
 	key.physical_keycode = keycode
+	_add_events(action, [key, gamepad])
+
+
+static func _add_events(action: StringName, events: Array[InputEvent]) -> void:
+	if InputMap.has_action(action):
+		return
 	InputMap.add_action(action, 0.2)
-	for event: InputEvent in [key, gamepad]:
+	for event: InputEvent in events:
 		event.device = -1
 		InputMap.action_add_event(action, event)
+
+
+static func _click(button: MouseButton) -> InputEvent:
+	var event := InputEventMouseButton.new()
+	event.button_index = button
+	return event
 
 
 static func _stick(axis: JoyAxis, side: float) -> InputEvent:

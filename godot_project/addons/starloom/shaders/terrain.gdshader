@@ -31,6 +31,8 @@ const float SNOW_CELSIUS = -7.5;
 varying vec4 canopy;
 varying vec4 rock;
 varying vec4 water;
+varying vec4 paint;
+varying vec2 burial;
 varying vec3 offset;
 varying vec3 planet_normal;
 
@@ -43,6 +45,8 @@ void vertex() {
 	canopy = color_in(words.x);
 	rock = color_in(words.y);
 	water = vec4(unpackHalf2x16(words.z).yx, unpackHalf2x16(words.w));
+	paint = starloom_paint(UV2);
+	burial = starloom_depth(UV2);
 	offset = starloom_offset((MODEL_MATRIX * vec4(VERTEX, 1.0)).xyz);
 	planet_normal = starloom_planet_from_world * normalize(mat3(MODEL_MATRIX) * NORMAL);
 }
@@ -100,6 +104,19 @@ vec3 living_soil(vec3 color, vec3 stone, float woods, float bank_m, Footprint at
 	return mix(color, mix(earth, stone, 0.6), bank * (1.0 - smoothstep(100.0, 400.0, distance_m)));
 }
 
+// What digging bares: dark topsoil, paler subsoil, and then rock in beds. What is built is subsoil.
+vec3 bared(vec3 top, vec3 stone, float sandy, float rock_share, float elevation, float stain, Detail detail) {
+	float lush = has_biomes ? 1.0 - 0.7 * sandy : smoothstep(0.9, 1.3, top.g / max(top.r, 1e-4));
+	vec3 subsoil = mix(mix(top, stone, 0.4), vec3(0.2, 0.12, 0.062), lush);
+	float topsoil = burial.x > 0.0 ? 1.0 - smoothstep(0.3, 0.9, burial.x + 0.4 * detail.mottle) : 0.0;
+	float beds = sin(elevation * 2.3 + 1.5 * detail.mottle) * sin(elevation * 0.83 + 1.0);
+	vec3 bedrock = stone * (1.0 + beds * vec3(0.3, 0.24, 0.15));
+	// Deep in a cave, water has coated the rock with pale and with rusty flowstone.
+	float coat = burial.y * smoothstep(3.0, 9.0, burial.x);
+	bedrock *= mix(vec3(1.0), mix(vec3(1.5, 1.2, 0.85), vec3(2.1, 2.05, 1.9), smoothstep(-0.25, 0.25, stain)), coat);
+	return mix(subsoil * (1.0 - 0.55 * topsoil * lush), bedrock, rock_share) * (1.0 + 0.3 * detail.mottle);
+}
+
 // Crowns, as bright or dark as they are from above. They are about 1 on average.
 float crowns_at(vec3 place, float footprint) {
 	float tile = exp2(round(log2(64.0 * min(starloom_radius / 500.0, 1.0))));
@@ -134,7 +151,10 @@ void fragment() {
 
 	// Degrees beyond the slope that soil holds on to, which is less at height.
 	float bare = slope_deg - cliff_angle * (1.0 - 0.45 * smoothstep(0.25, 0.7, height));
-	float rocky = smoothstep(-10.0, 2.0, bare);
+	// Soil goes down about two metres, and in a cave it lies only on the floor.
+	float dug = smoothstep(0.06, 0.22, abs(burial.x));
+	float bedrock = max(smoothstep(1.5, 3.0, burial.x) * mix(0.6, 1.0, smoothstep(-15.0, 0.0, bare)), burial.y * mix(0.35, 1.0, smoothstep(-18.0, -4.0, bare)));
+	float rocky = mix(smoothstep(-10.0, 2.0, bare), max(bedrock, 0.75), dug);
 	Footprint footprint = footprint_of(offset, normal);
 	Detail detail = Detail(vec3(0.0), 0.0, 0.0);
 	add_detail(soil_texture, footprint, distance_m, sqrt(1.0 - rocky) * detail_strength, detail);
@@ -162,10 +182,20 @@ void fragment() {
 		soil = with_patches(soil, 0.8 * TO_LINEAR(dry_color), earth, footprint, detail, distance_m);
 	}
 	vec3 color = mix(soil, stone * (1.0 + 0.25 * dryness), cliff);
+	if (dug > 0.0) {
+		float stain = 4.0 * (billows(place, 32.0, pixel.y * distance_m).r - 0.5) + 0.4 * detail.mottle;
+		color = mix(color, bared(soil, stone, sandy, bedrock, elevation, stain, detail), dug);
+		cliff = mix(cliff, bedrock, dug);
+		woods *= 1.0 - dug;
+	}
+	float painted = smoothstep(0.0, 1.0, paint.a + 0.6 * detail.mottle * paint.a * (1.0 - paint.a));
+	color = mix(color, paint.rgb / max(paint.a, 1e-4), painted);
+	woods *= 1.0 - painted;
 	// Soil is only rough up close; rock is rough at every scale.
 	float grain = max(cliff, mix(1.0, 0.3, smoothstep(5.0, 200.0, distance_m)) * (1.0 - 0.7 * sandy));
 	color *= max(1.0 + (0.3 * detail.mottle - 0.4 * detail.hollow) * grain, 0.3);
 	float snow = snow_cover(height, up, slope_deg, polar, 64.0 * COLOR.a - 32.0, detail, distance_m);
+	snow *= (1.0 - painted) * (1.0 - smoothstep(0.3, 1.2, burial.x));
 	color = mix(color, TO_LINEAR(peak_color), snow);
 	// Where trees are no longer drawn, or cast no shadows, the ground takes their colour.
 	float distant = smoothstep(60.0, 400.0, distance_m * max(1.0, 500.0 / starloom_radius));
@@ -182,6 +212,7 @@ void fragment() {
 
 	// Real relief is gentle at the scale of continents, so the bumps fade with distance.
 	float bump = mix(0.8, 1.2, cliff) * grain * mix(1.0, 0.4, snow) * mix(1.0, 0.6, smoothstep(2e4, 1e6, distance_m));
+	bump *= mix(1.0, mix(0.35, 0.75, smoothstep(-15.0, 0.0, bare)), dug);
 	normal = normalize(normal - (detail.slope - normal * dot(detail.slope, normal)) * bump);
 	NORMAL = normalize(mat3(VIEW_MATRIX) * (normal * starloom_planet_from_world));
 
@@ -198,6 +229,11 @@ void fragment() {
 		ambient += SHALLOW_COLOR(0) * SLOT(0, 15).w * (1.2 - upright) * 5.0 * exp(-max(height, 0.0) * 14.0);
 	}
 	sunlight *= shade * ring_shade(0, up * RADIUS(0), pixel.y * distance_m);
+	// A cave is dark a few metres down. A hole may be a pit or a tunnel, and the camera's light tells which.
+	float buried = smoothstep(0.4, 2.5, burial.x);
+	float gloom = smoothstep(0.5, 8.0, burial.x) * mix(0.55, 0.985, burial.y);
+	ambient *= (1.0 - gloom) * mix(1.0, 0.004 + 0.996 * starloom_daylight, buried);
+	sunlight *= 1.0 - smoothstep(5.0, 9.0, burial.x) * max(burial.y, 1.0 - smoothstep(0.0, 0.1, starloom_daylight));
 	// With no air, ground is as bright at the limb as in the middle, as the Moon is (Lommel and Seeliger).
 	float facing = max(dot(normal, SUN(0)), 0.0);
 	float dusty = AIR_TOP(0) > 0.0 ? 0.0 : 0.25;

@@ -18,9 +18,9 @@ use super::visits::Rules;
 use crate::arguments::{Call, Coordinates};
 use crate::budget::Budget;
 use crate::convert::to_exact;
-use crate::exact;
 use crate::gravity::TIME_SCALE;
 use crate::stage::{self, Role};
+use crate::{exact, save};
 
 const CALL: Call = Call("GalaxyChunkSpawner");
 const LIGHT_YEAR: Limit = Limit::new("light_year_length", 1e-4, 1e17);
@@ -136,6 +136,10 @@ pub struct GalaxyChunkSpawner {
     #[var(set)]
     #[init(val = 1.0)]
     time_scale: f64,
+    /// The file that keeps the edits of all its planets. See [member StarSystem.save_path].
+    #[export]
+    #[var(set)]
+    save_path: GString,
 
     #[init(val = START_LY)]
     pub(super) anchor_ly: DVec3,
@@ -282,6 +286,18 @@ impl GalaxyChunkSpawner {
     }
 
     #[func]
+    fn set_save_path(&mut self, path: GString) {
+        if save::accept_path(CALL, &path).is_some() {
+            let runtime = self.runtime.as_ref().and_then(|runtime| runtime.try_borrow().ok());
+            let visits = runtime.iter().flat_map(|runtime| &runtime.visits.loaded);
+            for visit in visits.filter(|visit| visit.system.is_instance_valid()) {
+                visit.system.clone().bind_mut().set_save_path(path.clone());
+            }
+            self.save_path = path;
+        }
+    }
+
+    #[func]
     fn set_time(&mut self, time: f64) {
         self.clock_was_set |= CALL.assign(TIME_S, time, &mut self.time);
     }
@@ -363,6 +379,9 @@ impl GalaxyChunkSpawner {
         let (left, arrived) =
             (std::mem::take(&mut runtime.left), std::mem::take(&mut runtime.arrived));
         drop(runtime);
+        for system in arrived.iter().filter(|system| system.is_instance_valid()) {
+            system.clone().bind_mut().set_save_path(this.bind().save_path.clone());
+        }
         for (signal, system) in left
             .iter()
             .map(|system| ("system_unloading", system))

@@ -18,9 +18,10 @@ pub fn upload(packed: &PackedMesh) -> Gd<ArrayMesh> {
     let floats = (ArrayCustomFormat::RGBA_FLOAT.ord() as u64) << ArrayFormat::CUSTOM0_SHIFT.ord();
     let covers = (ArrayFormat::COLOR | ArrayFormat::CUSTOM0).ord() | floats;
     let covers = if packed.has_covers { covers } else { 0 };
+    let marks = if packed.has_marks { ArrayFormat::TEX_UV2.ord() } else { 0 };
     let [min, max] = [packed.min, packed.max].map(|corner| Vector3::from_array(corner.to_array()));
     let surface: VarDictionary = vdict! {
-        "format" => (contents.ord() | covers | FORMAT_VERSION_2) as i64,
+        "format" => (contents.ord() | covers | marks | FORMAT_VERSION_2) as i64,
         "primitive" => PrimitiveType::TRIANGLES,
         "vertex_count" => packed.vertex_count as i64,
         "vertex_data" => &PackedByteArray::from(&packed.vertices[..]),

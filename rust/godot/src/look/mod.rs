@@ -98,6 +98,8 @@ pub struct Look {
     pub holdings: Holdings,
     /// Whether the meshes that are shown have covers, and biomes.
     covering: [bool; 2],
+    /// The share of daylight that reaches the camera.
+    daylight: f64,
     map: Option<MapPicture>,
     /// What the sky has told the bundled material.
     sky_uniforms: Uniforms,
@@ -116,6 +118,7 @@ impl Look {
             placement: None,
             holdings: Holdings::default(),
             covering: [false; 2],
+            daylight: 1.0,
             map: None,
             sky_uniforms: Uniforms::default(),
             lit: Vec::new(),
@@ -219,6 +222,15 @@ impl Look {
         }
     }
 
+    pub fn daylight(&self) -> f64 {
+        self.daylight
+    }
+
+    pub fn set_daylight(&mut self, share: f64) {
+        self.placement.take_if(|_| self.daylight != share);
+        self.daylight = share;
+    }
+
     /// Tells the shader where the planet is. The values go straight to the renderer, so they are
     /// never saved into a user's material.
     pub fn place(&mut self, placement: Placement) {
@@ -232,6 +244,7 @@ impl Look {
         let uniforms = [
             ("has_waters", self.covering[0].to_variant()),
             ("has_biomes", self.covering[1].to_variant()),
+            ("starloom_daylight", self.daylight.to_variant()),
             ("starloom_radius", self.size_m[0].to_variant()),
             ("starloom_peak_elevation", self.size_m[1].to_variant()),
             ("starloom_planet_from_world", narrow_basis(to_planet.matrix3).to_variant()),

@@ -295,10 +295,9 @@ impl FloatingOrigin {
     ) -> Option<()> {
         let (node, mut planet) = (call.in_tree("node", node)?, call.in_tree("planet", planet)?);
         let (up, altitude) = (call.direction(direction)?, call.number(ALTITUDE_M, altitude)?);
-        let lattice = planet.bind_mut().lattice()?;
+        let lattice = planet.bind_mut().edited()?;
         let pose = exact::pose(planet.upcast_ref());
-        let translation =
-            pose.transform_point3(up * (lattice.field().surface_radius_m(up) + altitude));
+        let translation = pose.transform_point3(up * (lattice.surface_radius_m(up) + altitude));
         let basis = exact::global_transform(&node).matrix3;
         let upright = DQuat::from_rotation_arc(
             basis.y_axis.normalize_or(DVec3::Y),

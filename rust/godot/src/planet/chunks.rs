@@ -179,6 +179,14 @@ impl ChunkSet {
         self.staged.push((chunk.key, entry));
     }
 
+    /// Swaps these in at once, and leaves what is staged as it is.
+    pub fn mend(&mut self, chunks: &[Chunk], look: &Look) {
+        let waiting = std::mem::take(&mut self.staged);
+        chunks.iter().for_each(|chunk| self.stage(chunk, look));
+        self.swap(Vec::new());
+        self.staged = waiting;
+    }
+
     fn discard(&mut self, entry: Option<Entry>) {
         if let Some(mut entry) = entry {
             entry.show(false);

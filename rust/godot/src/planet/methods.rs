@@ -103,12 +103,46 @@ impl OctreePlanet {
         const METHOD: &str = "OctreePlanet.intersect_ray";
         let hit = self.to_own_frame(METHOD, "global_from", global_from).and_then(|from| {
             let to = self.to_own_frame(METHOD, "global_to", global_to)?;
-            let lattice = self.lattice()?;
-            lattice.field().cast_ray(from, to, lattice.cell_m(0) / 2.0)
+            self.edited()?.cast_ray(from, to)
         });
         let Some(hit) = hit else { return VarDictionary::new() };
         let position = narrow(exact::pose(&self.base()).transform_point3(hit.position));
         vdict! { "position" => position, "normal" => self.to_scene(hit.normal), "distance" => hit.distance_m }
+    }
+
+    /// The global point of the floor under a point of the scene, in a cave or tunnel too; from within
+    /// rock, the nearest floor above. Needs no collider.
+    #[func]
+    fn find_floor(&mut self, global_position: Vector3) -> Vector3 {
+        let point =
+            self.to_own_frame("OctreePlanet.find_floor", "global_position", global_position);
+        let floor =
+            point.zip(self.edited()).map(|(point, lattice)| match lattice.density(point) < 0.0 {
+                true => lattice.floor_above(point),
+                false => lattice.ground_below(point),
+            });
+        floor.map_or(Vector3::ZERO, |floor| {
+            narrow(exact::pose(&self.base()).transform_point3(floor))
+        })
+    }
+
+    /// The share of the sky's light that reaches the camera: 1 in the open, and 0 deep in a cave or tunnel.
+    #[func(gd_self)]
+    fn get_daylight(this: Gd<Self>) -> f64 {
+        Self::with_look(&this, |look, _| look.daylight()).unwrap_or(1.0)
+    }
+
+    /// The cave that is nearest to a direction; empty if none is within a dozen of their spacings. It has
+    /// its mouth's `exact_position`, as three doubles, and a `path` along its floor to its largest
+    /// chamber, as offsets from the mouth. Both are in the planet's frame.
+    #[func]
+    fn find_cave(&mut self, direction: Vector3) -> VarDictionary {
+        let up = Call("OctreePlanet.find_cave").direction(&direction);
+        let cave = up.zip(self.lattice()).and_then(|(up, lattice)| lattice.nearest_cave(up));
+        let Some(cave) = cave else { return VarDictionary::new() };
+        let path: PackedVector3Array =
+            cave.way().map(|point| narrow(point - cave.mouth())).collect();
+        vdict! { "exact_position" => &to_exact(cave.mouth()), "path" => &path }
     }
 
     /// The direction of a good place to start: low, level ground above the sea, with a view.
@@ -150,13 +184,18 @@ impl OctreePlanet {
     }
 
     /// Counts of `chunks`, `visible_chunks`, `triangles`, `visible_triangles`, `pending_chunks`,
-    /// `colliders`, `queued_jobs`, `plants`, `grass_blades` and `birds`; whether it `has_maps`, or
-    /// needs none; the `voxel_size` in use; and the configuration `warnings`.
+    /// `colliders`, `queued_jobs`, `plants`, `grass_blades` and `birds`; of `edits`, the
+    /// `unsaved_edits` among them, and the `edits_read` from its save; whether it `has_maps`, or needs none;
+    /// the `voxel_size` in use; and the configuration `warnings`.
     #[func(gd_self)]
     fn get_stats(mut this: Gd<Self>) -> VarDictionary {
         let counts = Self::with_runtime(&this, |runtime| runtime.counts()).unwrap_or_default();
         let mut planet = this.bind_mut();
+        let [edits, unsaved_edits, edits_read] = planet.keeping.counts().map(|count| count as i64);
         vdict! {
+            "edits" => edits,
+            "unsaved_edits" => unsaved_edits,
+            "edits_read" => edits_read,
             "chunks" => counts.chunks as i64,
             "visible_chunks" => counts.visible_chunks as i64,
             "triangles" => counts.triangles as i64,
@@ -184,11 +223,10 @@ impl OctreePlanet {
     /// From above all ground, it does not wait for the maps.
     fn altitude(&mut self, position: DVec3) -> f64 {
         let Some(lattice) = self.lattice() else { return 0.0 };
-        match lattice.field() {
-            field if field.is_ready() || position.length() < field.outer_radius_m() => {
-                field.density(position).into()
-            }
-            field => position.length() - field.radius_m(),
+        if lattice.field().is_ready() || position.length() < lattice.field().outer_radius_m() {
+            self.with_edits(lattice).density(position).into()
+        } else {
+            position.length() - lattice.field().radius_m()
         }
     }
 
@@ -211,12 +249,12 @@ impl OctreePlanet {
 
     fn surface_radius(&mut self, call: Call, direction: &impl Coordinates) -> Option<f64> {
         let up = call.direction(direction)?;
-        Some(self.lattice()?.field().surface_radius_m(up))
+        Some(self.edited()?.surface_radius_m(up))
     }
 
     fn density(&mut self, position: Option<DVec3>) -> f64 {
         position
-            .zip(self.lattice())
-            .map_or(0.0, |(position, lattice)| lattice.field().density(position).into())
+            .zip(self.edited())
+            .map_or(0.0, |(position, lattice)| lattice.density(position).into())
     }
 }

@@ -5,8 +5,11 @@
 //! the planet freely.
 
 mod chunks;
+mod editing;
 mod far_view;
+mod gloom;
 mod greenery;
+mod keeping;
 mod mapping;
 mod methods;
 mod nature;
@@ -31,13 +34,12 @@ use starloom_terrain::{Lattice, recipe};
 use crate::anchor::{LATITUDE, LONGITUDE};
 use crate::arguments::Call;
 use crate::budget::Budget;
-use crate::convert::to_exact;
-use crate::exact;
+use crate::convert::{to_exact, widen};
 use crate::gravity::GravityBody;
 use crate::look::Look;
-use crate::origin;
-use crate::settings::{PlanetSettings, Shape};
+use crate::settings::{PlanetEdits, PlanetSettings, Shape};
 use crate::stage::{self, Role};
+use crate::{exact, origin, save};
 pub use far_view::{Drawn, present};
 pub use physics::GravityArea;
 use runtime::{Orders, Runtime};
@@ -133,6 +135,22 @@ pub struct OctreePlanet {
     #[init(val = 9.81)]
     surface_gravity: f64,
 
+    /// What has been sculpted in the editor. It ships with the game, and a player's edits go on top.
+    #[export_group(name = "Digging")]
+    #[export]
+    edits: Option<Gd<PlanetEdits>>,
+    /// The file that keeps a player's edits: absolute, or starting with `user://`. Setting it loads
+    /// that file. Edits are written in the background within a few seconds, when the planet is freed,
+    /// and on quitting. Any number of planets can share a file. Empty: edits last as long as the node.
+    /// The editor never uses it.
+    #[export]
+    #[var(set)]
+    save_path: GString,
+    /// Tells apart planets that share a save. It is needed only where two have the same seed, radius
+    /// and settings, or the same node name.
+    #[export]
+    save_key: GString,
+
     /// Keeps a site upright just under the parent's origin, by setting the planet's transform
     /// when it first enters the tree and when the site changes; in the editor, also when the terrain
     /// does. A planet added in the editor starts with dry land. Below a [GravityBody] it starts with
@@ -157,6 +175,7 @@ pub struct OctreePlanet {
     /// It is a system's, which gives the advice that the scene needs.
     pub is_generated: bool,
     shape: Shape,
+    keeping: keeping::Keeping,
     pin: site::Pin,
     viewer_paths: viewers::Paths,
     warnings: Vec<String>,
@@ -238,6 +257,23 @@ impl OctreePlanet {
     #[signal]
     fn ground_ready();
 
+    /// An edit has been made on this planet. Give `edits` to [method apply_edits] of the same planet
+    /// elsewhere.
+    #[signal]
+    fn edited(edits: PackedByteArray);
+
+    /// The save cannot be read, or a write in the background has failed. The edits stay in memory, and
+    /// are tried again every second. `message` names the file and the cause.
+    #[signal]
+    fn save_failed(error: i64, message: GString);
+
+    #[func]
+    pub fn set_save_path(&mut self, path: GString) {
+        if let Some(file) = save::accept_path(CALL, &path) {
+            (self.save_path, self.keeping.file) = (path, file);
+        }
+    }
+
     #[func]
     fn set_radius(&mut self, radius: f64) {
         self.radius = CALL.number(recipe::RADIUS_M, radius).unwrap_or(self.radius);
@@ -298,7 +334,7 @@ impl OctreePlanet {
 }
 
 impl OctreePlanet {
-    /// The terrain of the present properties, or the last good one.
+    /// The terrain of the present properties, or the last good one, without its edits.
     pub fn lattice(&mut self) -> Option<Arc<Lattice>> {
         self.shape.lattice(self.seed, self.radius, self.voxel_size, self.settings.as_ref())
     }
@@ -322,7 +358,16 @@ impl OctreePlanet {
         let lattice = self.lattice()?;
         let node = self.to_gd().upcast::<Node3D>();
         let map_view = (self.map_view as usize).checked_sub(1).map(|index| View::ALL[index]);
+        let is_ready = lattice.field().is_ready();
         node.is_inside_tree().then(|| Orders {
+            edited: if is_ready {
+                self.with_edits(Arc::clone(&lattice))
+            } else {
+                Arc::clone(&lattice)
+            },
+            eye: current_camera(&node).map(|camera| {
+                exact::pose(&node).inverse().transform_point3(widen(camera.get_global_position()))
+            }),
             life: self.shape.life().filter(|_| self.life_enabled),
             sea: self.shape.scenery().sea,
             lattice,
@@ -385,7 +430,8 @@ impl OctreePlanet {
                 godot_warn!("{message}");
             }
         }
-        let problems = [self.shape.problem(), self.viewer_paths.problem()];
+        let problems =
+            [self.shape.problem(), self.viewer_paths.problem(), self.keeping.problem.as_deref()];
         let warnings: Vec<String> =
             problems.into_iter().chain(advice).flatten().map(str::to_owned).collect();
         if warnings != self.warnings {
@@ -397,6 +443,12 @@ impl OctreePlanet {
     pub fn process_frame(mut this: Gd<Self>, budget: &Budget) {
         let orders = Self::prepare(&mut this);
         this.bind_mut().review_warnings();
+        let failure = this.bind_mut().keeping.take_news();
+        if let Some(error) = failure {
+            CALL.refuse::<()>(&error);
+            let (name, code) = (StringName::from("save_failed"), save::code_of(&error));
+            this.call_deferred("emit_signal", vslice![name, code, error.to_string()]);
+        }
         let signals = orders.and_then(|orders| {
             Self::with_runtime(&this, |runtime| runtime.process_frame(&orders, budget))
         });

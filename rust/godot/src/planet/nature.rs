@@ -92,7 +92,7 @@ impl OctreePlanet {
         const METHOD: &str = "OctreePlanet.get_plants";
         let up =
             self.to_own_frame(METHOD, "global_position", global_position)?.normalize_or(DVec3::Y);
-        let life = self.lattice().and(self.shape.life())?;
+        let (lattice, life) = self.edited().zip(self.shape.life())?;
         let least_m = life.ecology().rules.spacings_m.into_iter().fold(f64::MAX, f64::min);
         let most_m = (MOST_SPACINGS * least_m * life.scale()).ceil();
         let reach_m = Call(METHOD).number(Limit::new("radius", 0.0, most_m), reach_m)?;
@@ -107,7 +107,8 @@ impl OctreePlanet {
                 "plant" => item.plant,
             }
         };
-        let around = |stratum| life.items_around(stratum, ground, reach_m);
+        let around =
+            |stratum| life.standing(&lattice, &life.items_around(stratum, ground, reach_m));
         let items = Stratum::ALL.into_iter().flat_map(around);
         Some(items.filter(|item| item.position.distance(ground) <= reach_m).map(describe).collect())
     }

@@ -11,6 +11,7 @@ use starloom_terrain::octree::{Step, Streamer, Viewer};
 use starloom_terrain::{ChunkKey, Lattice};
 
 use super::chunks::ChunkSet;
+use super::gloom::Gloom;
 use super::greenery::{Census, Greenery};
 use super::mapping::Mapping;
 use super::physics::{self, Physics};
@@ -26,6 +27,10 @@ const MAX_TRIANGLES: usize = 24_000_000;
 pub struct Orders {
     /// Its maps may not have been made yet.
     pub lattice: Arc<Lattice>,
+    /// The same with its edits, once it has its maps.
+    pub edited: Arc<Lattice>,
+    /// The camera, in the planet's frame.
+    pub eye: Option<DVec3>,
     /// `None` with life off.
     pub life: Option<Arc<Life>>,
     pub sea: Option<Sea>,
@@ -62,6 +67,7 @@ pub struct Runtime {
     shows_old_terrain: bool,
     mapping: Mapping,
     greenery: Greenery,
+    gloom: Gloom,
     physics: Option<Physics>,
     tracker: Tracker,
     viewer_nodes: Vec<Gd<Node3D>>,
@@ -76,6 +82,7 @@ impl Runtime {
         Self {
             chunks: ChunkSet::new(&mut node),
             greenery: Greenery::new(&mut node),
+            gloom: Gloom::new(),
             mapping: Mapping::default(),
             node,
             lattice: None,
@@ -107,14 +114,22 @@ impl Runtime {
         let is_shown =
             self.lattice.is_some() && (!self.shows_old_terrain || self.streamer.is_none());
         let lattice = self.mapping.choose(&orders.lattice, self.lattice.as_ref(), is_shown);
-        if !self.builds(&lattice) {
+        let edited = Arc::ptr_eq(&lattice, &orders.lattice).then_some(&orders.edited);
+        let has_other_save =
+            |(edited, streamer): (&Arc<Lattice>, &Streamer)| !edited.continues(streamer.lattice());
+        if !self.builds(&lattice) || edited.zip(self.streamer.as_ref()).is_some_and(has_other_save)
+        {
             self.lattice = Some(Arc::clone(&lattice));
-            self.streamer =
-                workers::spawner().map(|pool| Streamer::new(Arc::clone(&lattice), pool));
+            let edited = Arc::clone(edited.unwrap_or(&lattice));
+            self.streamer = workers::spawner().map(|pool| Streamer::new(edited, pool));
             self.chunks.discard_staged();
             (self.shows_old_terrain, self.was_settled, self.was_ground_ready) =
                 (true, false, false);
         }
+        if let Some((edited, streamer)) = edited.zip(self.streamer.as_mut()) {
+            streamer.set_edits(edited.edits());
+        }
+        self.look.set_daylight(self.gloom.follow(&orders.edited, orders.eye));
         let viewers = self.tracker.track(orders.viewers.as_deref(), orders.pose);
         self.viewer_nodes = orders.viewers.clone().unwrap_or_default();
         if let Some(physics) = Physics::follow(&mut self.physics, &self.node, orders) {
@@ -149,7 +164,7 @@ impl Runtime {
 
         let mut near = viewers
             .iter()
-            .filter(|viewer| physics::is_near_ground(&lattice, viewer.position))
+            .filter(|viewer| physics::is_near_ground(edited.unwrap_or(&lattice), viewer.position))
             .peekable();
         let is_ready = near.peek().is_some()
             && near.all(|viewer| self.is_ground_ready(orders, viewer.position));
@@ -192,10 +207,16 @@ impl Runtime {
             let level = (0..=lattice.root_level()).find(is_shown);
             Eye { position, cell_m: level.map_or(f64::MAX, |level| lattice.cell_m(level)) }
         };
+        let edits =
+            self.streamer.as_ref().map_or(orders.edited.edits(), Streamer::shown_edits).clone();
         let count = if life.ecology().floras.is_empty() { 0 } else { MAX_EYES };
         Some((
             life,
-            View { eyes: viewers.iter().take(count).map(eye).collect(), detail: orders.detail },
+            View {
+                eyes: viewers.iter().take(count).map(eye).collect(),
+                detail: orders.detail,
+                edits,
+            },
         ))
     }
 
@@ -228,6 +249,7 @@ impl Runtime {
                         .set_ground(lattice.field().recipe(), lattice.survey().peak_elevation_m);
                 }
             }
+            Some(Step::Mend(chunks)) => self.chunks.mend(&chunks, &self.look),
             None => return false,
         }
         true
@@ -250,10 +272,11 @@ impl Runtime {
             && self.look.appearance() == Some(&orders.appearance)
             && self.greenery.is_settled(self.life_around(orders, &viewers))
             && !self.chunks.has_garbage()
-            && self
-                .streamer
-                .as_ref()
-                .is_none_or(|streamer| streamer.is_settled(&viewers, orders.detail))
+            && self.streamer.as_ref().is_none_or(|streamer| {
+                streamer.is_settled(&viewers, orders.detail)
+                    && streamer.shown_edits() == orders.edited.edits()
+            })
+            && self.gloom.is_settled(&orders.edited, orders.eye)
             && (orders.collision_layer.is_none()
                 || self
                     .physics
@@ -265,7 +288,7 @@ impl Runtime {
         if !orders.lattice.field().is_ready() {
             return false;
         }
-        let ground = physics::ground_near(&orders.lattice, position);
+        let ground = physics::ground_near(&orders.edited, position);
         if orders.collision_layer.is_some() {
             return self.physics.as_ref().is_some_and(|physics| physics.covers(orders, ground));
         }

@@ -1,5 +1,7 @@
 //! What scripts can ask about a planet's sea, rivers and lakes.
 
+use std::sync::Arc;
+
 use glam::DVec3;
 use godot::prelude::*;
 
@@ -57,7 +59,14 @@ impl OctreePlanet {
             self.shape.scenery().sea.map(|sea| sea.height_m(self.radius, up, sky::clock_s()));
         // From above all ground, it does not wait for the maps.
         let is_known = field.is_ready() || position.length() < field.outer_radius_m();
-        let fresh_m = is_known.then(|| field.fresh_water_m(up)).flatten();
+        // A river stays in its bed, and out of a tunnel under it.
+        let is_above_bed = |_: &f64| {
+            let lattice = self.with_edits(Arc::clone(&lattice));
+            field.density(position) > 0.0
+                || lattice.density(position) < 0.0
+                || lattice.surface_radius_m(up) < position.length() + 1.0
+        };
+        let fresh_m = is_known.then(|| field.fresh_water_m(up)).flatten().filter(is_above_bed);
         fresh_m.filter(|&level_m| level_m > 0.0 || sea_m.is_none()).or(sea_m)
     }
 }

@@ -12,7 +12,7 @@ use super::watched::{Stamp, Watched};
 use crate::arguments::Call;
 
 /// Scenes store these numbers, so they never change. New ones go at the end.
-const KINDS: [LayerKind; 9] = [
+const KINDS: [LayerKind; 10] = [
     LayerKind::Fractal,
     LayerKind::Ridged,
     LayerKind::Warped,
@@ -22,6 +22,25 @@ const KINDS: [LayerKind; 9] = [
     LayerKind::Arches,
     LayerKind::Tectonic,
     LayerKind::Heightmap,
+    LayerKind::Caves,
+];
+/// The beginnings of the names of properties.
+const NOT_FOR_CAVES: [&str; 15] = [
+    "heightmap",
+    "frequency",
+    "amplitude",
+    "widen_",
+    "rise_",
+    "noise_",
+    "octaves",
+    "lacunarity",
+    "persistence",
+    "bias",
+    "min_height",
+    "warp_",
+    "terrace_",
+    "crater_",
+    "mask",
 ];
 const NOISE_TYPES: [Basis; 2] = [Basis::Perlin, Basis::Simplex];
 
@@ -32,7 +51,7 @@ const NOISE_TYPES: [Basis; 2] = [Basis::Perlin, Basis::Simplex];
 #[class(tool, base = Resource)]
 pub struct TerrainLayer {
     /// What the layer makes: one of the KIND constants.
-    #[export(enum = (Fractal, Ridged, Warped, Terraced, Overhang, Craters, Arches, Tectonic, Heightmap))]
+    #[export(enum = (Fractal, Ridged, Warped, Terraced, Overhang, Craters, Arches, Tectonic, Heightmap, Caves))]
     #[var(set)]
     kind: Watched<i64>,
     /// Tells this layer apart from others of its kind on the same planet.
@@ -106,6 +125,20 @@ pub struct TerrainLayer {
     /// How rounded rims and floors are. From 0 to 1.
     #[export(range = (0.0, 1.0, 0.01))]
     crater_smoothness: Watched<f64>,
+    /// Between caves where [member coverage] is 1 and there are hills for them. From 200 m to 100 km.
+    /// On a planet of under 500 m, these sizes shrink with the radius.
+    #[export_group(name = "Caves", prefix = "cave_")]
+    #[export(range = (200.0, 100000.0, 1.0, exp, suffix = "m"))]
+    cave_spacing: Watched<f64>,
+    /// Of a tunnel. Chambers are up to five times as wide. From 3 to 12 m.
+    #[export(range = (3.0, 12.0, 0.1, suffix = "m"))]
+    cave_width: Watched<f64>,
+    /// Of all of one cave's tunnels, where there is room. From 200 to 2,000 m.
+    #[export(range = (200.0, 2000.0, 1.0, suffix = "m"))]
+    cave_length: Watched<f64>,
+    /// How readily a tunnel widens into a chamber. From 0 to 1.
+    #[export(range = (0.0, 1.0, 0.01))]
+    cave_chambers: Watched<f64>,
     /// The layer fades in as the first layer goes from [member mask_start] to [member mask_end].
     #[export_group(name = "Mask")]
     #[export]
@@ -134,6 +167,10 @@ impl IResource for TerrainLayer {
         let kind = KINDS[*self.kind as usize];
         let is_map = matches!(kind, LayerKind::Tectonic | LayerKind::Heightmap);
         let applies = match property.property_name.to_string().as_str() {
+            name if name.starts_with("cave_") => kind == LayerKind::Caves,
+            name if kind == LayerKind::Caves => {
+                !NOT_FOR_CAVES.iter().any(|it| name.starts_with(it))
+            }
             "heightmap" | "heightmap_scale" => kind == LayerKind::Heightmap,
             "seed" | "frequency" | "widen_until_radius" => !is_map || *self.coverage < 1.0,
             "noise_type" | "octaves" | "lacunarity" | "persistence" if is_map => false,
@@ -182,6 +219,10 @@ impl TerrainLayer {
     /// The heights of [member heightmap].
     #[constant]
     const KIND_HEIGHTMAP: i32 = 8;
+    /// Tunnels and chambers, each cave with a mouth in a hillside and all of it above sea level. Of the
+    /// other properties, only [member seed] and [member coverage] count. A planet of under 50 m has none.
+    #[constant]
+    const KIND_CAVES: i32 = 9;
     /// Perlin noise, on a cubic lattice.
     #[constant]
     const NOISE_PERLIN: i32 = 0;
@@ -243,6 +284,10 @@ impl TerrainLayer {
             crater_rim_height: layer.crater_rim_height.into(),
             crater_floor: layer.crater_floor.into(),
             crater_smoothness: layer.crater_smoothness.into(),
+            cave_spacing: layer.cave_spacing_m.into(),
+            cave_width: layer.cave_width_m.into(),
+            cave_length: layer.cave_length_m.into(),
+            cave_chambers: layer.cave_chambers.into(),
             masked_by_first: layer.masked_by_first.into(),
             mask_start: layer.mask_start.into(),
             mask_end: layer.mask_end.into(),
@@ -295,6 +340,10 @@ impl TerrainLayer {
             crater_rim_height: *self.crater_rim_height,
             crater_floor: *self.crater_floor,
             crater_smoothness: *self.crater_smoothness,
+            cave_spacing_m: *self.cave_spacing,
+            cave_width_m: *self.cave_width,
+            cave_length_m: *self.cave_length,
+            cave_chambers: *self.cave_chambers,
             masked_by_first: *self.masked_by_first,
             mask_start: *self.mask_start,
             mask_end: *self.mask_end,

@@ -1,5 +1,6 @@
 //! The resources that describe a planet.
 
+mod edits;
 mod imported;
 mod layer;
 mod nature;
@@ -21,6 +22,7 @@ use starloom_sky::Scenery;
 use starloom_terrain::{Layer, Preset, Recipe, RecipeError, presets, recipe};
 
 use crate::arguments::Call;
+pub use edits::PlanetEdits;
 use layer::TerrainLayer;
 use nature::{Biome, PlanetClimate, PlanetGeology, PlanetLife};
 pub use palette::{Colors, TerrainPalette};

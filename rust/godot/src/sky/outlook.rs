@@ -68,6 +68,8 @@ pub struct Outlook {
     /// For ordinary materials: up, the direction of the sun, and the light from around.
     pub axes: [DVec3; 2],
     pub ambient: [DVec3; 4],
+    /// The share of that which reaches a camera under the ground.
+    pub daylight: f64,
     pub stars_from_scene: DMat3,
 }
 
@@ -216,6 +218,9 @@ impl Outlook {
             })
         });
         let daylight = daylight.unwrap_or(Daylight::SPACE);
+        let open =
+            home.and_then(|home| OctreePlanet::with_look(&home.planet, |look, _| look.daylight()));
+        let open = open.unwrap_or(1.0);
         let gain = if shared.options.auto_exposure { daylight.gain } else { 1.0 };
 
         let far_sea_m = camera.as_ref().map_or(0.0, |camera| {
@@ -310,8 +315,10 @@ impl Outlook {
             axes,
             ambient: std::array::from_fn(|side| {
                 let night = NIGHT_LIGHT * NIGHT_SHARES[side] * shared.options.exposure;
-                daylight.sky[side] * sunlight + night + daylight.glow * [0.0, 0.15, 0.15, 1.0][side]
+                let glow = daylight.glow * [0.0, 0.15, 0.15, 1.0][side];
+                (daylight.sky[side] * sunlight + night + glow) * open
             }),
+            daylight: open,
             stars_from_scene: system.unwrap_or_default().transpose(),
             shared,
         })

@@ -134,6 +134,7 @@ impl View {
             outlook.shared.tell(material, uniforms);
             uniforms.set(material, "sky_bodies", blocks.clone());
             uniforms.set(material, "body_count", outlook.bodies.len() as i32);
+            uniforms.set(material, "camera_daylight", outlook.daylight);
             uniforms.set(material, "wave_body", wave_body);
             uniforms.set(material, "sky_waves", pack_fours(waves));
             uniforms.set(

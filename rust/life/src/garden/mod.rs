@@ -10,6 +10,8 @@ use std::time::{Duration, Instant};
 
 use glam::{DVec3, I64Vec3};
 use rustc_hash::{FxHashMap, FxHashSet};
+use starloom_edits::{Edit, Edits};
+use starloom_terrain::Lattice;
 
 use crate::instances::Instances;
 use crate::models::impostor::Frame;
@@ -41,6 +43,7 @@ pub enum Step {
     Foliage(Vec<Vec<u8>>),
     /// Comes before any tile of its stratum.
     Equip(Stratum, Box<Kit>),
+    /// It replaces any earlier tile of its key.
     Add(TileKey, Instances),
     Remove(TileKey),
     Near(Box<Near>),
@@ -48,12 +51,18 @@ pub enum Step {
 
 #[derive(Default)]
 struct Tile {
+    /// What the seed put there, and what is left of that.
+    sown: Vec<Item>,
     items: Vec<Item>,
     is_shown: bool,
+    /// An edit has touched it.
+    is_stale: bool,
 }
 
 pub struct Garden {
     life: Arc<Life>,
+    /// With the edits that the tiles know of.
+    lattice: Arc<Lattice>,
     /// For each stratum: the shapes that have been baked, until they go as a kit; and their frames.
     baked: [Vec<(Model, [Vec<u8>; 2])>; 3],
     frames: [Vec<Frame>; 3],
@@ -64,7 +73,7 @@ pub struct Garden {
 impl Garden {
     pub fn new(life: Arc<Life>) -> Self {
         let (baked, frames, tiles) = Default::default();
-        Self { life, baked, frames, tiles, near: None }
+        Self { lattice: Arc::clone(life.lattice()), life, baked, frames, tiles, near: None }
     }
 
     fn tile_m(&self, layer: Layer) -> f64 {
@@ -99,9 +108,43 @@ impl Garden {
         wanted
     }
 
+    fn take_in(&mut self, edits: &Edits) {
+        let before = self.lattice.edits().clone();
+        if *edits == before {
+            return;
+        }
+        self.lattice = Arc::new(self.lattice.with_edits(edits.clone()));
+        let is_flood = !edits.continues(&before) || edits.count_changes_since(&before) > 1000;
+        let changes = if is_flood { Vec::new() } else { edits.changes_since(&before) };
+        let tiles_m = Layer::ALL.map(|layer| (layer, self.tile_m(layer)));
+        for (layer, tile_m) in tiles_m {
+            let radius_m = self.life.field().radius_m();
+            let reach = |edit: &Arc<Edit>| {
+                let (centre, outer_m) = (edit.brush().centre(), edit.brush().outer_m());
+                let outer_m = outer_m + 2.0 * self.lattice.cell_m(self.life.grass_level());
+                let onto_sphere = radius_m / (centre.length() - outer_m).max(1e-9);
+                match layer {
+                    Layer::Grass => (centre, outer_m),
+                    Layer::Of(_) => {
+                        (centre.normalize_or_zero() * radius_m, 2.0 * outer_m * onto_sphere)
+                    }
+                }
+            };
+            let reaches: Vec<(DVec3, f64)> = changes.iter().map(reach).collect();
+            for ((_, index), tile) in self.tiles.iter_mut().filter(|(key, _)| key.0 == layer) {
+                let min = index.as_dvec3() * tile_m;
+                let is_near = |&(at, reach_m): &(DVec3, f64)| {
+                    at.distance(at.clamp(min, min + tile_m)) <= reach_m
+                };
+                tile.is_stale |= is_flood || reaches.iter().any(is_near);
+            }
+        }
+    }
+
     /// Works for about `slice`. Returns what has changed, and whether that is all for this view.
     pub fn tend(&mut self, view: &View, slice: Duration) -> (Vec<Step>, bool) {
         let (start, mut steps) = (Instant::now(), Vec::new());
+        self.take_in(&view.edits);
         let mut wanted: Vec<_> =
             Layer::ALL.into_iter().flat_map(|layer| self.wanted(view, layer)).collect();
         let kept: FxHashSet<TileKey> = wanted.iter().map(|&(_, key)| key).collect();
@@ -109,10 +152,10 @@ impl Garden {
             steps.extend((tile.is_shown && !kept.contains(key)).then_some(Step::Remove(*key)));
             kept.contains(key)
         });
-        wanted.retain(|(_, key)| !self.tiles.contains_key(key));
+        wanted.retain(|(_, key)| !self.is_grown(key));
         wanted.sort_by(|a, b| b.0.total_cmp(&a.0));
         while let Some(&(_, key)) = wanted.last() {
-            if self.tiles.contains_key(&key) || self.grow(key, &mut steps) {
+            if self.is_grown(&key) || self.grow(key, &mut steps) {
                 wanted.pop();
             }
             if start.elapsed() > slice {
@@ -127,22 +170,38 @@ impl Garden {
         (steps, wanted.is_empty())
     }
 
+    fn is_grown(&self, key: &TileKey) -> bool {
+        self.tiles.get(key).is_some_and(|tile| !tile.is_stale)
+    }
+
     /// Returns whether the tile is done. Its stratum's shapes are baked first, one a call.
     fn grow(&mut self, key: TileKey, steps: &mut Vec<Step>) -> bool {
-        let (items, instances) = match key.0 {
-            Layer::Grass => (Vec::new(), self.life.grass(key.1)),
-            Layer::Of(stratum) if self.bake_one(stratum, steps) => return false,
+        if matches!(key.0, Layer::Of(stratum) if self.bake_one(stratum, steps)) {
+            return false;
+        }
+        let old = self.tiles.remove(&key);
+        let was_shown = old.as_ref().is_some_and(|old| old.is_shown);
+        let (sown, items, instances) = match key.0 {
+            Layer::Grass => (Vec::new(), Vec::new(), self.life.grass(&self.lattice, key.1)),
             Layer::Of(stratum) => {
                 let corner = |tile: I64Vec3| tile.as_dvec3() * self.tile_m(key.0);
-                let items = self.life.items(stratum, [corner(key.1), corner(key.1 + 1)]);
+                let sow = || (self.life.items(stratum, [corner(key.1), corner(key.1 + 1)]), None);
+                let (sown, before) = old.map_or_else(sow, |old| (old.sown, Some(old.items)));
+                let items = self.life.standing(&self.lattice, &sown);
+                if before.as_ref() == Some(&items) {
+                    self.tiles
+                        .insert(key, Tile { sown, items, is_shown: was_shown, is_stale: false });
+                    return true;
+                }
                 let mut instances =
                     Instances::new(items.first().map_or(DVec3::ZERO, |i| i.position));
                 items.iter().for_each(|item| self.push(stratum, item, 1.0, &mut instances));
-                (items, instances)
+                (sown, items, instances)
             }
         };
         let is_shown = instances.count() > 0;
-        self.tiles.insert(key, Tile { items, is_shown });
+        self.tiles.insert(key, Tile { sown, items, is_shown, is_stale: false });
+        steps.extend(was_shown.then_some(Step::Remove(key)).filter(|_| !is_shown));
         steps.extend(is_shown.then_some(Step::Add(key, instances)));
         true
     }

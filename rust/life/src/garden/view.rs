@@ -1,6 +1,7 @@
 //! Who looks at a planet's life, and how far each layer of it is drawn.
 
 use glam::DVec3;
+use starloom_edits::Edits;
 
 use crate::{Life, Stratum};
 
@@ -44,6 +45,8 @@ pub struct Eye {
 pub struct View {
     pub eyes: Vec<Eye>,
     pub detail: f64,
+    /// Those of the ground that is drawn.
+    pub edits: Edits,
 }
 
 impl View {
@@ -87,12 +90,13 @@ impl View {
     pub fn serves(&self, life: &Life, now: &Self) -> bool {
         let is_as_detailed = self.detail == now.detail;
         let stayed = |(a, b): (DVec3, DVec3)| a.distance(b) < 0.5 * SLACK_M * life.scale();
-        Layer::ALL.into_iter().all(|layer| {
-            let eyes = [self, now].map(|view| view.eyes_for(life, layer));
-            let [then, now] = eyes.map(Iterator::collect::<Vec<_>>);
-            (is_as_detailed || now.is_empty())
-                && then.len() == now.len()
-                && then.into_iter().zip(now).all(stayed)
-        })
+        self.edits == now.edits
+            && Layer::ALL.into_iter().all(|layer| {
+                let eyes = [self, now].map(|view| view.eyes_for(life, layer));
+                let [then, now] = eyes.map(Iterator::collect::<Vec<_>>);
+                (is_as_detailed || now.is_empty())
+                    && then.len() == now.len()
+                    && then.into_iter().zip(now).all(stayed)
+            })
     }
 }

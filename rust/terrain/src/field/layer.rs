@@ -35,6 +35,11 @@ pub(super) fn useful_octaves(
     wavelengths.take(wanted as usize).take_while(|&length| length >= finest_m).count() as u32
 }
 
+/// Caves are carved afterwards.
+fn is_summed(layer: &Layer) -> bool {
+    layer.kind != LayerKind::Caves
+}
+
 #[derive(Clone, Debug)]
 enum Shape {
     Fractal(Fractal),
@@ -110,7 +115,7 @@ impl SizedLayer {
         finest_m: f64,
     ) -> Result<Vec<Self>, RecipeError> {
         let sized = |(index, layer)| Self::new(recipe, layer, index, finest_m);
-        layers.iter().enumerate().map(sized).collect()
+        layers.iter().enumerate().filter(|(_, layer)| is_summed(layer)).map(sized).collect()
     }
 
     fn new(
@@ -174,6 +179,7 @@ impl SizedLayer {
             },
             LayerKind::Overhang => Shape::Overhang(noise),
             LayerKind::Tectonic => Shape::Tectonic,
+            LayerKind::Caves => Shape::Arches(None),
             LayerKind::Heightmap => {
                 Shape::Heightmap { map: layer.heightmap.clone(), scale: layer.heightmap_scale }
             }
@@ -199,7 +205,11 @@ impl SizedLayer {
             (slow("patches", (wavelengths * wavelength_m).min(radius_m).max(finest_m), 3), ramp)
         });
         let masked = layer.masked_by_first
-            && !recipe.layers.first().is_none_or(|first| std::ptr::eq(first, layer));
+            && !recipe
+                .layers
+                .iter()
+                .find(|it| is_summed(it))
+                .is_none_or(|first| std::ptr::eq(first, layer));
         Ok(Self {
             shape,
             amplitude_m: amplitude_m as f32,

@@ -8,39 +8,30 @@
 //!
 //! That depends on the point alone, so all chunks agree whatever the margins are. And a box whose
 //! samples are all beyond the margin is proven to hold no surface at any finer level.
+//!
+//! Caves and edits are far smaller than any margin, so they are carved into the values afterwards.
 
+mod queries;
 mod sampler;
 mod survey;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use glam::I64Vec3;
+pub use starloom_edits::Block;
+use starloom_edits::cell::Filing;
+use starloom_edits::{Edits, Identity, Memo, REACH_IN_RADII};
 use starloom_space::OutOfRange;
 
+use crate::caves::Caves;
 use crate::chunk::CELLS;
 use crate::field::Field;
 use crate::recipe::VOXEL_SIZE_M;
+pub use queries::Hit;
 pub use sampler::Sampler;
 pub use survey::Survey;
 
 /// Voxels are halved until a radius is at least this many, so that a small planet is not blocky.
 const MIN_VOXELS_PER_RADIUS: f64 = 96.0;
-
-/// A box of grid points. Level 0 is the finest grid, and each level is twice as coarse.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Block {
-    pub level: u8,
-    /// In steps of this level, from the planet's centre.
-    pub min: I64Vec3,
-    pub size: [usize; 3],
-}
-
-impl Block {
-    /// The corners of `cells`³ cells, and one more layer all around for gradients.
-    pub fn padded(level: u8, min: I64Vec3, cells: usize) -> Self {
-        Self { level, min: min - 1, size: [cells + 3; 3] }
-    }
-}
 
 /// Values at the points of a box, with x changing fastest.
 #[derive(Clone, Debug, Default)]
@@ -61,12 +52,23 @@ impl Samples {
     }
 }
 
+/// What the seed and the settings make.
 #[derive(Debug)]
-pub struct Lattice {
+struct Terrain {
     field: Field,
+    caves: Caves,
     voxel_m: f64,
     root_level: u8,
     survey: OnceLock<Survey>,
+    identity: OnceLock<Identity>,
+    memo: Memo,
+}
+
+/// A terrain with the edits of one moment.
+#[derive(Debug)]
+pub struct Lattice {
+    terrain: Arc<Terrain>,
+    edits: Edits,
 }
 
 impl Lattice {
@@ -80,30 +82,53 @@ impl Lattice {
     }
 
     pub(crate) fn with_exact_voxel(field: Field, voxel_m: f64) -> Self {
-        let mut lattice = Self { field, voxel_m, root_level: 0, survey: OnceLock::new() };
-        while lattice.cell_m(lattice.root_level) * (CELLS - 1) as f64
-            <= lattice.field.outer_radius_m()
-        {
-            lattice.root_level += 1;
-        }
-        lattice
+        let reach_m = field.outer_radius_m().max(REACH_IN_RADII * field.radius_m());
+        let holds = |level: &u8| voxel_m * (1u64 << level) as f64 * (CELLS - 1) as f64 > reach_m;
+        let root_level = (0..64).find(holds).unwrap_or(0);
+        let (caves, (survey, identity, memo)) = (Caves::new(&field), Default::default());
+        let terrain = Terrain { field, caves, voxel_m, root_level, survey, identity, memo };
+        Self { terrain: Arc::new(terrain), edits: Edits::default() }
     }
 
+    /// `edits` are from a journal with this lattice's [`Self::filing`].
+    pub fn with_edits(&self, edits: Edits) -> Self {
+        Self { terrain: Arc::clone(&self.terrain), edits }
+    }
+
+    pub fn filing(&self) -> Filing {
+        Filing::new(self.field().radius_m(), self.cell_m(0))
+    }
+
+    pub fn edits(&self) -> &Edits {
+        &self.edits
+    }
+
+    /// Whether it is `earlier` with nothing changed but some more edits.
+    pub fn continues(&self, earlier: &Self) -> bool {
+        Arc::ptr_eq(&self.terrain, &earlier.terrain) && self.edits.continues(&earlier.edits)
+    }
+
+    /// The ground without caves and edits.
     pub fn field(&self) -> &Field {
-        &self.field
+        &self.terrain.field
+    }
+
+    pub(crate) fn caves(&self) -> &Caves {
+        &self.terrain.caves
     }
 
     pub fn cell_m(&self, level: u8) -> f64 {
-        self.voxel_m * (1u64 << level) as f64
+        self.terrain.voxel_m * (1u64 << level) as f64
     }
 
-    /// The level at which the eight chunks around the centre hold the whole planet.
+    /// The level at which the eight chunks around the centre hold the whole planet, and all that
+    /// can be built on it.
     pub fn root_level(&self) -> u8 {
-        self.root_level
+        self.terrain.root_level
     }
 
     /// Takes a few milliseconds the first time.
     pub fn survey(&self) -> &Survey {
-        self.survey.get_or_init(|| Survey::new(self))
+        self.terrain.survey.get_or_init(|| Survey::new(self))
     }
 }

@@ -1,10 +1,14 @@
 //! Fills a block by subdividing coarser ones, one axis at a time.
 
 use std::mem::swap;
+use std::sync::Arc;
 
 use glam::{DVec3, I64Vec3};
+use starloom_edits::Edit;
+use starloom_edits::cell::Cell;
 
 use super::{Block, Lattice, Samples};
+use crate::caves::{DEEPEST_M, SPARED_M};
 use crate::chunk::{CELLS, ChunkKey};
 use starloom_noise::PointBatch;
 
@@ -16,6 +20,11 @@ pub struct Sampler {
     /// Where each of `points` belongs.
     slots: Vec<u32>,
     values: Vec<f32>,
+    /// The last block before any carving, and before its edits. Empty if those changed nothing.
+    pub(crate) uncarved: Samples,
+    pub(crate) unedited: Samples,
+    /// Those of the last block.
+    pub(crate) edits: Vec<Arc<Edit>>,
 }
 
 /// The mean of two values far on one side of the surface; otherwise NaN, to be evaluated.
@@ -41,15 +50,42 @@ impl Sampler {
         lattice.field().densities(&self.points, &mut out.values);
     }
 
-    /// The lattice's values: the field's near the surface, and of the same sign elsewhere.
+    /// The lattice's values: the density near the surface, and of the same sign elsewhere.
     pub fn sample(&mut self, lattice: &Lattice, block: Block, out: &mut Samples) {
+        self.subdivide(lattice, block, out);
+        self.carve(lattice, block, out);
+    }
+
+    /// Cuts the caves and the edits into a block of the field.
+    pub fn carve(&mut self, lattice: &Lattice, block: Block, out: &mut Samples) {
+        let (field, grid) = (lattice.field(), (block, lattice.cell_m(0)));
+        let keep = |copy: &mut Samples, values: &[f32]| {
+            if copy.values.is_empty() {
+                copy.size = block.size;
+                copy.values.extend_from_slice(values);
+            }
+        };
+        self.uncarved.values.clear();
+        self.unedited.values.clear();
+        lattice
+            .caves()
+            .carve_block(field, grid, &mut out.values, |it| keep(&mut self.uncarved, it));
+        self.edits = lattice.edits().on_block(block);
+        if !self.edits.is_empty() {
+            keep(&mut self.uncarved, &out.values);
+            keep(&mut self.unedited, &out.values);
+            lattice.terrain.memo.carve(field.level(), grid, &self.edits, &mut out.values);
+        }
+    }
+
+    fn subdivide(&mut self, lattice: &Lattice, block: Block, out: &mut Samples) {
         let Some(margin) = lattice.survey().margin(block.level) else {
             return self.sample_field(lattice, block, out);
         };
         let end = block.min + I64Vec3::from_array(block.size.map(|size| size as i64));
         let mut min: I64Vec3 = block.min >> 1;
         let size: I64Vec3 = (end >> 1i64) - min + 1;
-        self.sample(
+        self.subdivide(
             lattice,
             Block { level: block.level + 1, min, size: size.to_array().map(|size| size as usize) },
             out,
@@ -106,12 +142,24 @@ impl Sampler {
             min: parent.first_cell() / 2,
             size: [2 * HALF + 1; 3],
         };
-        self.sample(lattice, block, &mut samples);
+        self.subdivide(lattice, block, &mut samples);
         let occupied = |child: &ChunkKey| {
             let [x, y, z] = (child.index & 1).to_array().map(|half| half as usize * HALF);
             let rows = (z..=z + HALF).flat_map(|z| (y..=y + HALF).map(move |y| [x, y, z]));
             let values = rows.flat_map(|row| &samples.values[samples.index(row)..][..=HALF]);
-            !lattice.survey().is_clear(block.level, values)
+            let (field, [min, max]) = (lattice.field(), child.bounds(lattice));
+            let is_in_space = DVec3::ZERO.clamp(min, max).length() > field.outer_radius_m();
+            let clearance_m = lattice.survey().clearance_m(block.level, values);
+            // No cave's roof is this far above the ground, and no floor is deeper.
+            let may_have_caves =
+                (-1.3 * DEEPEST_M..12.0).contains(&clearance_m) && !lattice.caves().is_empty();
+            let is_too_wide_to_search = lattice.cell_m(child.level) >= SPARED_M / 4.0;
+            let has_caves = || match is_too_wide_to_search {
+                true => clearance_m < 0.0,
+                false => lattice.caves().may_cut(field, [min, max]),
+            };
+            !is_in_space && (clearance_m == 0.0 || may_have_caves && has_caves())
+                || lattice.edits().may_cut(Cell { level: child.level, index: child.index.into() })
         };
         parent.children().filter(occupied).collect()
     }

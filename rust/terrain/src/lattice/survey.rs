@@ -48,15 +48,17 @@ impl Survey {
         Self { margins, peak_elevation_m: elevations[SITES * 99 / 100] }
     }
 
-    /// Whether no surface lies between these samples of `level`, which fill a box.
-    pub(crate) fn is_clear<'a>(
+    /// How far beyond the margin all these samples of `level` are, which fill a box: negative in
+    /// rock. Unless it is 0, the field has no surface between them.
+    pub(crate) fn clearance_m<'a>(
         &self,
         level: u8,
         values: impl IntoIterator<Item = &'a f32>,
-    ) -> bool {
+    ) -> f64 {
         let span = |(low, high): (f32, f32), &value: &f32| (low.min(value), high.max(value));
         let (low, high) = values.into_iter().fold((f32::MAX, f32::MIN), span);
-        self.margin(level - 1).is_some_and(|margin| low > margin || high < -margin)
+        let beyond = |margin: f32| (low - margin).max(0.0) + (high + margin).min(0.0);
+        self.margin(level - 1).map_or(0.0, beyond).into()
     }
 
     /// The margin for the new points of `level`; `None` where every point is evaluated.

@@ -7,6 +7,7 @@ use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use super::Mesh;
 use crate::cover::Cover;
+use crate::marks::Mark;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct PackedMesh {
@@ -14,10 +15,11 @@ pub struct PackedMesh {
     pub index_count: usize,
     /// All positions as `f32`; then each vertex's normal and tangent, as two `u16` each.
     pub vertices: Vec<u8>,
-    /// For each vertex: its [`Cover::ground`] if it has covers, two `f32` of UV, and then
-    /// [`Cover::words`] as a custom array.
+    /// For each vertex: its [`Cover::ground`] if it has covers, two `f32` of UV,
+    /// [`Mark::uv2`] if it has marks, and [`Cover::words`] as a custom array.
     pub attributes: Vec<u8>,
     pub has_covers: bool,
+    pub has_marks: bool,
     /// `u16` for up to 65,536 vertices, and `u32` beyond.
     pub indices: Vec<u8>,
     pub min: Vec3,
@@ -33,8 +35,8 @@ fn octahedral(direction: Vec3) -> Vec2 {
 }
 
 impl PackedMesh {
-    /// `covers` may be empty.
-    pub fn new(mesh: &Mesh, uvs: &[Vec2], covers: &[Cover]) -> Self {
+    /// `covers` and `marks` may be empty.
+    pub fn new(mesh: &Mesh, uvs: &[Vec2], covers: &[Cover], marks: &[Mark]) -> Self {
         let vertex_count = mesh.positions.len();
         let mut vertices = Vec::with_capacity(20 * vertex_count);
         for position in &mesh.positions {
@@ -56,13 +58,16 @@ impl PackedMesh {
         };
         let mut attributes = Vec::with_capacity(8 * vertex_count + size_of_val(covers));
         for (index, uv) in uvs.iter().enumerate() {
-            let uv = uv.to_array().map(f32::to_le_bytes);
-            match covers.get(index) {
-                Some(cover) => {
-                    attributes.extend_from_slice([cover.ground, uv[0], uv[1]].as_flattened());
-                    attributes.extend_from_slice(cover.words().as_flattened());
-                }
-                None => attributes.extend_from_slice(uv.as_flattened()),
+            let cover = covers.get(index);
+            if let Some(cover) = cover {
+                attributes.extend_from_slice(&cover.ground);
+            }
+            attributes.extend_from_slice(uv.to_array().map(f32::to_le_bytes).as_flattened());
+            if let Some(mark) = marks.get(index) {
+                attributes.extend_from_slice(mark.uv2().map(f32::to_le_bytes).as_flattened());
+            }
+            if let Some(cover) = cover {
+                attributes.extend_from_slice(cover.words().as_flattened());
             }
         }
         Self {
@@ -71,6 +76,7 @@ impl PackedMesh {
             vertices,
             attributes,
             has_covers: !covers.is_empty(),
+            has_marks: !marks.is_empty(),
             indices,
             min: mesh.positions.iter().copied().fold(Vec3::MAX, Vec3::min),
             max: mesh.positions.iter().copied().fold(Vec3::MIN, Vec3::max),

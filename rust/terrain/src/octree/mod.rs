@@ -1,6 +1,7 @@
 //! Which chunks to show, and how to get from one closed surface to the next.
 
 mod focus;
+mod mend;
 mod streamer;
 mod tree;
 

@@ -1,10 +1,13 @@
 //! The octree. Chunks that share a face differ by one level at most, which is what a seam can join.
 
 use std::collections::BinaryHeap;
+use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
+use starloom_edits::Edit;
 
 use super::Focus;
+use super::mend::{self, Leaves};
 use crate::lattice::Sampler;
 use crate::mesh::Face;
 use crate::{ChunkKey, Lattice};
@@ -35,7 +38,9 @@ pub struct Octree {
     leaves: FxHashSet<ChunkKey>,
     branches: FxHashSet<ChunkKey>,
     /// The leaves and their seams, as of the last plan.
-    planned: FxHashMap<ChunkKey, u8>,
+    planned: Leaves,
+    /// Leaves that edits have touched since.
+    stale: FxHashSet<ChunkKey>,
     sampler: Sampler,
     /// How many splits the last plan was allowed, if they were too few.
     exhausted: usize,
@@ -50,9 +55,11 @@ impl Octree {
         let merged_all = self.merge_unneeded(lattice, focus);
         let split_all = !may_grow || self.split_needed(lattice, focus);
 
-        let now: FxHashMap<ChunkKey, u8> =
-            self.leaves.iter().map(|&key| (key, self.seams(key))).collect();
-        let changed = now.iter().filter(|(key, seams)| self.planned.get(key) != Some(seams));
+        let stale = std::mem::take(&mut self.stale);
+        let now: Leaves = self.leaves.iter().map(|&key| (key, self.seams(key))).collect();
+        let changed = now
+            .iter()
+            .filter(|(key, seams)| self.planned.get(key) != Some(seams) || stale.contains(key));
         let plan = Plan {
             build: changed.map(|(&key, &seams)| (key, seams)).collect(),
             retire: self.planned.keys().filter(|key| !now.contains_key(key)).copied().collect(),
@@ -60,6 +67,35 @@ impl Octree {
         };
         self.planned = now;
         plan
+    }
+
+    pub(super) fn planned(&self) -> &Leaves {
+        &self.planned
+    }
+
+    /// Makes the next plan build what these edits touch. `lattice` has them already.
+    pub fn take_in(&mut self, lattice: &Lattice, edits: &[Arc<Edit>]) {
+        let mut born = Vec::new();
+        for edit in edits.iter().filter(|_| !self.branches.is_empty()) {
+            mend::descend(lattice, edit, |key| {
+                if self.branches.contains(&key) {
+                    return true;
+                }
+                let planned = self.planned.get(&key);
+                if planned.is_some_and(|&seams| mend::touches(lattice, edit, (key, seams))) {
+                    self.stale.insert(key);
+                } else if edit.may_cut(key.bounds(lattice)) && self.leaves.insert(key) {
+                    born.push(key);
+                }
+                false
+            });
+        }
+        // While they were empty, their neighbours were free to get much finer.
+        while let Some(key) = born.pop() {
+            if key.level > 1 && key.children().any(|child| self.seams(child) != 0) {
+                self.split(lattice, key, &mut born);
+            }
+        }
     }
 
     fn seams(&self, key: ChunkKey) -> u8 {
@@ -109,7 +145,7 @@ impl Octree {
         };
         let mut queue: BinaryHeap<_> = self.leaves.iter().filter_map(entry).collect();
         let allowed = (2 * std::mem::take(&mut self.exhausted)).clamp(FEWEST_SPLITS, MOST_SPLITS);
-        let enough = self.branches.len() + allowed;
+        let mut enough = self.branches.len() + allowed;
         let mut born = Vec::new();
         while let Some((_, level, index)) = queue.pop() {
             if self.leaves.len() >= MAX_CHUNKS {
@@ -119,7 +155,10 @@ impl Octree {
                 self.exhausted = allowed;
                 return false;
             }
-            self.split(lattice, ChunkKey { level, index: index.into() }, &mut born);
+            let key = ChunkKey { level, index: index.into() };
+            // A root that is this wide only makes room for building, and has one child with ground.
+            enough += usize::from(key.width_m(lattice) > 2.0 * lattice.field().outer_radius_m());
+            self.split(lattice, key, &mut born);
             queue.extend(born.drain(..).filter_map(|key| entry(&key)));
         }
         true

@@ -90,6 +90,7 @@ impl Preset {
                 },
                 Layer { masked_by_first: true, mask_start: -0.03, mask_end: 0.1, ..hills() },
                 crags(0.12),
+                caves(0.8),
             ],
             Self::Desert => vec![
                 continents(0.45),
@@ -98,6 +99,7 @@ impl Preset {
                 dunes(),
                 Layer { amplitude: 0.003, ..hills() },
                 arches(),
+                caves(0.6),
             ],
             Self::Ice => vec![
                 continents(0.05),
@@ -110,6 +112,7 @@ impl Preset {
                     ..mesas()
                 },
                 Layer { persistence: 0.42, ..hills() },
+                caves(0.5),
             ],
             Self::Lava => vec![
                 Layer {
@@ -136,6 +139,7 @@ impl Preset {
                     ..craters()
                 },
                 crags(0.15),
+                caves(0.6),
             ],
             Self::Moon => vec![
                 Layer { amplitude: 0.02, persistence: 0.5, min_height: -0.12, ..continents(0.12) },
@@ -242,6 +246,10 @@ fn arches() -> Layer {
         coverage: 0.15,
         ..Layer::default()
     }
+}
+
+fn caves(coverage: f64) -> Layer {
+    Layer { kind: LayerKind::Caves, coverage, ..Layer::default() }
 }
 
 fn mesas() -> Layer {

@@ -15,6 +15,8 @@
 // Bodies are in their order from the camera.
 uniform int body_count = 0;
 uniform int wave_body = -1;
+// The share of the sky's light that reaches the camera, and so the air around it.
+uniform float camera_daylight = 1.0;
 // Below 0, the scene's own background stays.
 uniform float star_brightness = 1.0;
 // Points of light have been drawn since the screen was copied, and can only be kept by blending.
@@ -165,6 +167,7 @@ void fragment() {
 	}
 
 #ifdef OVER_SOLIDS
+	veil.light *= mix(camera_daylight, 1.0, smoothstep(80.0, 250.0, drawn.x));
 	// Water bends what lies under it, but not what stands in front.
 	if (bend != vec2(0.0) && textureLod(depth_buffer, uv + bend, 0.0).r < 1.15 * depth) {
 		uv += bend;

@@ -21,7 +21,7 @@ use crate::arguments::Call;
 use crate::gravity::{NBodyWorld, TIME_SCALE};
 use crate::planet::OctreePlanet;
 use crate::stage::{self, Role};
-use crate::{exact, origin};
+use crate::{exact, origin, save};
 use parts::{Parts, Recipe};
 
 const CALL: Call = Call("StarSystem");
@@ -73,6 +73,11 @@ pub struct StarSystem {
     #[var(set)]
     #[init(val = 1.0)]
     time_scale: f64,
+    /// The [member OctreePlanet.save_path] of all its planets. Each has its own
+    /// [member OctreePlanet.save_key]. Empty: a planet's edits last until it is unloaded.
+    #[export]
+    #[var(set)]
+    save_path: GString,
 
     /// Given by a galaxy.
     star: Option<Star>,
@@ -125,6 +130,19 @@ impl StarSystem {
     fn set_start_at(&mut self, start: i64) {
         if CALL.choice("start_at", start, 2) {
             self.start_at = start;
+        }
+    }
+
+    #[func]
+    pub(super) fn set_save_path(&mut self, path: GString) {
+        if save::accept_path(CALL, &path).is_some() {
+            let parts = self.parts.try_borrow().ok();
+            for (_, mut planet) in
+                parts.iter().flat_map(|parts| parts.iter()).flat_map(Parts::planets)
+            {
+                planet.bind_mut().set_save_path(path.clone());
+            }
+            self.save_path = path;
         }
     }
 
@@ -213,6 +231,9 @@ impl StarSystem {
         let (mut left, arrived) =
             (std::mem::take(&mut parts.left), std::mem::take(&mut parts.arrived));
         drop(slot);
+        for (_, planet) in arrived.iter().filter(|(_, planet)| planet.is_instance_valid()) {
+            planet.clone().bind_mut().set_save_path(this.bind().save_path.clone());
+        }
         left.extend(old.iter().flat_map(Parts::planets));
         Self::announce(&mut this, "planet_unloading", &left);
         left.into_iter().map(|(_, planet)| planet).filter(Gd::is_instance_valid).for_each(Gd::free);

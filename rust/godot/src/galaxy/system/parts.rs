@@ -244,6 +244,7 @@ impl Parts {
                     ("radius", body.radius_m.to_variant()),
                     ("surface_gravity", body.surface_gravity().to_variant()),
                     ("settings", PlanetSettings::of_look(&look).to_variant()),
+                    ("save_key", format!("{}/{index}", self.recipe.seed).to_variant()),
                     ("fallback_sun", false.to_variant()),
                 ],
             );

@@ -71,6 +71,9 @@ impl Batch {
     }
 
     pub fn fill(&mut self, instances: Instances) {
+        if self.multimesh.get_visible_instance_count() >= 0 {
+            self.multimesh.set_visible_instance_count(-1);
+        }
         self.drawn = instances.count();
         if std::mem::replace(&mut self.count, self.drawn) != self.drawn {
             self.multimesh.set_instance_count(self.count as i32);

@@ -123,6 +123,7 @@ impl Growth {
         };
         if let Some(batch) = self.batches.get_mut(&key) {
             batch.fill(all);
+            self.reviewed_eyes.retain(|_| !matches!(key, Key::Tile(_)));
         } else if let Some((mesh, material)) = outfit.filter(|_| all.count() > 0) {
             let has_colors = matches!(key, Key::Near(..));
             let mut batch = Batch::new(holder, &name, &mesh, material.as_ref(), has_colors, all);

@@ -69,7 +69,7 @@ impl Bodies {
             let position = to_planet.transform_point3(widen(body.get_global_position()));
             let velocity = to_planet.transform_vector3(widen(velocity));
             let in_reach =
-                position.length() < 2.0 * field.outer_radius_m() + velocity.length() * LOOKAHEAD_S;
+                position.length() < 2.1 * field.outer_radius_m() + velocity.length() * LOOKAHEAD_S;
             let collides =
                 body.get_collision_mask() & ground.layer() != 0 && body.get_world_3d() == world;
             (in_reach && collides && velocity.is_finite() && !origin::is_parked(&body))
@@ -84,7 +84,8 @@ impl Bodies {
         if !field.is_ready() && !all.iter().any(may_touch) {
             return Vec::new();
         }
-        let clearances = field.densities_at(all.iter().map(|moving| moving.position));
+        let clearances =
+            ground.lattice().densities_at(&Vec::from_iter(all.iter().map(|it| it.position)));
 
         let mut forgotten = std::mem::take(&mut self.memories);
         let (mut regions, mut ahead) = (Vec::new(), Vec::new());
@@ -94,10 +95,14 @@ impl Bodies {
                 self.memories.entry(id).or_insert(forgotten.remove(&id).unwrap_or_default());
             let extent_m = *memory.extent_m.get_or_insert_with(|| extent_m(&moving.body));
             let mut clearance_m = f64::from(clearance);
-            if let Ok(rigid) = moving.body.clone().try_cast::<RigidBody3D>()
+            if let Ok(mut rigid) = moving.body.clone().try_cast::<RigidBody3D>()
                 && rigid.can_process()
                 && !rigid.is_freeze_enabled()
             {
+                let reach_m = extent_m + ground.tiles.tile_m();
+                if ground.changed.iter().any(|tile| tile.distance(moving.position) < reach_m) {
+                    rigid.set_sleeping(false);
+                }
                 Guard { rigid, pose, ground, extent_m, step_s }.watch(
                     &mut moving,
                     &mut clearance_m,
@@ -168,19 +173,19 @@ impl Guard<'_> {
         clearance_m: f64,
         before: Option<(DVec3, DVec3)>,
     ) -> Option<(DVec3, DVec3)> {
-        let (field, cell_m) = (self.ground.lattice().field(), self.ground.tiles.cell_m());
+        let (lattice, cell_m) = (self.ground.lattice(), self.ground.tiles.cell_m());
         // A body that is not where its velocity took it was teleported, and crossed nothing.
         let flew_from = before.filter(|&(from, velocity)| {
             let step = velocity * self.step_s;
             step.length() > 2.0 * cell_m
                 && moving.position.distance(from + step) < 0.25 * step.length()
         });
-        let hit =
-            flew_from.and_then(|(from, _)| field.cast_ray(from, moving.position, cell_m / 2.0));
+        let hit = flew_from.and_then(|(from, _)| lattice.cast_ray(from, moving.position));
         if let Some(hit) = hit.filter(|hit| hit.distance_m > 0.0) {
             return Some((hit.position, hit.normal));
         }
         let up = moving.position.normalize_or(DVec3::Y);
-        (clearance_m < -TOLERANCE_CELLS * cell_m).then(|| (up * field.surface_radius_m(up), up))
+        (clearance_m < -TOLERANCE_CELLS * cell_m)
+            .then(|| (lattice.floor_above(moving.position), up))
     }
 }

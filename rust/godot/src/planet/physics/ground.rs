@@ -63,7 +63,8 @@ impl Drop for Collider {
 
 pub struct Ground {
     pub tiles: TileStreamer,
-    lattice: Arc<Lattice>,
+    /// The middles of the tiles that edits have changed since bodies were last served.
+    pub changed: Vec<DVec3>,
     life: Option<Arc<Life>>,
     colliders: FxHashMap<TileKey, Collider>,
     space: Rid,
@@ -74,12 +75,12 @@ pub struct Ground {
 
 impl Ground {
     pub fn new(orders: &Orders, pool: Spawner, space: Rid, layer: u32, planet: InstanceId) -> Self {
-        let (lattice, life) = (Arc::clone(&orders.lattice), orders.life.clone());
-        let tiles = TileStreamer::new(Arc::clone(&lattice), pool);
+        let (tiles, life) =
+            (TileStreamer::new(Arc::clone(&orders.edited), pool), orders.life.clone());
         let tiles = life.iter().fold(tiles, |tiles, life| tiles.with_solids(life.clone()));
         Self {
             tiles,
-            lattice,
+            changed: Vec::new(),
             life,
             colliders: FxHashMap::default(),
             space,
@@ -90,13 +91,19 @@ impl Ground {
     }
 
     pub fn is_for(&self, orders: &Orders) -> bool {
-        Arc::ptr_eq(&self.lattice, &orders.lattice)
+        orders.edited.continues(self.lattice())
             && self.life.as_ref().map(Arc::as_ptr) == orders.life.as_ref().map(Arc::as_ptr)
             && Some(self.layer) == orders.collision_layer
     }
 
     pub fn lattice(&self) -> &Arc<Lattice> {
-        &self.lattice
+        self.tiles.lattice()
+    }
+
+    pub fn follow_edits(&mut self, orders: &Orders) {
+        if !Arc::ptr_eq(self.lattice(), &orders.edited) {
+            self.tiles.set_lattice(Arc::clone(&orders.edited));
+        }
     }
 
     pub fn layer(&self) -> u32 {
@@ -115,7 +122,14 @@ impl Ground {
 
     /// Returns whether there may be more to do in this frame.
     pub fn take_step(&mut self) -> bool {
-        match self.tiles.next_step() {
+        let is_mending = self.tiles.is_mending();
+        let step = self.tiles.next_step();
+        if let Ok(Some(TileStep::Add { key, .. } | TileStep::Remove(key))) = &step
+            && is_mending
+        {
+            self.changed.push((key.as_dvec3() + 0.5) * self.tiles.tile_m());
+        }
+        match step {
             Ok(Some(TileStep::Add { key, origin, corners })) => {
                 let collider = Collider::new(origin, &corners, self.layer, self.planet);
                 self.colliders.insert(key, collider.entering(self.space, self.pose));

@@ -28,16 +28,21 @@ const VIEWER_CEILING_M: f64 = 500.0;
 const VIEWER_TOP_SPEED_M_S: f64 = 60.0;
 
 pub fn is_near_ground(lattice: &Lattice, position: DVec3) -> bool {
-    f64::from(lattice.field().density(position)) < VIEWER_CEILING_M
+    f64::from(lattice.density(position)) < VIEWER_CEILING_M
 }
 
-/// `position` if it is on the ground, even under an overhang; otherwise the ground below or above.
+/// `position` if it is on the ground, even in a cave; otherwise the ground below or above.
 pub fn ground_near(lattice: &Lattice, position: DVec3) -> DVec3 {
     let up = position.normalize_or(DVec3::Y);
-    if f64::from(lattice.field().density(position).abs()) < NEAR_M {
-        position
+    let density = f64::from(lattice.density(position));
+    if density.abs() < NEAR_M {
+        return position;
+    }
+    let top_m = lattice.surface_radius_m(up);
+    if density > 0.0 && position.length() < top_m {
+        lattice.ground_below(position)
     } else {
-        up * lattice.field().surface_radius_m(up)
+        up * top_m
     }
 }
 
@@ -80,6 +85,11 @@ impl Physics {
             physics.viewer_regions.clear();
             physics.body_regions.clear();
         }
+        physics
+            .ground
+            .iter_mut()
+            .filter(|ground| ground.is_for(orders))
+            .for_each(|it| it.follow_edits(orders));
         physics.gravity.set_pull(orders.lattice.field().radius_m(), orders.surface_gravity);
         physics.set_pose(orders.pose);
         Some(physics)
@@ -137,14 +147,18 @@ impl Physics {
     }
 
     pub fn serve_bodies(&mut self, planet: &Gd<Node3D>) {
-        if let Some(ground) = &self.ground {
+        if let Some(ground) = &mut self.ground {
             self.body_regions = self.bodies.serve(planet, self.pose, ground);
+            ground.changed.clear();
         }
     }
 
     pub fn is_settled(&self, orders: &Orders, viewers: &[Viewer]) -> bool {
         self.ground.as_ref().filter(|ground| ground.is_for(orders)).is_some_and(|ground| {
-            Self::regions_for(ground, viewers).into_iter().all(|region| ground.tiles.covers(region))
+            let mut regions = Self::regions_for(ground, viewers).into_iter();
+            ground.lattice().edits() == orders.edited.edits()
+                && !ground.tiles.is_mending()
+                && regions.all(|region| ground.tiles.covers(region))
         })
     }
 

@@ -1,0 +1,79 @@
+//! Why a save could not be read or written.
+
+use std::io::ErrorKind;
+use std::path::PathBuf;
+
+use rusqlite::{ErrorCode, ffi};
+
+use crate::FORMAT;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the save \"{}\" {cause}", path.display())]
+pub struct SaveError {
+    pub path: PathBuf,
+    pub cause: Cause,
+}
+
+/// Each continues the sentence "The save ...".
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Cause {
+    #[error("cannot be written: the disk is full, or takes no more")]
+    Full,
+    #[error("cannot be used: it or its folder is read-only, or permission is denied")]
+    ReadOnly,
+    #[error("is truncated: it has {0} bytes, and some are missing from its end")]
+    Truncated(u64),
+    #[error("is damaged: {0}")]
+    Damaged(String),
+    #[error("is not a Starloom save")]
+    Foreign,
+    #[error("has the newer format {0}, but this version of Starloom reads up to {FORMAT}")]
+    Newer(u32),
+    #[error("is held by another process")]
+    Held,
+    #[error("was deleted or replaced while it was open")]
+    Gone,
+    #[error(
+        "has edits for this planet that were made on {0}. Use another file, or give the planet a \
+         save_key of its own"
+    )]
+    OtherPlanet(String),
+    #[error("cannot be used: {0}")]
+    Unusable(String),
+}
+
+impl From<std::io::Error> for Cause {
+    fn from(error: std::io::Error) -> Self {
+        match error.kind() {
+            ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => Self::ReadOnly,
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+                Self::Full
+            }
+            ErrorKind::IsADirectory => Self::Unusable("it is a folder".into()),
+            ErrorKind::NotADirectory | ErrorKind::AlreadyExists => {
+                Self::Unusable("a file is where its folder should be".into())
+            }
+            _ => Self::Unusable(error.to_string()),
+        }
+    }
+}
+
+impl From<rusqlite::Error> for Cause {
+    fn from(error: rusqlite::Error) -> Self {
+        let Some(failure) = error.sqlite_error() else { return Self::Damaged(error.to_string()) };
+        match (failure.code, failure.extended_code) {
+            (_, ffi::SQLITE_READONLY_DBMOVED) => Self::Gone,
+            (ErrorCode::DiskFull, _) | (_, ffi::SQLITE_IOERR_WRITE) => Self::Full,
+            (ErrorCode::ReadOnly | ErrorCode::PermissionDenied | ErrorCode::CannotOpen, _) => {
+                Self::ReadOnly
+            }
+            (ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked, _) => Self::Held,
+            (ErrorCode::NotADatabase, _) => Self::Foreign,
+            (
+                ErrorCode::DatabaseCorrupt | ErrorCode::ConstraintViolation | ErrorCode::Unknown,
+                _,
+            ) => Self::Damaged(error.to_string()),
+            _ => Self::Unusable(error.to_string()),
+        }
+    }
+}

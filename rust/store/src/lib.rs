@@ -1,0 +1,15 @@
+//! Save files: planets' edits and a game's small values, in one SQLite file.
+//!
+//! A [`Save`] is an open file with a thread that writes to it. A [`Ledger`] keeps one planet's edits,
+//! in memory and in a save. Nothing leaves memory until it is durable, and no failure changes a file.
+
+mod error;
+mod file;
+mod ledger;
+mod save;
+mod tables;
+
+pub use error::{Cause, SaveError};
+pub use file::FORMAT;
+pub use ledger::{Address, Ledger, Terrain};
+pub use save::{MAX_NAME_BYTES, MAX_VALUE_BYTES, Save, close_all};

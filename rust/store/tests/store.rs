@@ -1,0 +1,383 @@
+//! Saves, and all that can go wrong with one. Other processes are this program, running `child`.
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use glam::DVec3;
+use starloom_edits::{Action, Block, Brush, Edit, Identity};
+use starloom_space::Seed;
+use starloom_store::{Address, Cause, Ledger, Save, Terrain};
+use tempfile::TempDir;
+
+const RADIUS_M: f64 = 20_000.0;
+
+fn terrain(seed: i64) -> Terrain {
+    Terrain { identity: Identity { seed, radius_m: RADIUS_M, ground: u64::MAX }, voxel_m: 1.0 }
+}
+
+fn address(path: &Path, node: &str) -> Address {
+    Address { path: path.into(), key: String::new(), node: node.into() }
+}
+
+fn open(path: &Path) -> Ledger {
+    Ledger::new(terrain(1), Some(&address(path, "Planet")))
+}
+
+/// Each number has its own edit.
+fn digs(numbers: std::ops::Range<usize>) -> Vec<Arc<Edit>> {
+    let dig = |number: usize| {
+        let brush = Brush::sphere(Seed::new(number as i64).direction() * RADIUS_M, 2.0).unwrap();
+        Arc::new(Edit::new(brush, Action::Dig))
+    };
+    numbers.map(dig).collect()
+}
+
+fn scratch() -> (TempDir, PathBuf) {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("game.save");
+    (folder, path)
+}
+
+fn saved(path: &Path, count: usize) -> Vec<u8> {
+    let mut ledger = open(path);
+    ledger.add(&digs(0..count));
+    assert_eq!(ledger.save(), Some(Ok(())));
+    drop(ledger);
+    fs::read(path).unwrap()
+}
+
+/// Checks that saving fails and names the file, and that the edits are still there.
+fn refusal(ledger: &mut Ledger, path: &Path) -> Cause {
+    let edits = digs(5000..5300);
+    ledger.add(&edits);
+    let error = ledger.save().unwrap().unwrap_err();
+    assert!(error.to_string().contains(path.to_str().unwrap()), "{error}");
+    assert_eq!(ledger.counts()[1], 300);
+    assert!(ledger.snapshot().within([edits[0].brush().centre(); 2]).contains(&edits[0]));
+    error.cause
+}
+
+fn child_command(program: &Path, role: &str, path: &Path) -> Command {
+    let mut command = Command::new(program);
+    command.env("ROLE", role).env("SAVE", path).stdout(Stdio::piped());
+    command
+}
+
+const CHILD: [&str; 4] = ["--exact", "child", "--ignored", "--nocapture"];
+
+fn spawn(role: &str, path: &Path) -> (Child, impl Iterator<Item = String> + use<>) {
+    let program = std::env::current_exe().unwrap();
+    let mut child = child_command(&program, role, path).args(CHILD).spawn().unwrap();
+    let lines = BufReader::new(child.stdout.take().unwrap()).lines().map_while(Result::ok);
+    (child, lines.filter_map(|line| Some(line.split_once("said ")?.1.to_owned())))
+}
+
+#[test]
+#[ignore = "the other tests run it, as another process"]
+fn child() {
+    let path = PathBuf::from(std::env::var_os("SAVE").unwrap());
+    let mut ledger = open(&path);
+    match std::env::var("ROLE").unwrap().as_str() {
+        "refused" => println!("said {:?}", refusal(&mut ledger, &path)),
+        "hold" => {
+            println!("said {:?}", ledger.failure());
+            std::thread::sleep(Duration::from_secs(60));
+        }
+        _ => loop {
+            let count = ledger.counts()[0];
+            println!("said {count}");
+            ledger.add(&digs(count..count + 1 + count % 7));
+            Save::at(&path).set_value("count", Some(&ledger.counts()[0].to_le_bytes()));
+            assert_eq!(ledger.save(), Some(Ok(())));
+        },
+    }
+}
+
+#[test]
+fn killed_at_200_random_moments_it_always_opens_with_every_acknowledged_edit() {
+    let (folder, mut random, mut cut_short) =
+        (TempDir::new().unwrap(), fastrand::Rng::with_seed(1), 0);
+    for round in 0..200 {
+        // A new file every few rounds, so that its making is interrupted too.
+        let path = folder.path().join(format!("{}/game.save", round / 8));
+        let (mut child, mut said) = spawn("dig", &path);
+        let first = said.next().unwrap();
+        std::thread::sleep(Duration::from_micros(random.u64(..1 << random.clone().u8(7..16))));
+        child.kill().unwrap();
+        child.wait().unwrap();
+        let acknowledged: usize = said.last().unwrap_or(first).parse().unwrap();
+        let journal = fs::read(path.with_extension("save-journal")).unwrap_or_default();
+        cut_short += usize::from(journal.iter().take(28).any(|&byte| byte != 0));
+
+        let ledger = open(&path);
+        assert_eq!(ledger.failure(), None, "round {round}");
+        let edits = ledger.played().unwrap();
+        assert!(edits.len() >= acknowledged && edits == digs(0..edits.len()), "round {round}");
+        assert!(
+            edits
+                .last()
+                .is_none_or(|it| ledger.snapshot().within([it.brush().centre(); 2]).contains(it))
+        );
+        let count = Save::at(&path).value("count").unwrap();
+        assert!(
+            count.map_or(0, |it| usize::from_le_bytes(it[..].try_into().unwrap())) >= acknowledged
+        );
+    }
+    assert!(cut_short > 20, "only {cut_short} kills fell within a write");
+}
+
+#[test]
+fn planets_and_values_share_a_file_with_any_name_in_a_folder_that_is_made() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("мои игры/世界 'x'; DROP?mode=ro%41.save");
+    let planets = || [1, 2].map(|seed| Ledger::new(terrain(seed), Some(&address(&path, ""))));
+    let mut both = planets();
+    assert!(!path.parent().unwrap().exists(), "nothing is made until there is something to save");
+    both[0].add(&digs(0..5));
+    both[1].add(&digs(5..7));
+    Save::at(&path).set_value("it's'); --", Some(b"noon"));
+    Save::at(&path).set_value("erased", Some(b""));
+    Save::at(&path).flush().unwrap();
+    Save::at(&path).set_value("erased", None);
+    drop(both);
+    assert_eq!(fs::read_dir(path.parent().unwrap()).unwrap().count(), 1);
+    assert_eq!(planets().map(|it| it.played().unwrap()), [digs(0..5), digs(5..7)]);
+    assert_eq!(Save::at(&path).value("it's'); --").unwrap().as_deref(), Some(&b"noon"[..]));
+    assert_eq!(Save::at(&path).value("erased"), Ok(None));
+}
+
+#[test]
+fn edits_are_saved_in_the_background() {
+    let (_folder, path) = scratch();
+    let (mut ledger, start) = (open(&path), Instant::now());
+    ledger.add(&digs(0..3));
+    while ledger.counts()[1] > 0 {
+        assert!(start.elapsed() < Duration::from_secs(60));
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    let copy = path.with_extension("copy");
+    fs::copy(&path, &copy).unwrap();
+    assert_eq!(open(&copy).played().unwrap(), digs(0..3));
+}
+
+#[test]
+fn only_what_is_near_is_read_and_it_is_what_was_in_memory() {
+    let (_folder, path) = scratch();
+    saved(&path, 20_000);
+    let mut in_memory = Ledger::new(terrain(1), None);
+    in_memory.add(&digs(0..20_000));
+    let (ledger, mut found) = (open(&path), 0);
+    assert_eq!(ledger.counts(), [20_000, 0, 0]);
+    let here = digs(7..8)[0].brush().centre();
+    for level in 0..12 {
+        let min = (here / f64::from(1 << level)).as_i64vec3() - 16;
+        let edits = ledger.snapshot().on_block(Block::padded(level, min, 32));
+        assert_eq!(edits, in_memory.snapshot().on_block(Block::padded(level, min, 32)));
+        found += edits.len();
+    }
+    assert!(found > 0 && ledger.counts()[2] < 100, "{:?}", ledger.counts());
+
+    let mut finer = Ledger::new(Terrain { voxel_m: 0.3, ..terrain(1) }, Some(&address(&path, "")));
+    assert_eq!(finer.snapshot().within([here; 2]), digs(7..8));
+    finer.add(&digs(30_000..30_001));
+    drop((finer, ledger));
+    let there = digs(30_000..30_001);
+    assert_eq!(open(&path).snapshot().within([there[0].brush().centre(); 2]), there);
+}
+
+#[test]
+fn a_truncated_foreign_or_newer_file_is_named_and_left_as_it_was() {
+    let (_folder, path) = scratch();
+    let good = saved(&path, 2000);
+    let patched = |at: usize, byte: u8| [&good[..at], &[byte], &good[at + 1..]].concat();
+    let cut = |length: usize| (good[..length].to_vec(), Cause::Truncated(length as u64));
+    let cases = [
+        cut(good.len() - 1),
+        cut(good.len() - 4096),
+        cut(50),
+        cut(3),
+        (b"Dear diary".repeat(900), Cause::Foreign),
+        (vec![0; 8192], Cause::Foreign),
+        (patched(71, 0), Cause::Foreign),
+        (patched(63, 2), Cause::Newer(2)),
+    ];
+    for (index, (bytes, cause)) in cases.into_iter().enumerate() {
+        let path = path.with_extension(index.to_string());
+        fs::write(&path, &bytes).unwrap();
+        let mut ledger = open(&path);
+        assert_eq!(ledger.failure().map(|error| error.cause), Some(cause.clone()));
+        assert_eq!(refusal(&mut ledger, &path), cause);
+        drop(ledger);
+        assert!(fs::read(&path).unwrap() == bytes);
+    }
+}
+
+#[test]
+fn damage_anywhere_in_a_file_never_panics_and_stops_all_writing_once_it_is_seen() {
+    let (_folder, path) = scratch();
+    let (good, mut random, mut seen) = (saved(&path, 300), fastrand::Rng::with_seed(2), 0);
+    for round in 0..150 {
+        let (path, mut bytes) = (path.with_extension(round.to_string()), good.clone());
+        (0..20).for_each(|_| bytes[random.usize(100..good.len())] = random.u8(..));
+        fs::write(&path, &bytes).unwrap();
+        let mut ledger = open(&path);
+        let found = ledger.snapshot().within([DVec3::splat(-1e5), DVec3::splat(1e5)]);
+        if ledger.failure().is_some() {
+            seen += 1;
+            refusal(&mut ledger, &path);
+            drop(ledger);
+            assert!(fs::read(&path).unwrap() == bytes);
+        } else {
+            assert!(found.len() <= 300);
+        }
+    }
+    assert!(seen > 75, "{seen}");
+}
+
+#[test]
+fn edits_of_another_seed_radius_or_ground_are_not_used_and_not_touched() {
+    let (_folder, path) = scratch();
+    let before = saved(&path, 10);
+    let Identity { seed, radius_m, ground } = terrain(1).identity;
+    let others = [
+        ((2, radius_m, ground), "seed 1, but this planet's is 2"),
+        ((seed, 20_001.0, ground), "radius 20000 m, but this planet's is 20001 m"),
+        ((seed, radius_m, 5), "other terrain settings than this planet's"),
+    ];
+    for ((seed, radius_m, ground), difference) in others {
+        let terrain = Terrain { identity: Identity { seed, radius_m, ground }, voxel_m: 1.0 };
+        let mut ledger = Ledger::new(terrain, Some(&address(&path, "Planet")));
+        assert!(ledger.snapshot().is_empty());
+        assert_eq!(refusal(&mut ledger, &path), Cause::OtherPlanet(difference.into()));
+    }
+    assert!(fs::read(&path).unwrap() == before);
+    let mut moon = Ledger::new(terrain(9), Some(&address(&path, "Moon")));
+    moon.add(&digs(0..1));
+    assert_eq!(moon.save(), Some(Ok(())));
+}
+
+#[test]
+fn a_held_file_is_refused_and_gets_the_edits_once_it_is_let_go() {
+    let (_folder, path) = scratch();
+    let before = saved(&path, 10);
+    let (mut holder, mut said) = spawn("hold", &path);
+    assert_eq!(said.next().as_deref(), Some("None"));
+    let mut ledger = open(&path);
+    assert_eq!(refusal(&mut ledger, &path), Cause::Held);
+    drop(ledger);
+    assert!(fs::read(&path).unwrap() == before);
+    let mut ledger = open(&path);
+    assert_eq!(ledger.counts(), [300, 300, 0], "they outlive their planet");
+    holder.kill().unwrap();
+    holder.wait().unwrap();
+    assert_eq!(ledger.save(), Some(Ok(())));
+    ledger.follow(terrain(1), Some(&address(&path, "Planet")));
+    assert_eq!(ledger.played().unwrap(), [digs(0..10), digs(5000..5300)].concat());
+}
+
+#[test]
+fn unsaved_edits_follow_the_planet_to_another_path_and_wait_for_their_seed() {
+    let (folder, path) = scratch();
+    let mut ledger = Ledger::new(terrain(1), None);
+    assert_eq!(ledger.save(), None);
+    ledger.add(&digs(0..4));
+    ledger.follow(terrain(2), None);
+    assert!(ledger.snapshot().is_empty());
+    ledger.follow(terrain(1), Some(&address(folder.path(), "Planet")));
+    assert_eq!(ledger.save().unwrap().unwrap_err().cause, Cause::Unusable("it is a folder".into()));
+    let before = ledger.snapshot();
+    ledger.follow(terrain(1), Some(&address(&path, "Planet")));
+    assert!(ledger.snapshot() == before, "nothing needs building again");
+    ledger.follow(terrain(1), None);
+    assert!(ledger.snapshot().is_empty());
+    assert_eq!(open(&path).played().unwrap(), digs(0..4));
+}
+
+#[cfg(unix)]
+mod unix {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt};
+    use std::os::unix::process::CommandExt;
+
+    use super::*;
+
+    fn said(command: &mut Command) -> String {
+        let output = command.args(CHILD).output().unwrap();
+        let text = String::from_utf8_lossy(&output.stdout);
+        assert!(output.status.success(), "{text}{}", String::from_utf8_lossy(&output.stderr));
+        text.lines().find_map(|line| Some(line.split_once("said ")?.1.to_owned())).unwrap()
+    }
+
+    /// A limit on the size of files stands in for the disk.
+    #[test]
+    fn a_full_disk_leaves_the_file_as_it_was() {
+        let (folder, path) = scratch();
+        let before = saved(&path, 600);
+        let new = folder.path().join("new.save");
+        for (path, bytes) in [(&path, before.len()), (&path, 1024), (&new, 8192)] {
+            let script = format!("trap '' XFSZ; ulimit -f {}; exec \"$0\" \"$@\"", bytes / 512);
+            let mut shell = child_command(Path::new("sh"), "refused", path);
+            assert_eq!(
+                said(shell.args(["-c", &script]).arg(std::env::current_exe().unwrap())),
+                "Full"
+            );
+        }
+        assert!(fs::read(&path).unwrap() == before && !new.exists());
+        assert_eq!(open(&path).played().unwrap(), digs(0..600));
+    }
+
+    #[test]
+    fn a_read_only_folder_or_file_is_refused() {
+        let (folder, path) = scratch();
+        let before = saved(&path, 10);
+        let program = folder.path().join("program");
+        // Copied by another process: a file that this one has open for writing may be inherited.
+        assert!(
+            Command::new("cp")
+                .arg(std::env::current_exe().unwrap())
+                .arg(&program)
+                .status()
+                .unwrap()
+                .success()
+        );
+        let allow = |path: &Path, mode| {
+            fs::set_permissions(path, fs::Permissions::from_mode(mode)).unwrap()
+        };
+        let (new, nested) = (folder.path().join("new.save"), folder.path().join("more/new.save"));
+        for (target, modes) in [
+            (&path, [0o555, 0o666]),
+            (&path, [0o777, 0o444]),
+            (&new, [0o555; 2]),
+            (&nested, [0o555; 2]),
+        ] {
+            allow(folder.path(), modes[0]);
+            allow(&path, modes[1]);
+            let mut command = child_command(&program, "refused", target);
+            // Nothing is read-only to the superuser.
+            if fs::metadata(&path).unwrap().uid() == 0 {
+                command.uid(65534).gid(65534);
+            }
+            assert_eq!(said(&mut command), "ReadOnly");
+        }
+        allow(folder.path(), 0o755);
+        assert!(fs::read(&path).unwrap() == before && !new.exists());
+    }
+
+    #[test]
+    fn a_file_that_is_deleted_while_open_is_noticed_and_its_path_can_be_used_again() {
+        let (_folder, path) = scratch();
+        saved(&path, 10);
+        let mut ledger = open(&path);
+        fs::remove_file(&path).unwrap();
+        assert_eq!(refusal(&mut ledger, &path), Cause::Gone);
+        let mut fresh = open(&path);
+        fresh.add(&digs(0..2));
+        assert_eq!(fresh.save(), Some(Ok(())));
+        assert!(ledger.save().unwrap().is_err());
+        drop((ledger, fresh));
+        assert_eq!(open(&path).played().unwrap(), digs(0..2));
+    }
+}
