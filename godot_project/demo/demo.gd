@@ -60,7 +60,7 @@ func _unhandled_key_input(event: InputEvent) -> void:
 		visit(get_system(), get_system().find_nearest_body(player.global_position))
 		if planet:
 			var up := planet.global_basis.transposed() * planet.get_up(player.global_position)
-			if not go_to_cave(up, 8.0) and not go_to_cave(planet.find_dry_site(), 8.0):
+			if not go_to_cave(up) and not go_to_cave(planet.find_dry_site()):
 				hud.say("There is no cave near here.")
 	elif key == KEY_G and body_ahead() >= 0:
 		_fly_to(get_system().get_star(), body_ahead())

@@ -55,17 +55,17 @@ func go_to(site: Vector3, altitude: float) -> void:
 	player.flying = altitude > 2.0
 
 
-## Stands the player before the cave that is nearest to `site`, facing in. Returns that cave, as
-## [method OctreePlanet.find_cave] does.
-func go_to_cave(site: Vector3, distance: float) -> Dictionary:
+## Stands the player in the mouth of the cave that is nearest to `site`, facing in. Returns that
+## cave, as [method OctreePlanet.find_cave] does.
+func go_to_cave(site: Vector3, distance := 1.0) -> Dictionary:
 	var cave := planet.find_cave(site)
 	if cave:
 		var path: PackedVector3Array = cave.path
 		var before := moved(cave.exact_position, -path[1].normalized() * distance)
 		go_to(Vector3(before[0], before[1], before[2]), 0.0)
 		origin.place_on_surface_exact(player, planet, before, 0.1)
-		var ahead := path[2] + path[1].normalized() * distance
-		player.look_towards((planet.global_basis * ahead).slide(player.up_direction))
+		var ahead := path[3] + path[1].normalized() * distance
+		player.look_towards(planet.global_basis * ahead)
 	return cave
 
 

@@ -130,6 +130,8 @@ func _in_cave(is_inside: bool) -> void:
 		studio.player.look_towards(ahead + 0.15 * studio.player.up_direction)
 	else:
 		studio.player.global_position += studio.player.up_direction * 1.5
+		var level := -studio.player.global_basis.z
+		studio.player.look_towards(level + 0.03 * studio.player.up_direction)
 
 
 ## A tunnel through a mound, a painted path, a quarry, and a wall with a gate.

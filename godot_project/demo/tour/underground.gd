@@ -19,7 +19,7 @@ func direct() -> void:
 
 func _cave() -> void:
 	demo.go_to_site(0.1)
-	var cave := demo.go_to_cave(demo.planet.find_dry_site(), 8.0)
+	var cave := demo.go_to_cave(demo.planet.find_dry_site())
 	if cave.is_empty():
 		fail("there is no cave near the dry site")
 		return
@@ -53,6 +53,7 @@ func _dig() -> void:
 	Input.action_release(Actions.FORWARD)
 	await wait(0.6)
 	player.look_towards(player.global_basis.z)
+	await wait(0.3)
 	await settle()
 	report.edits = demo.planet.get_stats().edits
 	demo.bookmark.save.set_value(
@@ -76,6 +77,8 @@ func _continued() -> void:
 	for point: PackedFloat64Array in tunnel:
 		await _walk_to(point)
 	report.walked_back_m = snappedf(distance_between(left.end, place()), 0.01)
+	demo.player.look_towards(demo.player.global_basis.z + 0.8 * demo.player.global_basis.x)
+	await wait(0.3)
 	await settle()
 
 

@@ -119,6 +119,7 @@ func test_paint_shows_and_a_buried_room_is_dark_until_a_lamp_is_lit():
 	set_scene()
 	var planet = add_wood()
 	planet.life_enabled = false
+	planet.settings.biomes[0].tree_cover = 0.0
 	camera.look_at_from_position(TOP + Vector3.UP * 6.0, TOP, Vector3.FORWARD)
 	planet.paint_box(Transform3D(Basis(), TOP + Vector3.LEFT * 10), Vector3(20, 4, 20), Color.RED)
 	await settle(planet)
