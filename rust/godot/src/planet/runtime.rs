@@ -308,7 +308,8 @@ impl Runtime {
         self.look.place(placement);
         let is_map = self.look.appearance().is_some_and(|shown| shown.map_view.is_some());
         let shows_life = placement.scale == 1.0 && !is_map && self.node.is_visible_in_tree();
-        self.greenery.place(shows_life.then_some(placement.pose), is_drawing);
+        let is_buried = self.look.daylight() == 0.0 && self.viewer_nodes.len() <= 1;
+        self.greenery.place(shows_life.then_some(placement.pose), is_drawing, is_buried);
     }
 
     pub fn counts(&self) -> Counts {

@@ -10,7 +10,7 @@ use std::time::Instant;
 use glam::DAffine3;
 use godot::prelude::*;
 use starloom_life::garden::{Layer, View};
-use starloom_life::{Life, grass};
+use starloom_life::{Life, Stratum, grass};
 
 use super::chunks::new_holder;
 use crate::budget::Budget;
@@ -85,10 +85,16 @@ impl Greenery {
         batches.for_each(Batch::forget_placement);
     }
 
-    /// `None` hides it all.
-    pub fn place(&mut self, pose: Option<DAffine3>, is_drawing: bool) {
+    /// `None` hides it all. From deep in a cave, only trees and rocks could be made out through its mouth.
+    pub fn place(&mut self, pose: Option<DAffine3>, is_drawing: bool, is_buried: bool) {
         let Some(growth) = &mut self.growth else { return };
-        growth.batches.values_mut().for_each(|batch| batch.place(pose, is_drawing));
+        for (key, batch) in &mut growth.batches {
+            let is_fine = matches!(
+                key,
+                Key::Tile((Layer::Grass, _)) | Key::Near(Stratum::Bushes, _) | Key::Shadows(_)
+            );
+            batch.place(pose.filter(|_| !(is_buried && is_fine)), is_drawing);
+        }
         if let Some(pose) = pose.filter(|_| is_drawing && !growth.batches.is_empty()) {
             growth.tell_materials(pose);
         }
