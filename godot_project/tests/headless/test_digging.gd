@@ -85,6 +85,7 @@ func test_edits_sent_as_bytes_give_the_same_ground_wherever_the_planet_stands():
 	check(late.get_stats().edits == 0, "another seed has the edits")
 	late.seed = 4
 	check(profile(late) == profile(here), "the edits were lost while the seed was another")
+	check(late.clear_edits() == OK and profile(late) == plain, "they are not cleared")
 
 
 func test_bad_brushes_and_paths_are_refused_and_change_nothing():
@@ -108,6 +109,11 @@ func test_bad_brushes_and_paths_are_refused_and_change_nothing():
 		planet.save_path = path
 	expect_error("save_path is empty")
 	check(planet.save_edits() == ERR_UNCONFIGURED and planet.get_stats().edits == 0, "unchanged")
+	var turned = Transform3D(Basis(Vector3(1, 2, 3).normalized(), 0.7), TOP)
+	check(planet.dig_box(turned, Vector3.ONE * 1000.0) == OK, "the largest box, turned")
+	planet.save_path = fresh("kept.save")
+	expect_error("save_path is set")
+	check(planet.clear_edits() == ERR_UNAVAILABLE and planet.get_stats().edits == 1, "cleared")
 
 
 func test_a_save_keeps_planets_and_values_on_top_of_the_shipped_edits():

@@ -30,7 +30,7 @@ pub enum EditError {
     #[error("{0}")]
     Malformed(&'static str),
     #[error(
-        "the brush is {distance_m:.6e} m from the planet's centre, but must be within twice its \
+        "the brush is {distance_m:.2} m from the planet's centre, but must be within twice its \
          radius, {most_m} m"
     )]
     TooFar { distance_m: f64, most_m: f64 },

@@ -52,6 +52,14 @@ impl Block {
         [self.min, self.max()].map(|corner| corner.as_dvec3() * self.step_m(voxel_m))
     }
 
+    /// With x changing fastest.
+    pub fn points(&self, voxel_m: f64) -> Vec<DVec3> {
+        let [width, height, depth] = self.size.map(|size| size as i64);
+        let at =
+            |i: i64| self.min + I64Vec3::new(i % width, i / width % height, i / width / height);
+        (0..width * height * depth).map(|i| at(i).as_dvec3() * self.step_m(voxel_m)).collect()
+    }
+
     /// The first and last of its points within a box, counted from its own first.
     #[inline]
     pub fn part_within(&self, [min, max]: [DVec3; 2], voxel_m: f64) -> Option<[I64Vec3; 2]> {

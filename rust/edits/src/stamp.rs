@@ -6,7 +6,7 @@
 use glam::{DVec3, IVec3, UVec3, Vec3};
 use starloom_space::{Limit, smoothstep};
 
-use crate::{Brush, EditError};
+use crate::{Block, Brush, EditError};
 
 /// Points along a side, at most.
 pub(crate) const MAX_SIDE: u32 = 16;
@@ -55,19 +55,20 @@ impl Stamp {
     pub fn smoothing(
         brush: &Brush,
         voxel_m: f64,
-        densities: impl FnOnce(Vec<DVec3>) -> Vec<f32>,
+        densities: impl FnOnce(Block) -> Vec<f32>,
     ) -> Self {
         let [min, max] = brush.bounds(0.0);
-        let mut spacing_m = voxel_m;
+        let (mut spacing_m, mut level) = (voxel_m, 0);
         while (max - min).max_element() / spacing_m > f64::from(MAX_SIDE - 3) {
-            spacing_m *= 2.0;
+            (spacing_m, level) = (2.0 * spacing_m, level + 1);
         }
         let first = (min / spacing_m).floor();
         let size = ((max / spacing_m).floor() - first).as_uvec3() + 2;
         let padded = size + 2;
         let point = |at: UVec3| (first + at.as_dvec3() - 1.0) * spacing_m;
         let most = RANGE * spacing_m as f32;
-        let mut before = densities(points_of(padded).map(point).collect());
+        let sides = padded.to_array().map(|side| side as usize);
+        let mut before = densities(Block { level, min: first.as_i64vec3() - 1, size: sides });
         before.iter_mut().for_each(|value| *value = value.clamp(-2.0 * most, 2.0 * most));
         let value = |at: UVec3| {
             let share = |tap: UVec3| {

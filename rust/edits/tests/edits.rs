@@ -28,7 +28,7 @@ fn random_edit(random: &mut Rng, spread_m: f64) -> Arc<Edit> {
         Brush::cuboid(centre, sides, Quat::from_mat3(&seed.rotation().as_mat3()).normalize())
     };
     let brush = brush.unwrap();
-    let ground = |points: Vec<DVec3>| points.into_iter().map(flat_ground).collect();
+    let ground = |block: Block| block.points(1.0).into_iter().map(flat_ground).collect();
     let action = match random.u8(..12) {
         0..5 => Action::Dig,
         5..9 => Action::Fill,
@@ -37,14 +37,6 @@ fn random_edit(random: &mut Rng, spread_m: f64) -> Arc<Edit> {
         _ => Action::Fell,
     };
     Arc::new(Edit::new(brush, action))
-}
-
-fn points_of(block: Block, voxel_m: f64) -> Vec<DVec3> {
-    let [width, height, depth] = block.size.map(|size| size as i64);
-    let at = |i: i64| I64Vec3::new(i % width, i / width % height, i / width / height);
-    (0..width * height * depth)
-        .map(|i| (block.min + at(i)).as_dvec3() * block.step_m(voxel_m))
-        .collect()
 }
 
 fn replay(edits: &[Arc<Edit>], point: DVec3, voxel_m: f64) -> f32 {
@@ -61,7 +53,7 @@ fn blocks_and_points_have_the_bits_of_replaying_every_edit_at_any_level() {
         let mut journal = Journal::new(Filing::new(RADIUS_M, voxel_m), None);
         let min = (SITE / step_m).as_i64vec3() - I64Vec3::new(random.i64(0..12), 6, 5);
         let block = Block { level, min, size: [13, 11, 12] };
-        let points = points_of(block, voxel_m);
+        let points = block.points(voxel_m);
         for (_, simd) in simd_levels() {
             (0..150)
                 .for_each(|_| journal.push(Tier::Played, random_edit(&mut random, 12.0 * step_m)));
@@ -82,7 +74,7 @@ fn blocks_and_points_have_the_bits_of_replaying_every_edit_at_any_level() {
 fn undoing_restores_the_ground_under_later_edits_and_leaves_snapshots_alone() {
     let (mut random, memo, simd) = (Rng::with_seed(1), Memo::default(), simd_levels()[0].1);
     let block = Block { level: 0, min: SITE.as_i64vec3() - 10, size: [20; 3] };
-    let points = points_of(block, 1.0);
+    let points = block.points(1.0);
     let mut list = |count| (0..count).map(|_| random_edit(&mut random, 12.0)).collect::<Vec<_>>();
     let (shipped, other, played) = (list(600), list(20), list(30));
     let mut journal = Journal::new(Filing::new(RADIUS_M, 1.0), None);
@@ -107,7 +99,7 @@ fn filling_a_hole_leaves_no_bubble_even_where_its_wall_meets_a_sample() {
     let brush = Brush::sphere(SITE - DVec3::Y * 10.0, 3.0).unwrap();
     let edits = [Action::Dig, Action::Fill].map(|action| Arc::new(Edit::new(brush, action)));
     let block = Block { level: 0, min: brush.centre().as_i64vec3() - 5, size: [11; 3] };
-    assert!(points_of(block, 1.0).iter().all(|&at| replay(&edits, at, 1.0) < 0.0));
+    assert!(block.points(1.0).iter().all(|&at| replay(&edits, at, 1.0) < 0.0));
 }
 
 #[test]
@@ -123,7 +115,7 @@ fn smoothing_keeps_a_plane_and_flattens_a_bump() {
     let mut heights_m = vec![height_m(&edits, 0.0)];
     for _ in 0..6 {
         let ground =
-            |points: Vec<DVec3>| points.iter().map(|&at| replay(&edits, at, 1.0)).collect();
+            |block: Block| block.points(1.0).iter().map(|&at| replay(&edits, at, 1.0)).collect();
         let stamp = Stamp::smoothing(&brush, 1.0, ground);
         edits.push(Arc::new(Edit::new(brush, Action::Smooth(Arc::new(stamp)))));
         heights_m.push(height_m(&edits, 0.0));
@@ -190,7 +182,7 @@ fn whatever_the_decoder_accepts_can_be_filed_and_applied() {
     let (mut random, mut accepted, simd) = (Rng::with_seed(3), 0, simd_levels()[0].1);
     let samples: Vec<_> = (0..200).map(|_| random_edit(&mut random, 3.0)).collect();
     let block = Block { level: 0, min: SITE.as_i64vec3() - 2, size: [5; 3] };
-    let points = points_of(block, 1.0);
+    let points = block.points(1.0);
     for _ in 0..150_000 {
         let first = random.usize(..199);
         let mut bytes = bytes::encode(&IDENTITY, &samples[first..first + 2]);

@@ -1,8 +1,9 @@
 //! Which plant stands where. It depends on the field alone, and never on a level of detail.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use glam::{DVec3, Mat3, Vec3};
+use glam::{DVec3, I64Vec3, Mat3, Vec3};
+use rustc_hash::FxHashMap;
 use starloom_space::Seed;
 use starloom_terrain::colliders::Solids;
 use starloom_terrain::field::Land;
@@ -10,7 +11,7 @@ use starloom_terrain::{Field, Lattice, RecipeError};
 
 use crate::alias::Alias;
 use crate::solids::Hulls;
-use crate::spacing::{Place, Spacing};
+use crate::spacing::{Place, Spacing, cells_on_shell};
 use crate::{Ecology, Plant, Shape, Stratum};
 
 /// On a smaller planet, all life shrinks with the radius.
@@ -21,6 +22,9 @@ const DRAWS: u64 = 4;
 const GLADES_M: [f64; 3] = [16.0, 3.0, 6.0];
 /// A foot is this close to the ground, at full size.
 const FOOTING_M: f64 = 0.02;
+/// A plot is this many spacings wide.
+const PLOT_SPACINGS: f64 = 8.0;
+const REMEMBERED_PLOTS: usize = 2048;
 /// A plant goes when the ground at its foot moves this far, at full size.
 const UPROOTING_M: f64 = 0.15;
 /// The sea's edge is taken to be as far as this slope would put it, or nearer.
@@ -63,7 +67,11 @@ pub struct Life {
     choices: [Vec<Option<Alias>>; 3],
     /// For each biome and plant.
     shape_indices: Vec<Vec<u8>>,
+    /// Those that were last asked about. Many colliders lie over each, and every edit asks again.
+    plots: Mutex<FxHashMap<(Stratum, I64Vec3), Plot>>,
 }
+
+type Plot = Arc<[Item]>;
 
 /// A place that has passed its biome's cover.
 struct Taken {
@@ -88,7 +96,15 @@ impl Life {
         let shape_indices =
             floras().map(|flora| flora.plants.iter().map(index_of).collect()).collect();
         let hulls = shapes.each_ref().map(|shapes| Hulls::new(&ecology, shapes));
-        Ok(Self { lattice, ecology, shapes, hulls, choices, shape_indices })
+        Ok(Self {
+            lattice,
+            ecology,
+            shapes,
+            hulls,
+            choices,
+            shape_indices,
+            plots: Mutex::default(),
+        })
     }
 
     pub fn lattice(&self) -> &Arc<Lattice> {
@@ -155,9 +171,32 @@ impl Life {
         let (up, radius_m) = (point.normalize_or(DVec3::Y), self.field().radius_m());
         let half_m = 1.2 * reach_m * (radius_m / point.length()).clamp(1.0, 4.0);
         let half_m = if half_m > 0.5 * radius_m { 2.1 * radius_m } else { half_m };
-        let mut items = self.items(stratum, [up * radius_m - half_m, up * radius_m + half_m]);
-        items.retain(|item| item.position.distance(up * item.position.dot(up).max(0.0)) <= reach_m);
+        let plot_m = PLOT_SPACINGS * self.ecology.rules.spacings_m[stratum as usize] * self.scale();
+        let is_near =
+            |item: &&Item| item.position.distance(up * item.position.dot(up).max(0.0)) <= reach_m;
+        let mut items = Vec::new();
+        cells_on_shell(
+            [up * radius_m - half_m, up * radius_m + half_m],
+            plot_m,
+            [radius_m; 2],
+            |index| {
+                items.extend(self.plot(stratum, index, plot_m).iter().filter(is_near));
+            },
+        );
         items
+    }
+
+    fn plot(&self, stratum: Stratum, index: I64Vec3, width_m: f64) -> Plot {
+        let plots = || self.plots.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = plots().get(&(stratum, index)) {
+            return Arc::clone(known);
+        }
+        let plot = self.items(stratum, [index, index + 1].map(|it| it.as_dvec3() * width_m)).into();
+        let mut plots = plots();
+        if plots.len() >= REMEMBERED_PLOTS {
+            plots.clear();
+        }
+        Arc::clone(plots.entry((stratum, index)).or_insert(plot))
     }
 
     /// Those that have not been felled, and whose ground no cave or edit of `lattice` has moved.

@@ -54,10 +54,19 @@ impl Solids for Life {
             return;
         }
         let middle = origin + 0.5 * width_m;
+        // Most cubes are far over or under the ground, even if that is as steep as 2 in 1.
+        let slack_m = 2.0 * (self.reach_m() + 0.87 * width_m);
+        if !(-slack_m..self.height_m() + slack_m).contains(&self.field().density(middle).into()) {
+            return;
+        }
         let strata = Stratum::ALL.into_iter().zip(&self.hulls);
         for (stratum, hulls) in strata.filter(|(_, hulls)| hulls.reach_m > 0.0) {
             let reach_m = hulls.reach_m * self.scale() + 0.87 * width_m;
-            for item in self.standing(lattice, &self.items_around(stratum, middle, reach_m)) {
+            let mut items = self.items_around(stratum, middle, reach_m);
+            items.retain(|item| {
+                item.position.distance(middle) < reach_m + hulls.height_m * self.scale()
+            });
+            for item in self.standing(lattice, &items) {
                 let plant = self.plant(&item);
                 let is_near = |hull: &Hull| {
                     let extent_m = f64::from((hull.radius + hull.height) * item.size_m);

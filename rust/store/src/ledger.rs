@@ -141,6 +141,16 @@ impl Ledger {
         self.link.iter().for_each(|link| link.member.add(edits));
     }
 
+    /// Forgets all but the shipped edits, unless it has an address. Returns whether it did.
+    pub fn clear(&mut self) -> bool {
+        if self.link.is_none() && !self.journal.edits(Tier::Played).is_empty() {
+            let shipped = self.shipped().to_vec();
+            self.journal = Journal::new(self.terrain.filing(), None);
+            self.journal.ship(&shipped);
+        }
+        self.link.is_none()
+    }
+
     /// All but the shipped ones. It reads them all from the file.
     pub fn played(&self) -> Result<Vec<Arc<Edit>>, SaveError> {
         let read = |link: &Link| link.archived.as_ref().map(|row| link.member.all_edits(row));

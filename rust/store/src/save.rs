@@ -294,7 +294,7 @@ impl Save {
         lock(&self.shared().outbox).values.insert(name.to_owned(), value.map(Arc::from));
     }
 
-    /// Returns what is stored of the planet, and what an earlier ledger of it left unsaved.
+    /// Returns what is stored of the planet, and what other ledgers of it have not saved yet.
     pub(crate) fn enrol(
         self,
         planet: Planet,
@@ -309,13 +309,14 @@ impl Save {
         let left = outbox.accounts.extract_if(.., is_left);
         let unsaved: Vec<_> = left.flat_map(|(_, account)| account.unsaved).collect();
         let conflict = row.as_ref().err().filter(|it| matches!(it, Cause::OtherPlanet(_))).cloned();
+        let twins = outbox.accounts.values().filter(|other| other.planet.is(&planet));
+        let waiting =
+            unsaved.iter().chain(twins.flat_map(|other| &other.unsaved)).cloned().collect();
         outbox.last_id += 1;
         let id = outbox.last_id;
-        outbox
-            .accounts
-            .insert(id, Account { planet, unsaved: unsaved.clone(), is_closed: false, conflict });
+        outbox.accounts.insert(id, Account { planet, unsaved, is_closed: false, conflict });
         drop((outbox, file));
-        (Membership { save: self, id }, row, unsaved)
+        (Membership { save: self, id }, row, waiting)
     }
 }
 

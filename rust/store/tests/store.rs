@@ -165,6 +165,20 @@ fn edits_are_saved_in_the_background() {
 }
 
 #[test]
+fn a_planet_that_is_made_before_its_forerunner_has_gone_has_all_its_edits_once() {
+    let (_folder, path) = scratch();
+    saved(&path, 2);
+    let mut old = open(&path);
+    old.add(&digs(2..4));
+    let mut new = open(&path);
+    drop(old);
+    new.add(&digs(4..5));
+    assert_eq!(new.played().unwrap(), digs(0..5));
+    drop(new);
+    assert_eq!(open(&path).played().unwrap(), digs(0..5));
+}
+
+#[test]
 fn only_what_is_near_is_read_and_it_is_what_was_in_memory() {
     let (_folder, path) = scratch();
     saved(&path, 20_000);

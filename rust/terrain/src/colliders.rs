@@ -172,9 +172,9 @@ impl TileStreamer {
                 self.solids_m > 0.0 && nearest.distance(middle) < aside_m + edit.brush().outer_m()
             };
             if is_flood || changes.iter().any(is_cut) {
-                stale.push((Priority::Urgent, key));
-            } else if changes.iter().any(is_under) {
                 stale.push((Priority::Visible, key));
+            } else if changes.iter().any(is_under) {
+                stale.push((Priority::Refinement, key));
             }
         }
         stale.into_iter().for_each(|(priority, key)| self.build(priority, key));

@@ -133,7 +133,7 @@ fn the_surface_is_closed_in_every_frame_while_a_traveller_edits_at_all_distances
             let far_m = 150.0 * seed.child(0).unit().powi(4);
             let size_m = 1.0 + 0.4 * far_m * seed.child(1).unit() + 3.0 * seed.child(2).unit();
             let brush = Brush::sphere(here + seed.direction() * far_m, size_m).unwrap();
-            let ground = |points: Vec<DVec3>| scene.lattice.densities_at(&points);
+            let ground = |block| scene.lattice.densities_on(block);
             let action = match stroke % 5 {
                 0 => Action::Fill,
                 1 => Action::Smooth(Arc::new(Stamp::smoothing(&brush, 1.0, ground))),

@@ -167,6 +167,17 @@ impl OctreePlanet {
         apply().map_or(Error::ERR_INVALID_DATA, |_| Error::OK)
     }
 
+    /// Forgets all edits but those of [member edits], as a client does before it takes a server's. It
+    /// never empties a save: with a [member save_path], it returns `ERR_UNAVAILABLE`.
+    #[func]
+    fn clear_edits(&mut self) -> Error {
+        if self.ledger().is_none_or(|ledger| ledger.clear()) {
+            return Error::OK;
+        }
+        Call("OctreePlanet.clear_edits").refuse::<()>("save_path is set, but must be empty");
+        Error::ERR_UNAVAILABLE
+    }
+
     /// Waits until every earlier edit is on the disk, and returns `OK` only then. With no
     /// [member save_path] it returns `ERR_UNCONFIGURED`. After any error the edits stay in memory, and
     /// the file is as it was.
@@ -201,6 +212,8 @@ impl OctreePlanet {
                     return call.refuse("global_transform has a flat or non-finite basis");
                 }
                 let scale = DVec3::from_array([0, 1, 2].map(|axis| axes.col(axis).length()));
+                // Rounding in a rotation must not push a size over its limit.
+                let scale = scale.map(|it| if (it - 1.0).abs() < 1e-5 { 1.0 } else { it });
                 let in_scene = exact::rotation_of(axes);
                 let rotation =
                     DQuat::from_mat3(&(exact::pose(&self.base()).matrix3.transpose() * in_scene));
@@ -231,7 +244,7 @@ impl OctreePlanet {
             }
             Tool::Smooth => {
                 let lattice = self.edited()?;
-                let densities = |points: Vec<DVec3>| lattice.densities_at(&points);
+                let densities = |block| lattice.densities_on(block);
                 Action::Smooth(Arc::new(Stamp::smoothing(&brush, lattice.cell_m(0), densities)))
             }
         };

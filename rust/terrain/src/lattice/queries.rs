@@ -6,7 +6,7 @@ use glam::DVec3;
 use starloom_edits::{Identity, REACH_IN_RADII};
 use starloom_space::{Seed, sphere};
 
-use super::Lattice;
+use super::{Block, Lattice, Sampler, Samples};
 use crate::caves::Cave;
 use crate::field::march::{self, STRIDE};
 
@@ -35,6 +35,14 @@ impl Lattice {
         let mut densities = self.field().densities_at(points.iter().copied());
         self.carve(points, &mut densities);
         densities
+    }
+
+    /// As [`Self::densities_at`] for the points of a block, and far faster among many edits.
+    pub fn densities_on(&self, block: Block) -> Vec<f32> {
+        let (mut sampler, mut samples) = (Sampler::default(), Samples::default());
+        sampler.sample_field(self, block, &mut samples);
+        sampler.carve(self, block, &mut samples);
+        samples.values
     }
 
     /// Turns the field's densities at `points` into those with caves and edits.

@@ -153,14 +153,14 @@ impl Streamer {
         let Some(mut tree) = self.tree.take() else { return Ok(()) };
         let is_edited = self.wanted != *self.lattice.edits();
         // A planet's first shape comes before any other planet's detail.
-        let is_missed = self.focus.is_none() || is_edited;
-        let priority = if is_missed { Priority::Visible } else { Priority::Refinement };
+        let usual = if self.focus.is_none() { Priority::Visible } else { Priority::Refinement };
+        let priority = if is_edited { Priority::Urgent } else { usual };
         let focus = Focus::new(&self.lattice, viewers, detail);
         (self.focus, self.reached_focus) = (Some(focus.clone()), false);
         let before = self.lattice.edits().clone();
         self.lattice = Arc::new(self.lattice.with_edits(self.wanted.clone()));
         let (lattice, spawner) = (Arc::clone(&self.lattice), self.spawner.clone());
-        self.planning = Some(self.spawner.spawn(Priority::Visible, move || {
+        self.planning = Some(self.spawner.spawn(priority.min(Priority::Visible), move || {
             tree.take_in(&lattice, &lattice.edits().changes_since(&before));
             let plan = tree.plan(&lattice, &focus, may_grow);
             let builds = plan.build.iter().map(|&leaf| build((&spawner, priority), &lattice, leaf));
