@@ -1,6 +1,7 @@
 //! Workloads that the criterion benches and the scoreboard share. Each gives Starloom and its
 //! peer the same input and the same number of threads.
 
+pub mod evolve;
 pub mod gravity;
 pub mod terrain;
 

@@ -8,6 +8,7 @@ const Bookmark := preload("bookmark.gd")
 const Hud := preload("hud.gd")
 ## In the tour's folder.
 const TOUR_SAVE := "tour.save"
+const LAB := "res://demo/lab/lab.tscn"
 const TIME_SCALES: Array[float] = [1.0, 60.0, 600.0, 6000.0, 600000.0]
 ## A body this near to the middle of the view, in radians, is the one ahead.
 const AIM := 0.03
@@ -54,6 +55,8 @@ func _unhandled_key_input(event: InputEvent) -> void:
 	elif key == KEY_T:
 		var next := TIME_SCALES.find(galaxy.time_scale) + 1
 		galaxy.time_scale = TIME_SCALES[next % TIME_SCALES.size()]
+	elif key == KEY_V:
+		get_tree().change_scene_to_file(LAB)
 	elif key == KEY_L:
 		galaxy.show_orbits = not galaxy.show_orbits
 	elif key == KEY_K and player.planet and not autopilot.is_flying():

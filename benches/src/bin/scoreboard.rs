@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use clap::Parser;
 use serde_json::{Value, json};
-use starloom_benches::{Contest, gravity, terrain};
+use starloom_benches::{Contest, evolve, gravity, terrain};
 
 /// The two sides take turns, so that a slow moment of the machine hits both.
 const ROUNDS: usize = 9;
@@ -58,8 +58,9 @@ fn main() -> ExitCode {
     let wanted = |name: &str| name.contains(&arguments.only);
     let contests = terrain::contests(level).into_iter().filter(|contest| wanted(contest.name));
     let forces = gravity::ROWS.iter().filter(|row| wanted(row.name)).map(|row| row.run(level));
+    let shapes = wanted(evolve::NAME).then(evolve::contest).into_iter();
     let mut rows = Vec::new();
-    for mut row in contests.map(run).chain(forces) {
+    for mut row in contests.map(run).chain(forces).chain(shapes.map(run)) {
         let [ours_ms, peer_ms] =
             ["ours_ms", "peer_ms"].map(|key| row[key].as_f64().unwrap_or(f64::NAN));
         let speedup = peer_ms / ours_ms;
@@ -67,7 +68,7 @@ fn main() -> ExitCode {
             let [name, peer, workload] =
                 ["name", "peer", "workload"].map(|key| row[key].as_str().unwrap_or(""));
             println!(
-                "{name:<11}{ours_ms:>9.3} ms  {peer:<20}{peer_ms:>10.3} ms {speedup:>7.1}×  {simd}; {workload}"
+                "{name:<18}{ours_ms:>9.3} ms  {peer:<20}{peer_ms:>10.3} ms {speedup:>7.1}×  {simd}; {workload}"
             );
         }
         (row["speedup"], row["simd"]) = (json!(speedup), json!(simd));

@@ -2,6 +2,8 @@ extends "director.gd"
 ## Renders the pictures of docs/images. For a quick look, pass `--only moon,ice --detail 1`.
 
 const Coast := preload("coast.gd")
+const Demo := preload("../demo.gd")
+const Lab := preload("../lab/lab.gd")
 const Scout := preload("scout.gd")
 const Studio := preload("studio.gd")
 const EARTH := 6371000.0
@@ -60,12 +62,15 @@ func direct() -> void:
 	)
 	scenes.merge({"continents": _over_continents, "plates": _over_plates})
 	scenes.merge({"giant": _by_giant, "star": _by_star, "night": _at_night, "galaxy": _outside})
-	for title: String in scenes.keys() + EXAMPLES.keys() + ["map"]:
+	for title: String in scenes.keys() + EXAMPLES.keys() + ["map", "lab"]:
 		if title not in Studio.argument("--only", title).split(","):
 			continue
 		print("Gallery: ", title)
 		if title == "map":
 			save_picture(await _picture_of_map(), "map.jpg")
+			continue
+		if title == "lab":
+			await _picture_lab()
 			continue
 		if title in EXAMPLES:
 			save_picture(await _picture_of_example(title), title + ".jpg")
@@ -270,6 +275,55 @@ func _picture_of_map() -> Image:
 	await until(map.view.galaxy.is_settled, "the map's stars")
 	await wait(1.0)
 	return await take_picture()
+
+
+## A whole run with the lab's own settings, and then its best shape as a world.
+func _picture_lab() -> void:
+	var view := SubViewport.new()
+	view.own_world_3d = true
+	view.size = get_window().size
+	view.msaa_3d = Viewport.MSAA_4X
+	var lab: Lab = (load(Demo.LAB) as PackedScene).instantiate()
+	view.add_child(lab)
+	add_child(view)
+	lab.start_or_stop()
+	await lab.evolver.finished
+	await _picture_view(view, "lab.jpg")
+	lab.walk()
+	var world: EvolvedWorld = lab.get_node("Walk/World")
+	var player: PlanetPlayer = lab.get_node("Walk/Player")
+	await until(world.is_settled, "the evolved world")
+	await wait(0.2)
+	player.set_physics_process(false)
+	(lab.get_node("Walk/Controls") as Label).hide()
+	# From over its most hollow side.
+	var ways := range(200).map(
+		func(i: int) -> Vector3:
+			return Vector3.BACK.rotated(Vector3.RIGHT, asin(i / 100.0 - 0.995)).rotated(
+				Vector3.UP, i * 2.39996
+			)
+	)
+	var depth := func(way: Vector3) -> float:
+		var total := 0.0
+		for aside: Vector3 in [Vector3.ZERO, Vector3.UP, Vector3.DOWN, Vector3.LEFT, Vector3.RIGHT]:
+			total += world.intersect_ray(way * 200.0, aside * 8.0 - way * 99.0).get("distance", 0.0)
+		return total
+	ways.sort_custom(func(a: Vector3, b: Vector3) -> bool: return depth.call(a) > depth.call(b))
+	player.camera.look_at_from_position(ways[0] * 125.0, Vector3.ZERO)
+	(lab.get_node("Walk/Sun") as Node3D).basis = (
+		player.camera.global_basis * Basis.from_euler(Vector3(-0.5, 0.6, 0.0))
+	)
+	await _picture_view(view, "evolved.jpg")
+	view.queue_free()
+
+
+func _picture_view(view: SubViewport, file_name: String) -> void:
+	await wait(0.5)
+	view.render_target_update_mode = SubViewport.UPDATE_ALWAYS
+	for _frame: int in 2:
+		await take_picture()
+	save_picture(view.get_texture().get_image(), file_name)
+	view.render_target_update_mode = SubViewport.UPDATE_DISABLED
 
 
 func _picture_of_example(title: String) -> Image:

@@ -8,6 +8,7 @@ const TIME_WARP := 14400.0
 func direct() -> void:
 	var legs: Array[Callable] = [_cold_start, _orbit, _map, _star_map, _system_map, _to_star]
 	legs += [_descent, _walk, _sunset, _night, _low_flight, _take_off, _to_second_star]
+	legs.append(_evolved_world)
 	await play(legs)
 	DirAccess.remove_absolute(out_folder.path_join(Demo.TOUR_SAVE))
 	if _run_part("dig") and _run_part("return"):
@@ -106,6 +107,45 @@ func _to_second_star() -> void:
 	var has_rings := func(entry: Dictionary) -> bool: return entry.has_rings
 	demo.autopilot.fly_to(star, StarSystem.describe(star.seed).find_custom(has_rings))
 	await _arrive_at(star)
+
+
+## Goes to the nearest system that has one, and walks on the best shape of the lab's first run.
+func _evolved_world() -> void:
+	var is_evolved := func(entry: Dictionary) -> bool: return entry.kind == "evolved"
+	var world: EvolvedWorld
+	for star: StarInfo in demo.finder.find_in_radius(demo.galaxy.get_viewer_position(), 40.0):
+		var index := StarSystem.describe(star.seed, 1.0, true).find_custom(is_evolved)
+		if index >= 0:
+			world = demo.galaxy.jump_to(star, index).get_evolved_world(index)
+			break
+	if not world:
+		fail("no system nearby has an evolved world")
+		return
+	world.shape = load("res://demo/lab/champion.tres")
+	await until(world.is_settled, "the evolved world")
+	var player := demo.player
+	# The site is turned towards the sun.
+	var sun := world.global_position.direction_to(demo.get_system().get_body(0).global_position)
+	var up := world.find_landing_site().basis
+	world.global_basis = Basis(Quaternion((up.y + up.x).normalized(), sun)) * world.global_basis
+	await wait(0.1)
+	player.halt()
+	player.flying = false
+	player.global_transform = world.find_landing_site().translated_local(Vector3.UP)
+	await wait(0.1)
+	await until(player.is_on_floor, "the player to stand")
+	var start := world.to_local(player.global_position)
+	player.look_towards(
+		player.global_position.direction_to(world.global_position).slide(player.up_direction)
+	)
+	Input.action_press(Actions.FORWARD)
+	await wait(4.0)
+	Input.action_release(Actions.FORWARD)
+	await wait(0.4)
+	var walked := start.distance_to(world.to_local(player.global_position))
+	report["walked_on_evolved_m"] = snappedf(walked, 0.01)
+	if walked < 10.0 or absf(player.altitude) > 0.5:
+		fail("the player walked %.1f m, and ended %.1f m up" % [walked, player.altitude])
 
 
 ## Runs the clock fast for as long as `goes_on` is true of the sun's elevation.

@@ -7,6 +7,7 @@ mod budget;
 mod chunk;
 mod convert;
 mod entry;
+mod evolved;
 mod exact;
 mod galaxy;
 mod gravity;

@@ -13,6 +13,7 @@ use rustc_hash::FxHashSet;
 use crate::anchor::SurfaceAnchor;
 use crate::budget::Budget;
 use crate::chunk::PlanetChunk;
+use crate::evolved::EvolvedWorld;
 use crate::gravity::{NBodyWorld, Simulation};
 use crate::origin::FloatingOrigin;
 use crate::planet::{self, OctreePlanet};
@@ -23,6 +24,7 @@ use crate::{galaxy, sky};
 pub enum Role {
     Planet,
     LoneChunk,
+    Evolved,
     Origin,
     Anchor,
     World,
@@ -150,6 +152,7 @@ fn notice(node: &Gd<Node>) {
 /// Moves what depends on a planet's place. Call after planets have been moved.
 pub fn follow_planets() {
     each(Role::Planet, OctreePlanet::follow_own_transform);
+    each(Role::Evolved, EvolvedWorld::follow_own_transform);
     each(Role::Anchor, SurfaceAnchor::follow_planet);
 }
 
@@ -180,6 +183,7 @@ fn physics_frame() {
         each(Role::Origin, FloatingOrigin::after_tick);
         follow_planets();
         each(Role::Planet, OctreePlanet::physics_frame);
+        each(Role::Evolved, EvolvedWorld::physics_frame);
         each(Role::World, NBodyWorld::end_physics_frame);
     }
 }
@@ -200,6 +204,7 @@ fn process_frame() {
     each(Role::World, |world| NBodyWorld::process_frame(world, &budget));
     each(Role::Planet, |planet| OctreePlanet::process_frame(planet, &budget));
     each(Role::LoneChunk, PlanetChunk::process_frame);
+    each(Role::Evolved, EvolvedWorld::process_frame);
     each(Role::Anchor, SurfaceAnchor::follow_planet);
     if !drew {
         timed(|| present(false));
@@ -215,6 +220,7 @@ fn before_drawing() {
 fn present(is_drawing: bool) {
     let drawn = planet::present(&members(Role::Planet), is_drawing);
     each(Role::LoneChunk, PlanetChunk::present);
+    each(Role::Evolved, EvolvedWorld::present);
     each(Role::World, NBodyWorld::present);
     sky::present(drawn, is_drawing);
     galaxy::present();

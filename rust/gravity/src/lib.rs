@@ -9,6 +9,7 @@ pub mod kepler;
 pub mod morton;
 pub mod motion;
 pub mod playback;
+pub mod polyhedron;
 pub mod sets;
 pub mod trajectory;
 

@@ -5,7 +5,11 @@ const LIGHT_YEAR_M := 9460730472580800.0
 const AU_M := 149597870700.0
 const EARTH_RADIUS_M := 6371000.0
 const PRESETS: Dictionary[String, String] = {
-	"earthlike": "Earth-like", "moon": "Cratered", "gas_giant": "Gas giant", "": "Star"
+	"earthlike": "Earth-like",
+	"moon": "Cratered",
+	"gas_giant": "Gas giant",
+	"": "Star",
+	"evolved": "Evolved world"
 }
 
 
@@ -32,7 +36,7 @@ static func number(value: float) -> String:
 
 ## For an entry of [method StarSystem.describe].
 static func kind(body: Dictionary) -> String:
-	var preset: String = "comet" if body.kind == "comet" else body.preset
+	var preset: String = body.kind if body.kind in ["comet", "evolved"] else body.preset
 	return PRESETS.get(preset, preset.capitalize()) + (", ringed" if body.has_rings else "")
 
 

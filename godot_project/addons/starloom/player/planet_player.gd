@@ -2,7 +2,7 @@ class_name PlanetPlayer
 extends CharacterBody3D
 ## A first-person player that flies between stars to any [OctreePlanet], walks, swims and digs.
 ##
-## Instance planet_player.tscn beside the planet. Its origin is at its feet.
+## Instance planet_player.tscn beside the planet, or an [EvolvedWorld]. Its origin is at its feet.
 
 ## The player has touched down, and now walks.
 signal landed
@@ -52,8 +52,10 @@ const MOST_WARP := 3000.0
 ## A click captures the mouse, and Escape frees it.
 @export var capture_mouse := true
 
-## The nearest planet, or null.
+## The nearest planet; null if there is none, or while an [EvolvedWorld] is nearer.
 var planet: OctreePlanet
+## That planet or evolved world, or null. Both answer the same questions about their ground.
+var ground: Node3D
 ## About how far the feet are above the ground, in metres.
 var altitude := 0.0
 ## Whether the player is in a sea that is too deep to stand in.
@@ -93,9 +95,19 @@ func _process(delta: float) -> void:
 func _physics_process(delta: float) -> void:
 	planet = OctreePlanet.find_nearest(self)
 	_origin = FloatingOrigin.find_for(self)
-	if planet:
-		up_direction = planet.get_up(global_position)
-		altitude = planet.get_altitude(global_position)
+	ground = planet
+	var oddity := EvolvedWorld.find_nearest(self)
+	if (
+		oddity
+		and not (
+			planet and planet.get_altitude(global_position) < oddity.get_altitude(global_position)
+		)
+	):
+		planet = null
+		ground = oddity
+	if ground:
+		up_direction = ground.get_up(global_position)
+		altitude = ground.get_altitude(global_position)
 		_climb_out_of_rock()
 	if Input.is_action_just_pressed(Actions.FLY):
 		flying = not flying
@@ -113,7 +125,7 @@ func _physics_process(delta: float) -> void:
 	elif swimming and not (flying and velocity.dot(up_direction) > 0.0):
 		flying = false
 		_swim(steering, depth, delta)
-	elif flying or not planet:
+	elif flying or not ground:
 		_fly(steering, delta)
 	else:
 		_walk(steering, delta)
@@ -162,7 +174,7 @@ func _look(delta: float) -> void:
 	_mouse_turn = Vector2.ZERO
 	var view := camera.global_basis.orthonormalized()
 
-	if planet and (not flying or altitude < LEVEL_BELOW_RADII * planet.radius):
+	if ground and (not flying or _is_low()):
 		var pitch := asin(clampf(-view.z.dot(up_direction), -1.0, 1.0))
 		var roll := view.x.dot(up_direction)
 		if (
@@ -190,13 +202,12 @@ func _look(delta: float) -> void:
 func _fly(steering: Vector2, delta: float) -> void:
 	var lift := Input.get_axis(Actions.DESCEND, Actions.JUMP)
 	var view := camera.global_basis
-	var is_low := planet and altitude < LEVEL_BELOW_RADII * planet.radius
 	var wish := (
-		view.x * steering.x + view.z * steering.y + (up_direction if is_low else view.y) * lift
+		view.x * steering.x + view.z * steering.y + (up_direction if _is_low() else view.y) * lift
 	)
 	var room := FloatingOrigin.get_clearance(self)
 	room = minf(room, -planet.get_water_depth(global_position)) if planet else room
-	room = maxf(room, 0.0) if is_finite(room) and (_origin or planet) else 0.0
+	room = maxf(room, 0.0) if is_finite(room) and (_origin or ground) else 0.0
 	var speed := flight_speed + flight_speed_per_altitude * room
 	var is_boosted := Input.is_action_pressed(Actions.RUN)
 	speed = minf(speed * (flight_boost if is_boosted else 1.0), FASTEST_VELOCITY)
@@ -222,8 +233,12 @@ func _follow_course(delta: float) -> void:
 		_move(delta)
 
 
+func _is_low() -> bool:
+	return ground and altitude < LEVEL_BELOW_RADII * ground.radius
+
+
 func _is_cruising() -> bool:
-	var is_fast := (flying or not planet) and velocity.length() > CRUISE_SPEED
+	var is_fast := (flying or not ground) and velocity.length() > CRUISE_SPEED
 	return is_fast and is_instance_valid(_origin) and is_physics_processing()
 
 
@@ -242,7 +257,7 @@ func _walk(steering: Vector2, delta: float) -> void:
 	var rise := jump_speed if jumps else velocity.dot(up_direction)
 	var before := velocity
 	velocity = velocity.slide(up_direction).lerp(wish, 1.0 - exp(-response * delta))
-	velocity += up_direction * rise + planet.get_gravity_at(global_position) * delta
+	velocity += up_direction * rise + ground.get_gravity_at(global_position) * delta
 	var moved := _move(delta)
 	# Gravity must not build up while the player waits for ground.
 	if not moved and before.length() * delta <= SAFE_STEP:
@@ -288,9 +303,9 @@ func _still_has_floor() -> bool:
 ## Returns false if colliders had no part in the step.
 func _move(delta: float) -> bool:
 	var step := velocity * delta
-	if planet and step.length() > SAFE_STEP and _stop_at_ground(step):
+	if ground and step.length() > SAFE_STEP and _stop_at_ground(step):
 		return false
-	if planet and altitude < CONTACT_ALTITUDE and not planet.is_ground_ready(global_position):
+	if ground and altitude < CONTACT_ALTITUDE and not ground.is_ground_ready(global_position):
 		# A flier goes on, guarded by the field. A walker waits.
 		if flying:
 			global_position += step + up_direction * maxf(0.5 - altitude, 0.0)
@@ -302,21 +317,23 @@ func _move(delta: float) -> bool:
 ## Ends a long step just before the ground, which the field knows even where no collider exists.
 func _stop_at_ground(step: Vector3) -> bool:
 	var waist := global_position + up_direction * SAFE_STEP
-	var hit := planet.intersect_ray(waist, waist + step + step.normalized() * SAFE_STEP)
+	var hit: Dictionary = ground.intersect_ray(waist, waist + step + step.normalized() * SAFE_STEP)
 	if hit.is_empty():
 		return false
 	var normal: Vector3 = hit.normal
-	var ground: Vector3 = hit.position
-	global_position = ground + normal * SAFE_STEP
+	global_position = hit.position + normal * SAFE_STEP
 	velocity = velocity.slide(normal).limit_length(run_speed) - normal * walk_speed
 	return true
 
 
 func _climb_out_of_rock() -> void:
-	if altitude > -0.75 * maxf(planet.voxel_size, 0.5):
+	if altitude > -0.75 * (maxf(planet.voxel_size, 0.5) if planet else 0.5):
 		return
-	global_position = planet.find_floor(global_position) + up_direction * 0.3
+	var surface: Vector3 = ground.find_floor(global_position)
+	global_position = (
+		surface + (up_direction if planet else global_position.direction_to(surface)) * 0.3
+	)
 	velocity = Vector3.ZERO
-	altitude = planet.get_altitude(global_position)
+	altitude = ground.get_altitude(global_position)
 	_is_resting = false
 	reset_physics_interpolation()

@@ -24,6 +24,9 @@ const LEAST_SPACING: f64 = 11.0;
 const HEAVIEST_SHARE: f64 = 9e-4;
 /// Giants that circle in about these ratios of time pump up each other's eccentricity.
 const RESONANCES: [f64; 3] = [1.5, 2.0, 3.0];
+/// Of systems, that have an evolved world; and the gravity at its far ends, in m/s².
+const EVOLVED_SHARE: f64 = 0.3;
+const EVOLVED_GRAVITY: f64 = 2.0;
 const ASTEROIDS: usize = 3;
 
 /// Where tides tear apart a fluid body of this mass and radius.
@@ -233,6 +236,15 @@ pub fn system(star: Physique, seed: Seed) -> System {
             (orbit(&mut plan.draws, axis_m, 0.04, 0.08), plan.draws.log_between(2e4, 2e5));
         bodies.push(plan.rubble(format!("Asteroid {number}"), Kind::Asteroid, radius_m, orbit));
     }
-    bodies.push(plan.comet());
+    let comet = plan.comet();
+    if plan.draws.unit() < EVOLVED_SHARE {
+        let axis_m = belt_m[0] + 0.1 * (belt_m[1] - belt_m[0]);
+        let (orbit, radius_m) =
+            (orbit(&mut plan.draws, axis_m, 0.02, 0.08), plan.draws.between(200.0, 400.0));
+        let rock = plan.rubble("Oddity".into(), Kind::Evolved, radius_m, orbit);
+        let mass_kg = EVOLVED_GRAVITY * radius_m * radius_m / G;
+        bodies.push(Body { mass_kg, day_s: f64::INFINITY, ..rock });
+    }
+    bodies.push(comet);
     System { star, scale: 1.0, bodies, belt_m, frost_line_m, tilt: seed.named("tilt").rotation() }
 }

@@ -24,16 +24,24 @@ pub enum Kind {
     Planet,
     Moon,
     Asteroid,
+    /// A small world of a strange shape. Its radius is that of its far ends, roughly.
+    Evolved,
     Comet,
 }
 
 impl Kind {
+    /// Such bodies pull nothing.
+    pub fn is_small(self) -> bool {
+        matches!(self, Self::Asteroid | Self::Evolved | Self::Comet)
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Star => "star",
             Self::Planet => "planet",
             Self::Moon => "moon",
             Self::Asteroid => "asteroid",
+            Self::Evolved => "evolved",
             Self::Comet => "comet",
         }
     }
@@ -50,6 +58,7 @@ pub struct Body {
     pub radius_m: f64,
     /// At time zero, around its parent and all the siblings that are listed before it.
     pub orbit: Elements,
+    /// Infinite if it does not turn.
     pub day_s: f64,
     /// Its axes at time zero.
     pub axes: DQuat,
@@ -64,9 +73,8 @@ impl Body {
         G * self.mass_kg / (self.radius_m * self.radius_m)
     }
 
-    /// Asteroids and comets pull nothing.
     pub fn pulling_mass_kg(&self) -> f64 {
-        if matches!(self.kind, Kind::Asteroid | Kind::Comet) { 0.0 } else { self.mass_kg }
+        if self.kind.is_small() { 0.0 } else { self.mass_kg }
     }
 
     pub fn axes_at(&self, time_s: f64) -> DMat3 {
@@ -92,7 +100,8 @@ impl State {
 pub struct System {
     pub star: Physique,
     pub scale: f64,
-    /// The star; each planet from the innermost on, followed by its moons; asteroids; the comet.
+    /// The star; each planet from the innermost on, followed by its moons; asteroids; in some, an evolved
+    /// world; the comet.
     pub bodies: Vec<Body>,
     /// The inner and the outer edge of the asteroid belt.
     pub belt_m: [f64; 2],
@@ -108,7 +117,12 @@ impl System {
     pub fn new(seed: i64, scale: f64) -> Self {
         let mut system = layout::system(Physique::of_seed(seed), Seed::new(seed).named("system"));
         for body in &mut system.bodies {
-            let size = scale.max(LEAST_RADIUS_M / body.radius_m);
+            // An evolved world is small already.
+            let size = if body.kind == Kind::Evolved {
+                1.0
+            } else {
+                scale.max(LEAST_RADIUS_M / body.radius_m)
+            };
             body.radius_m *= size;
             body.mass_kg *= size * size;
             body.orbit.semi_major_axis *= scale;

@@ -22,10 +22,11 @@ use crate::sky::{Holdings, Uniforms};
 use map_picture::MapPicture;
 pub use map_picture::image_of;
 pub use mesh::upload;
-pub use shaders::{BIRD_SHADER, GRASS_SHADER, IMPOSTOR_SHADER, PLANT_SHADER};
+pub use shaders::{BIRD_SHADER, EVOLVED_SHADER, GRASS_SHADER, IMPOSTOR_SHADER, PLANT_SHADER};
 use shaders::{GAS_SHADER, MAP_SHADER, SHADER};
 pub use shaders::{load_life_shaders, load_shaders, material_of};
 pub use sun::{FallbackSun, SHADOW_DISTANCE_M};
+pub use textures::poll as detail_textures;
 
 /// `starloom_anchor_wrapped` repeats after this, as in planet_space.gdshaderinc.
 const WRAP_M: f64 = 2048.0;

@@ -9,14 +9,22 @@ use rustc_hash::FxHashMap;
 pub const SHADER: &str = "terrain";
 pub const GAS_SHADER: &str = "gas";
 pub const MAP_SHADER: &str = "map";
+pub const EVOLVED_SHADER: &str = "evolved";
 pub const PLANT_SHADER: &str = "life/plant";
 pub const IMPOSTOR_SHADER: &str = "life/impostor";
 pub const GRASS_SHADER: &str = "life/grass";
 pub const BIRD_SHADER: &str = "life/bird";
 
 /// Those that a star system may need at any moment.
-const FOR_SYSTEMS: [&str; 6] =
-    [SHADER, GAS_SHADER, "galaxy/dots", "galaxy/belt", "galaxy/tail", "galaxy/orbits"];
+const FOR_SYSTEMS: [&str; 7] = [
+    SHADER,
+    GAS_SHADER,
+    EVOLVED_SHADER,
+    "galaxy/dots",
+    "galaxy/belt",
+    "galaxy/tail",
+    "galaxy/orbits",
+];
 const FOR_LIFE: [&str; 4] = [PLANT_SHADER, IMPOSTOR_SHADER, GRASS_SHADER, BIRD_SHADER];
 /// The other spatial ones.
 const OTHERS: [&str; 7] = [

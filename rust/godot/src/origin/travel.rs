@@ -6,6 +6,7 @@ use starloom_space::Limit;
 use super::rider::Occasion;
 use super::{FloatingOrigin, carries, root_of};
 use crate::arguments::Call;
+use crate::evolved::EvolvedWorld;
 use crate::planet::OctreePlanet;
 use crate::sky::StarSphere;
 use crate::stage::{self, Role};
@@ -63,7 +64,14 @@ impl FloatingOrigin {
         let surfaces = stars
             .filter(|star| star.get_world_3d() == world)
             .map(|star| star.bind().height_of(point));
-        grounds.chain(surfaces).fold(galaxy::clearance_m(world.as_ref(), point), f64::min).max(0.0)
+        let oddities = stage::members::<EvolvedWorld>(Role::Evolved).into_iter();
+        let oddities =
+            oddities.filter(|it| it.get_world_3d() == world).map(|it| it.bind().clearance_m(point));
+        grounds
+            .chain(surfaces)
+            .chain(oddities)
+            .fold(galaxy::clearance_m(world.as_ref(), point), f64::min)
+            .max(0.0)
     }
 }
 

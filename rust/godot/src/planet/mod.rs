@@ -41,7 +41,7 @@ use crate::settings::{PlanetEdits, PlanetSettings, Shape};
 use crate::stage::{self, Role};
 use crate::{exact, origin, save};
 pub use far_view::{Drawn, present};
-pub use physics::GravityArea;
+pub use physics::{Collider, GravityArea, REACH_IN_RADII};
 use runtime::{Orders, Runtime};
 pub use viewers::current_camera;
 

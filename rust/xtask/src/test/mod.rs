@@ -137,7 +137,7 @@ fn play_tour((game, godot): (PathBuf, Godot)) -> Result<()> {
 
     let report = demo::read_report(&out)?;
     let legs = report["legs"].as_array().cloned().unwrap_or_default();
-    for name in ["map", "walk", "to_second_star", "cave", "dig", "continued"] {
+    for name in ["map", "walk", "to_second_star", "evolved_world", "cave", "dig", "continued"] {
         ensure!(legs.iter().any(|leg| leg["name"] == name), "the tour has no leg {name}");
     }
     ensure!(paths::files_under(&out)?.len() > legs.len(), "a leg has no picture");

@@ -1,13 +1,14 @@
 //! What scripts can ask of a system.
 
 use godot::prelude::*;
-use starloom_galaxy::system::{Kind, SCALE, State, System};
+use starloom_galaxy::system::{SCALE, State, System};
 use starloom_space::{Limit, OutOfRange};
 
 use super::StarSystem;
-use super::parts::Parts;
+use super::parts::{Parts, turning_s};
 use crate::arguments::Call;
 use crate::convert::to_exact;
+use crate::evolved::EvolvedWorld;
 use crate::galaxy::info::StarInfo;
 use crate::gravity::{GravityBody, NBodyWorld};
 use crate::planet::OctreePlanet;
@@ -26,7 +27,7 @@ fn entry(system: &System, index: usize, state: State) -> VarDictionary {
         "seed" => body.seed,
         "temperature" => body.kelvin,
         "surface_gravity" => body.surface_gravity(),
-        "rotation_period" => body.day_s,
+        "rotation_period" => turning_s(body),
         "semi_major_axis" => body.orbit.semi_major_axis,
         "has_rings" => body.look.is_some_and(|look| look.scenery.rings.is_some()),
     }
@@ -41,9 +42,9 @@ fn index_in(system: &System, name: &'static str, index: i64) -> Result<usize, Ou
 #[godot_api(secondary)]
 impl StarSystem {
     /// The star, and then each planet followed by its moons, at time zero. With `small_bodies`, three
-    /// asteroids and a comet come last.
+    /// asteroids, in some systems an evolved world, and a comet come last.
     ///
-    /// Each has a `name`; a `kind` ("star", "planet", "moon", "asteroid" or "comet"); its `parent`'s
+    /// Each has a `name`; a `kind` ("star", "planet", "moon", "asteroid", "evolved" or "comet"); its `parent`'s
     /// index, or -1; `position` and `velocity`, as three doubles in the system's frame; `mass`,
     /// `radius`, `temperature`, `surface_gravity`, `rotation_period` and `semi_major_axis`, in SI
     /// units; the `preset` and the `seed` of its ground; and `has_rings`.
@@ -57,9 +58,8 @@ impl StarSystem {
             return Array::new();
         };
         let system = System::new(seed, scale);
-        let is_listed = |(index, _): &(usize, State)| {
-            small_bodies || !matches!(system.bodies[*index].kind, Kind::Asteroid | Kind::Comet)
-        };
+        let is_listed =
+            |(index, _): &(usize, State)| small_bodies || !system.bodies[*index].kind.is_small();
         let states = system.states_at(0.0).into_iter().enumerate();
         states.filter(is_listed).map(|(index, state)| entry(&system, index, state)).collect()
     }
@@ -98,12 +98,18 @@ impl StarSystem {
             .filter(Gd::is_instance_valid)
     }
 
-    /// A body's ground, which is loaded if need be; null for the star. It is unloaded in a later frame
+    /// A body's ground, which is loaded if need be; null for the star and an evolved world. It is unloaded in a later frame
     /// that finds the camera far away, unless [method keep_planet_loaded] holds it.
     #[func(gd_self)]
     fn get_planet(this: Gd<Self>, index: i64) -> Option<Gd<OctreePlanet>> {
         Self::with_body(&this, Call("StarSystem.get_planet"), index, Parts::load)
             .filter(Gd::is_instance_valid)
+    }
+
+    /// As [method get_planet], for a body of the kind "evolved"; null for any other.
+    #[func(gd_self)]
+    fn get_evolved_world(this: Gd<Self>, index: i64) -> Option<Gd<EvolvedWorld>> {
+        Self::with_body(&this, Call("StarSystem.get_evolved_world"), index, Parts::load_oddity)
     }
 
     /// Whether a body has its ground wherever the camera is.
@@ -139,9 +145,14 @@ impl StarSystem {
         let planets = Self::with_parts(&this, |parts| {
             parts.next_change().is_none().then(|| parts.planets().collect::<Vec<_>>())
         });
-        planets.flatten().is_some_and(|planets| {
-            planets.into_iter().all(|(_, planet)| OctreePlanet::is_settled(planet))
-        })
+        let oddities = Self::with_parts(&this, |parts| {
+            Vec::from_iter(parts.parts.iter().filter_map(|it| it.oddity.clone()))
+        });
+        let mut oddities = oddities.into_iter().flatten().filter(Gd::is_instance_valid);
+        oddities.all(|mut oddity| oddity.bind_mut().is_settled())
+            && planets.flatten().is_some_and(|planets| {
+                planets.into_iter().all(|(_, planet)| OctreePlanet::is_settled(planet))
+            })
     }
 }
 

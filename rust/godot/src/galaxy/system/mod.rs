@@ -288,7 +288,7 @@ impl StarSystem {
         let shared = Rc::clone(&this.bind().parts);
         let parts = shared.try_borrow().ok()?;
         let parts = parts.as_ref().filter(|parts| parts.world.is_instance_valid())?;
-        Some(parts.nearest(point, |part| part.planet.is_none())?.1)
+        Some(parts.nearest(point, |part| part.planet.is_none() && part.oddity.is_none())?.1)
     }
 
     pub(super) fn process_frame(mut this: Gd<Self>) {

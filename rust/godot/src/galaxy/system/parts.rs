@@ -3,11 +3,12 @@
 use glam::{DAffine3, DMat3, DVec3};
 use godot::classes::node::InternalMode;
 use godot::prelude::*;
-use starloom_galaxy::system::{Body, State, System};
+use starloom_galaxy::system::{Body, Kind, State, System};
 
 use super::Surroundings;
 use super::drawing::{Drawing, Scene};
 use crate::convert::to_exact;
+use crate::evolved::EvolvedWorld;
 use crate::gravity::{GravityBody, NBodyWorld};
 use crate::planet::{OctreePlanet, current_camera};
 use crate::settings::PlanetSettings;
@@ -21,6 +22,8 @@ const LOAD_PX: f64 = 0.16;
 const VIEW_RADII: f64 = 3.0;
 const VIEW_SUN: DVec3 = DVec3::new(0.72, 0.0, 0.69);
 const FRAME_RADII: f64 = 4.0;
+/// An evolved world's far ends are about this many of its mean radii out.
+const ODDITY_RADII: f64 = 2.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Recipe {
@@ -32,6 +35,8 @@ pub struct Recipe {
 pub struct Part {
     pub node: Gd<GravityBody>,
     pub planet: Option<Gd<OctreePlanet>>,
+    /// In place of a planet.
+    pub oddity: Option<Gd<EvolvedWorld>>,
     pub is_kept: bool,
 }
 
@@ -52,6 +57,11 @@ pub struct Parts {
 
 fn set_all(node: &mut Node, properties: &[(&str, Variant)]) {
     properties.iter().for_each(|(name, value)| node.set(*name, value));
+}
+
+/// 0 if it does not turn.
+pub fn turning_s(body: &Body) -> f64 {
+    if body.day_s.is_finite() { body.day_s } else { 0.0 }
 }
 
 fn placement(body: &Body, state: State, time_s: f64) -> DAffine3 {
@@ -75,14 +85,14 @@ impl Parts {
                     ("name", body.name.to_variant()),
                     ("mass", mass_kg.to_variant()),
                     ("radius", body.radius_m.to_variant()),
-                    ("rotation_period", body.day_s.to_variant()),
+                    ("rotation_period", turning_s(body).to_variant()),
                     ("frame_radius", frame_m.to_variant()),
                     ("exact_velocity", to_exact(state.velocity).to_variant()),
                 ],
             );
             exact::set_transform(node.upcast_mut(), placement(body, state, time_s));
             world.add_child(&node);
-            Part { node, planet: None, is_kept: false }
+            Part { node, planet: None, oddity: None, is_kept: false }
         };
         let mut parts: Vec<Part> =
             system.bodies.iter().zip(system.states_at(time_s)).map(add).collect();
@@ -230,10 +240,30 @@ impl Parts {
         self.parts.iter().enumerate().filter_map(planet)
     }
 
-    /// `None` for the star.
+    /// `None` for any other body.
+    pub fn load_oddity(&mut self, index: usize) -> Option<Gd<EvolvedWorld>> {
+        let (body, part) = (&self.system.bodies[index], &mut self.parts[index]);
+        part.oddity.take_if(|oddity| !oddity.is_instance_valid());
+        if body.kind == Kind::Evolved && part.node.is_instance_valid() && part.oddity.is_none() {
+            let mut oddity = EvolvedWorld::new_alloc();
+            let properties = [
+                ("name", "Ground".to_variant()),
+                ("seed", body.seed.to_variant()),
+                ("radius", (body.radius_m / ODDITY_RADII).to_variant()),
+                ("surface_gravity", (body.surface_gravity() * ODDITY_RADII.powi(2)).to_variant()),
+            ];
+            set_all(oddity.upcast_mut(), &properties);
+            part.node.add_child(&oddity);
+            part.oddity = Some(oddity);
+        }
+        part.oddity.clone()
+    }
+
+    /// `None` for the star, and for an evolved world.
     pub fn load(&mut self, index: usize) -> Option<Gd<OctreePlanet>> {
         let (body, part) = (&self.system.bodies[index], &mut self.parts[index]);
-        let look = body.look.filter(|_| part.node.is_instance_valid())?;
+        let look =
+            body.look.filter(|_| part.node.is_instance_valid() && body.kind != Kind::Evolved)?;
         if !part.planet.as_ref().is_some_and(Gd::is_instance_valid) {
             let mut planet = OctreePlanet::new_alloc();
             set_all(
@@ -271,7 +301,8 @@ impl Parts {
         let is_due = |(index, part): &(usize, &Part)| {
             let (body, is_loaded) = (
                 &self.system.bodies[*index],
-                part.planet.as_ref().is_some_and(Gd::is_instance_valid),
+                part.planet.as_ref().is_some_and(Gd::is_instance_valid)
+                    || part.oddity.as_ref().is_some_and(Gd::is_instance_valid),
             );
             let size_px = view.map(|(eye, focal_px)| {
                 focal_px * body.radius_m / states[*index].position.distance(eye)
@@ -297,7 +328,10 @@ impl Parts {
         if let Some(index) = self.next_change() {
             match self.parts[index].planet.take().filter(Gd::is_instance_valid) {
                 Some(planet) => self.left.push((index, planet)),
-                None => _ = self.load(index),
+                None => match self.parts[index].oddity.take().filter(Gd::is_instance_valid) {
+                    Some(mut oddity) => oddity.queue_free(),
+                    None => _ = (self.load(index), self.load_oddity(index)),
+                },
             }
         }
     }

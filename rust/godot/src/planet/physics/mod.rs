@@ -16,6 +16,7 @@ use crate::budget::Budget;
 use crate::{stage, workers};
 use bodies::Bodies;
 pub use gravity::{GravityArea, REACH_IN_RADII, gravity_at};
+pub use ground::Collider;
 use ground::Ground;
 
 /// A point this close to the ground counts as on it.
