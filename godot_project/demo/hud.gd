@@ -60,7 +60,9 @@ func _ahead(system: StarSystem, nearest: int) -> String:
 			return ""
 		var kind := Text.kind(system.get_body_info(index))
 		return "○\n%s, %s, %s" % [body.name, kind.to_lower(), Text.length(distance)]
-	var is_low: bool = _demo.player.ground and _demo.player.altitude < 0.01 * _demo.player.ground.radius
+	var is_low: bool = (
+		_demo.player.ground and _demo.player.altitude < 0.01 * _demo.player.ground.radius
+	)
 	var star: StarInfo = null if is_low and _is_day() else _demo.star_ahead()
 	if not star:
 		return "" if is_low else "○"
