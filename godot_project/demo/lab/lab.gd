@@ -104,8 +104,6 @@ func _on_epoch(stats: Dictionary) -> void:
 
 
 func _on_finished(reason: String) -> void:
-	if evolver.is_running():
-		return
 	_start.text = "Start"
 	_population = evolver.get_population()
 	_shelf.display(_population, true)

@@ -309,7 +309,7 @@ func _picture_lab() -> void:
 			total += world.intersect_ray(way * 200.0, aside * 8.0 - way * 99.0).get("distance", 0.0)
 		return total
 	ways.sort_custom(func(a: Vector3, b: Vector3) -> bool: return depth.call(a) > depth.call(b))
-	player.camera.look_at_from_position(ways[0] * 125.0, Vector3.ZERO)
+	player.camera.look_at_from_position(ways[0] * 98.0, Vector3.ZERO)
 	(lab.get_node("Walk/Sun") as Node3D).basis = (
 		player.camera.global_basis * Basis.from_euler(Vector3(-0.5, 0.6, 0.0))
 	)

@@ -48,6 +48,11 @@ func test_it_stops_at_any_time_and_a_handler_may_stop_or_drop_it():
 	check(evolver.start() == ERR_BUSY, "twice")
 	check(await evolver.finished == "stopped" and holder.is_empty(), "stopped by its handler")
 	small_evolver({"max_epochs": 100000}).start()
+	var again = small_evolver()
+	again.start()
+	again.stop()
+	again.start()
+	check(await again.finished == "epochs", "the run before it answers")
 
 
 func test_a_users_function_steers_it_and_a_bad_one_loses_nothing():

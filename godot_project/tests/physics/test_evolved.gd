@@ -39,3 +39,18 @@ func test_bodies_and_the_player_follow_the_gravity_of_the_mesh_and_not_its_centr
 	player.position = oddity.to_global(Vector3(0, 0, 5))
 	await steps(5)
 	check(oddity.get_altitude(player.position) > -0.1, "it stays in the rock")
+
+
+func test_a_body_that_is_too_fast_or_is_buried_ends_on_the_ground():
+	var oddity = add(EvolvedWorld.new(), {"shape": SplineShape.new(), "radius": 50.0})
+	await settle(oddity)
+	var box = add(RigidBody3D.new(), {"position": Vector3(70, 0, 0)})
+	add(CollisionShape3D.new(), {"shape": BoxShape3D.new()}, box)
+	box.linear_velocity = Vector3(-170, 0, 0)
+	await steps(40)
+	check_near(box.position.x, 50.5, 1.5, "the fast box's place")
+	box.sleeping = true
+	oddity.radius = 60.0
+	await settle(oddity)
+	await steps(20)
+	check_near(box.position.length(), 60.5, 1.0, "its place once the ground has risen")

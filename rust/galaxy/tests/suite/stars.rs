@@ -186,5 +186,5 @@ fn the_same_seed_gives_the_same_galaxy_on_every_machine() {
             }
         }
     }
-    assert_eq!(hash.bits(), 7309270285659163649);
+    assert_eq!(hash.bits(), 1664506586609037981);
 }

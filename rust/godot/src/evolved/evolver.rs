@@ -152,17 +152,26 @@ impl ShapeEvolver {
         self.launch(call).map_or(Error::ERR_INVALID_PARAMETER, |()| Error::OK)
     }
 
-    /// Ends the run at once, and keeps its population. [signal finished] follows within the frame.
+    /// Ends the run at once, and keeps its population. [signal finished] follows within the frame,
+    /// unless it is started again first.
     #[func]
     fn stop(&mut self) {
         let Some(mut run) = self.run.take() else { return };
+        let run_number = self.runs;
         run.halt();
         for news in run.news.try_iter() {
             if let News::Epoch(_, members) = news {
                 self.members = members;
             }
         }
-        self.base_mut().call_deferred("emit_signal", vslice!["finished", "stopped"]);
+        self.base_mut().call_deferred("_announce_stop", vslice![run_number as i64]);
+    }
+
+    #[func(gd_self)]
+    fn _announce_stop(mut this: Gd<Self>, run_number: i64) {
+        if this.bind().runs == run_number as u64 {
+            this.emit_signal("finished", vslice!["stopped"]);
+        }
     }
 
     /// True from [method start] until it ends or is stopped.
@@ -285,7 +294,9 @@ impl ShapeEvolver {
         };
         let tree =
             Engine::singleton().get_main_loop().and_then(|it| it.try_cast::<SceneTree>().ok());
-        let mut tree = tree.or_else(|| call.refuse("there is no SceneTree yet"))?;
+        let mut tree = tree.or_else(|| {
+            call.refuse("there is no SceneTree yet: start it in _initialize or later")
+        })?;
         let rater = Some(self.fitness_function.clone()).filter(|function| !function.is_null());
         let fitness = rater.is_none().then(|| FITNESSES[self.fitness as usize]);
         self.run = Some(call.accept(Run::start(evolution, fitness, threads))?);

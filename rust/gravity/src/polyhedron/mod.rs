@@ -140,17 +140,28 @@ impl Polyhedron {
         pull
     }
 
-    /// One patch for each triangle.
+    /// One patch for each triangle, and more for a long one.
     pub fn skin(&self) -> Skin {
-        let size = libm::cbrt(self.volume);
-        let patch = |face: &Face| {
-            let middle =
-                face.corners.iter().map(|&index| self.vertices[index]).sum::<DVec3>() / 3.0;
-            Patch {
-                middle: ((middle - self.centre) / size).as_vec3a(),
-                area: (face.normal * (face.area / (size * size))).as_vec3a(),
+        const LONGEST: f64 = 0.05;
+        let (size, mut patches) = (libm::cbrt(self.volume), Vec::new());
+        let shrunk =
+            |face: &Face| face.corners.map(|index| (self.vertices[index] - self.centre) / size);
+        let mut open: Vec<([DVec3; 3], u8)> =
+            self.faces.iter().map(|face| (shrunk(face), 6)).collect();
+        while let Some((mut corners, halvings)) = open.pop() {
+            let sides =
+                DVec3::from_array([0, 1, 2].map(|i| corners[i].distance(corners[(i + 1) % 3])));
+            corners.rotate_left(sides.max_position());
+            let [a, b, c] = corners;
+            if halvings > 0 && sides.max_element() > LONGEST {
+                open.extend(
+                    [[a, a.midpoint(b), c], [a.midpoint(b), b, c]].map(|it| (it, halvings - 1)),
+                );
+            } else {
+                let (middle, area) = ((a + b + c) / 3.0, 0.5 * (b - a).cross(c - a));
+                patches.push(Patch { middle: middle.as_vec3a(), area: area.as_vec3a() });
             }
-        };
-        Skin::new(self.faces.iter().map(patch), self.centre, size)
+        }
+        Skin::new(patches.into_iter(), self.centre, size)
     }
 }

@@ -1,6 +1,7 @@
 //! The node of an evolved world: its properties, its part in a frame, and what scripts can ask it.
 
 mod ground;
+mod hold;
 mod presence;
 
 use std::sync::Arc;
@@ -14,10 +15,10 @@ use starloom_space::{Limit, sphere};
 
 use super::shape::SplineShape;
 use crate::arguments::Call;
-use crate::convert::{narrow, narrow_transform, widen};
+use crate::convert::{narrow, narrow_transform};
 use crate::planet::{REACH_IN_RADII, current_camera};
 use crate::stage::{self, Role};
-use crate::{exact, origin, workers};
+use crate::{exact, workers};
 use ground::{Ground, Plan, Source};
 use presence::Presence;
 
@@ -299,28 +300,14 @@ impl EvolvedWorld {
         }
     }
 
-    pub fn physics_frame(this: Gd<Self>) {
-        let (world, space) = (this.bind(), this.get_world_3d());
-        let (pose, to_own) = (world.pose(), world.pose().inverse());
+    pub fn physics_frame(mut this: Gd<Self>) {
+        let (space, pose) = (this.get_world_3d(), exact::pose(this.upcast_ref()));
+        let gravity = this.bind().surface_gravity;
+        let hold = this.bind_mut().presence.as_mut().map(|it| it.hold(pose, gravity));
         let bodies = stage::members::<Node3D>(Role::Body).into_iter();
-        let is_free = |body: &Gd<RigidBody3D>| {
-            !body.is_sleeping()
-                && !body.is_freeze_enabled()
-                && body.can_process()
-                && body.get_world_3d() == space
-        };
-        for mut body in bodies.filter_map(|body| body.try_cast().ok()).filter(is_free) {
-            let point = to_own.transform_point3(widen(body.get_global_position()));
-            let pull = world.with_built(|ground, radius_m| {
-                let is_held = point.length() < REACH_IN_RADII * ground.extent * radius_m;
-                (is_held && !origin::is_parked(&body.clone().upcast()))
-                    .then(|| ground.pull(point / radius_m))
-            });
-            if let Some(pull) = pull.flatten() {
-                let weight =
-                    world.surface_gravity * f64::from(body.get_mass() * body.get_gravity_scale());
-                body.apply_central_force(narrow(pose.transform_vector3(pull) * weight));
-            }
+        let bodies = bodies.filter_map(|body| body.try_cast::<RigidBody3D>().ok());
+        if let Some(hold) = hold {
+            bodies.filter(|body| body.get_world_3d() == space).for_each(|body| hold.serve(body));
         }
     }
 

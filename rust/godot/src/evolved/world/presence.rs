@@ -1,4 +1,4 @@
-//! What an evolved world has in the scene: its mesh, its collider, and its hold on rigid bodies.
+//! What an evolved world has in the scene: its mesh and its collider.
 
 use std::sync::Arc;
 
@@ -9,6 +9,7 @@ use godot::classes::{Camera3D, Material, MeshInstance3D, RenderingServer, Shader
 use godot::prelude::*;
 
 use super::ground::{Ground, Plan};
+use super::hold::Hold;
 use crate::convert::{narrow_transform, widen};
 use crate::evolved::meshes;
 use crate::look::{self, Placement};
@@ -21,6 +22,7 @@ pub struct Presence {
     bundled: Gd<ShaderMaterial>,
     pub has_textures: bool,
     was_scaled: bool,
+    has_held: bool,
     physics: Option<Physics>,
 }
 
@@ -51,6 +53,7 @@ impl Presence {
             bundled,
             has_textures: false,
             was_scaled: false,
+            has_held: false,
             physics: None,
         }
     }
@@ -94,6 +97,17 @@ impl Presence {
 
     pub fn leave_world(&mut self) {
         self.physics = None;
+    }
+
+    pub fn hold(&mut self, pose: DAffine3, surface_gravity: f64) -> Hold {
+        let is_new = !std::mem::replace(&mut self.has_held, true);
+        Hold {
+            plan: Arc::clone(&self.plan),
+            pose,
+            radius_m: self.radius_m,
+            surface_gravity,
+            is_new,
+        }
     }
 
     pub fn has_collider(&self) -> bool {
