@@ -71,12 +71,12 @@ impl Shape {
         self.pull_back(side, &(0..frames.len()).map(slope).collect::<Vec<_>>())
     }
 
-    /// One strange shape, in about a second: a random one that has slid downhill.
+    /// One strange shape, in about two seconds: a random one that has slid downhill.
     pub fn from_seed(seed: i64) -> Self {
         let (seed, sphere) = (Seed::new(seed).named("strange"), Self::usual_sphere());
-        (0..30).fold(sphere.terraformed(seed, 60), |shape, slide| {
+        (0..48).fold(sphere.terraformed(seed, 25), |shape, slide| {
             shape
-                .descended(seed.named("slide").child(slide), 1.0)
+                .descended(seed.named("slide").child(slide), 0.2)
                 .filter(|it| it.check().is_ok())
                 .unwrap_or(shape)
         })

@@ -288,6 +288,6 @@ fn the_same_seed_gives_the_same_shape() {
     let bits = STRANGE[0].control_points().flat_map(|point| point.to_array().map(f32::to_bits));
     assert_eq!(
         bits.fold(Seed::new(0), |hash, bits| hash.child(bits.into())).bits(),
-        12832587276462603873
+        10403177631588010230
     );
 }

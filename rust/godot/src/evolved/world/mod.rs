@@ -28,8 +28,8 @@ const SURFACE_GRAVITY: Limit = Limit::new("surface_gravity", 0.0, 1e4);
 
 /// A small world of any shape, whose gravity is that of its own mass, and not towards its centre.
 ///
-/// It has a collider, and pulls rigid bodies and the bundled player. It is built on a worker in a second
-/// or two. Queries wait for that, but for [method is_ground_ready]. It ignores scale.
+/// It has a collider, and pulls rigid bodies and the bundled player. It is built on a worker in a few
+/// seconds. Queries wait for that, but for [method is_ground_ready]. It ignores scale.
 ///
 /// A value out of range is refused with an error, and the last good one stays.
 #[derive(GodotClass)]
