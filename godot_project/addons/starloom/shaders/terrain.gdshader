@@ -198,7 +198,7 @@ void fragment() {
 	snow *= (1.0 - painted) * (1.0 - smoothstep(0.3, 1.2, burial.x));
 	color = mix(color, TO_LINEAR(peak_color), snow);
 	// Where trees are no longer drawn, or cast no shadows, the ground takes their colour.
-	float distant = smoothstep(50.0, 340.0, distance_m * max(1.0, 500.0 / starloom_radius));
+	float distant = smoothstep(45.0, 290.0, distance_m * max(1.0, 500.0 / starloom_radius));
 	if (woods * distant > 0.0) {
 		// Seen at a slant, a few trees hide much ground.
 		float hidden = 1.0 - pow(1.0 - 0.97 * woods, 1.0 + 0.6 * smoothstep(0.5, 0.05, dot(NORMAL, VIEW)));

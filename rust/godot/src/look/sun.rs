@@ -11,7 +11,7 @@ use crate::stage::{self, Role};
 
 /// The sun trails the viewer by at most this angle from its zenith, so it never sets.
 const LOWEST_DEG: f64 = 52.0;
-pub const SHADOW_DISTANCE_M: f32 = 240.0;
+pub const SHADOW_DISTANCE_M: f32 = 200.0;
 
 #[derive(Default)]
 pub struct FallbackSun {

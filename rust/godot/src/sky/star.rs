@@ -114,7 +114,7 @@ impl StarSphere {
             light.set_as_top_level(true);
             light.set_physics_interpolation_mode(PhysicsInterpolationMode::OFF);
             light.set_shadow_mode(ShadowMode::PARALLEL_2_SPLITS);
-            light.set_param(Param::SHADOW_SPLIT_1_OFFSET, 0.12);
+            light.set_param(Param::SHADOW_SPLIT_1_OFFSET, 0.125);
             light.set_param(Param::SHADOW_MAX_DISTANCE, SHADOW_DISTANCE_M);
             this.add_child_ex(&light).internal(InternalMode::BACK).done();
             light

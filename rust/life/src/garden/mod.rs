@@ -21,7 +21,7 @@ use crate::{Item, Life, Stratum};
 pub use view::{Eye, Layer, MAX_EYES, SLACK_M, View};
 
 /// How far each stratum casts shadows, at full size.
-const SHADOWS_M: [f64; 3] = [240.0, 50.0, 70.0];
+const SHADOWS_M: [f64; 3] = [200.0, 50.0, 70.0];
 const TILES_PER_DISTANCE: [f64; 3] = [3.5, 2.0, 2.0];
 /// A tile is at least and at most this many spacings wide.
 const TILE_SPACINGS: [f64; 2] = [12.0, 160.0];

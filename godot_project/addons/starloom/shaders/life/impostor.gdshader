@@ -47,7 +47,7 @@ void vertex() {
 		mat3 axes = mat3(right, top, view);
 		tint = is_leafy ? own_tint(random) : vec3(0.82 + 0.36 * random);
 		// Beyond the reach of shadows, plants would not shade each other.
-		sun = day.sun * mix(1.0, 0.72, smoothstep(160.0, 240.0, away));
+		sun = day.sun * mix(1.0, 0.72, smoothstep(135.0, 200.0, away));
 		sky = day.sky;
 		towards_sun = day.towards_sun * axes;
 		up = day.up * axes;
