@@ -36,8 +36,8 @@ func test_bad_layers_give_one_error_and_keep_the_ground():
 	await frames(5)
 	check("layer 5 is null" in planet.get_stats().warnings[0], "a configuration warning")
 	expect_error("layer 5: amplitude is NaN, but must be from 0 to 1")
-	planet.settings.layers[4] = TerrainLayer.new()
-	planet.settings.layers[4].amplitude = NAN
+	planet.settings.layers[5] = TerrainLayer.new()
+	planet.settings.layers[5].amplitude = NAN
 	await frames(5)
 	check(
 		planet.get_surface_radius(Vector3.UP) == radius and planet.get_chunks() == chunks,
