@@ -121,10 +121,16 @@ func test_paint_shows_and_a_buried_room_is_dark_until_a_lamp_is_lit():
 	planet.life_enabled = false
 	planet.settings.biomes[0].tree_cover = 0.0
 	camera.look_at_from_position(TOP + Vector3.UP * 6.0, TOP, Vector3.FORWARD)
+	var right_half = func():
+		var image = await picture()
+		return share_led_by(image.get_region(Rect2i(280, 0, 200, 270)), 1)
+	await settle(planet)
+	var green = await right_half.call()
 	planet.paint_box(Transform3D(Basis(), TOP + Vector3.LEFT * 10), Vector3(20, 4, 20), Color.RED)
 	await settle(planet)
 	check_near(share_led_by(await picture(), 0), 0.5, 0.08, "the painted half")
-	check_near(share_led_by(await picture(), 1), 0.5, 0.08, "the green half")
+	check(green > 0.3, "the ground was %s green" % green)
+	check_near(await right_half.call(), green, 0.02, "the green of the other half")
 	camera.position.y -= 26.0
 	planet.dig_sphere(camera.position, 6.0)
 	await settle(planet)
