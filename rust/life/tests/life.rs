@@ -369,9 +369,17 @@ fn every_instruction_set_gives_the_golden_plants() {
             let (recipe, ecology) = Ecology::of(Preset::Earthlike, seed, radius_m);
             let lattice = Lattice::new(Field::with_level(&recipe, level).unwrap(), 1.0).unwrap();
             let life = Life::new(Arc::new(lattice), ecology).unwrap();
-            for item in
-                Stratum::ALL.into_iter().flat_map(|s| life.items_around(s, start_of(&life), 150.0))
-            {
+            let (start, up) = (start_of(&life), life.field().dry_site());
+            let around = |stratum| {
+                let mut items = life.items(stratum, [up * radius_m - 180.0, up * radius_m + 180.0]);
+                items.retain(|item| item.position.reject_from(up).length() <= 150.0);
+                // The remembered plots give the same ones, in another order.
+                let plotted = life.items_around(stratum, start, 150.0);
+                assert_eq!(plotted.len(), items.len());
+                assert!(plotted.iter().all(|item| items.contains(item)));
+                items
+            };
+            for item in Stratum::ALL.into_iter().flat_map(around) {
                 let basis = item.basis().to_cols_array().map(f64::from);
                 let numbers = item.position.to_array().into_iter().chain(basis);
                 hash =
