@@ -1,10 +1,12 @@
-//! An Earth's maps at two sizes, and the life around its dry site.
+//! An Earth's maps at two sizes, the life around its dry site, and a crowd there.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use starloom_geology::Geology;
+use starloom_jobs::Pool;
+use starloom_life::crowd::{Crowd, Gait, Goal, Ground, Thickets, Walker};
 use starloom_life::garden::{Eye, Garden, View};
 use starloom_life::{Ecology, Life};
 use starloom_terrain::{Field, Lattice, Preset, Recipe};
@@ -27,6 +29,26 @@ fn nature(criterion: &mut Criterion) {
     let view = View { eyes: vec![Eye { position, cell_m: 1.0 }], detail: 1.5, ..View::default() };
     criterion.bench_function("life/arrival", |b| {
         b.iter(|| Garden::new(Arc::clone(&life)).tend(&view, Duration::MAX))
+    });
+
+    // They chase a goal that circles through the wood, so that none ever rests.
+    let gait = Gait { speed: 9.0, radius_m: 0.3, steepest: 1.43, gravity: 9.81 };
+    let (mut crowd, mut thickets, mut angle) = (Crowd::default(), Thickets::default(), 0.0_f64);
+    let (pool, lattice) = (Pool::new(1).expect("a thread"), life.lattice());
+    let (east, north) = position.normalize().any_orthonormal_pair();
+    crowd.walkers = vec![Walker::new(position); 100];
+    criterion.bench_function("crowd/100", |b| {
+        b.iter(|| {
+            angle += 0.004;
+            let point = position + (east * angle.cos() + north * angle.sin()) * 50.0;
+            crowd.walkers.iter_mut().for_each(|it| it.goal = Some(Goal { point, within_m: 0.0 }));
+            thickets.follow(
+                (&life, lattice),
+                crowd.walkers.iter().map(|it| it.position),
+                &pool.spawner(),
+            );
+            crowd.advance(&Ground { lattice, thickets: &thickets, posts: &[] }, &gait, 1.0 / 60.0)
+        })
     });
 }
 

@@ -144,3 +144,22 @@ func test_paint_shows_and_a_buried_room_is_dark_until_a_lamp_is_lit():
 	add(OmniLight3D.new(), {"omni_range": 20.0, "light_energy": 6.0}, camera)
 	var lit = await brightness.call()
 	check(dark < 0.02 and lit > 0.15, "the room has %s, and %s with a lamp" % [dark, lit])
+
+
+func test_a_crowd_is_drawn_where_it_stands_in_its_own_colours():
+	set_scene()
+	var planet = add_planet({"settings": flat(Color.BLACK), "radius": EARTH})
+	origin.place_on_surface(camera, planet, Vector3.UP, 3.0)
+	camera.look_at(camera.position + Vector3.DOWN, Vector3.FORWARD)
+	var paint = flat(Color.WHITE).material
+	paint.vertex_color_use_as_albedo = true
+	var crowd = add(SurfaceCrowd.new(), {"mesh": BoxMesh.new(), "material": paint})
+	for side in [-1.0, 1.0]:
+		var agent = crowd.add_agent(camera.position + Vector3(side, -3.0, 0.0))
+		crowd.set_agent_color(agent, Color.RED if side < 0.0 else Color.BLUE)
+	await settle(planet)
+	var image = await picture()
+	check(image.get_pixel(170, 135).is_equal_approx(Color.RED), "the left one")
+	check(image.get_pixel(310, 135).is_equal_approx(Color.BLUE), "the right one")
+	crowd.hide()
+	check((await picture()).get_pixel(170, 135).r < 0.1, "it shows while hidden")

@@ -116,7 +116,8 @@ func test_the_waterline_is_where_scripts_are_told():
 	places.sort_custom(func(a, b): return planet.get_water_height(a) < planet.get_water_height(b))
 	check(planet.get_water_height(places[-1]) - planet.get_water_height(places[0]) > 0.8, "waves")
 	for place in [places[0], places[-1]]:
-		# Along the wave's contour, so that its slope cannot change what is seen, and away from the sun.
+		# Along the wave's contour, so that its slope cannot change what is seen, and away from the
+		# sun.
 		var rise = func(way): return planet.get_water_height(place + 0.1 * way)
 		var east = rise.call(Vector3.RIGHT) - rise.call(Vector3.LEFT)
 		var south = rise.call(Vector3.BACK) - rise.call(Vector3.FORWARD)
@@ -124,7 +125,8 @@ func test_the_waterline_is_where_scripts_are_told():
 		for side in [0.02, -0.02]:
 			var eye = place + Vector3.UP * (planet.get_water_height(place) + side)
 			check_near(planet.get_water_depth(eye), -side, 0.002, "the depth")
-			# With no air, the sky is black from above the surface, and mirrored water from below it.
+			# With no air, the sky is black from above the surface, and mirrored water from below
+			# it.
 			camera.transform = Transform3D(heading(45.0 if side > 0.0 else 25.0, azimuth), eye)
 			var light = light_at(await picture())
 			check(

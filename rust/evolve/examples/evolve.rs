@@ -6,7 +6,8 @@ use std::error::Error;
 use std::time::Instant;
 
 use rayon::prelude::*;
-use starloom_evolve::{Evolution, Fitness, Settings, gltf};
+use starloom_evolve::{Evolution, Fitness, Settings};
+use starloom_formats::gltf::Form;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let mut arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -37,7 +38,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         100.0 * stats.diversity / evolution.starting_diversity(),
         start.elapsed().as_secs_f64(),
     );
-    std::fs::write(path, gltf::binary(&surveys[0].mesh))
+    std::fs::write(path, surveys[0].mesh.gltf(Form::Binary))
         .map_err(|cause| format!("{path}: {cause}"))?;
     println!("Wrote {path}");
     Ok(())

@@ -1,6 +1,7 @@
 //! A shape as quads between parallels and meridians, and as a closed mesh.
 
 use glam::{Vec3, Vec3A};
+use starloom_formats::gltf::{Form, Model};
 use starloom_gravity::polyhedron::{MeshError, Polyhedron};
 
 #[derive(Clone, Debug)]
@@ -18,6 +19,14 @@ pub struct Mesh {
     pub positions: Vec<Vec3>,
     pub normals: Vec<Vec3>,
     pub triangles: Vec<[u32; 3]>,
+}
+
+impl Mesh {
+    /// As a glTF file.
+    pub fn gltf(&self, form: Form) -> Vec<u8> {
+        let Self { positions, normals, triangles } = self;
+        Model { positions, normals, colors: &[], triangles }.encode(form)
+    }
 }
 
 /// A row and a column.

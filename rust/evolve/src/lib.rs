@@ -6,7 +6,6 @@
 mod descent;
 pub mod evolution;
 pub mod fitness;
-pub mod gltf;
 mod grid;
 pub mod intersection;
 pub mod soundness;

@@ -59,6 +59,12 @@ impl Call {
         self.number(limit, value).map(|value| *field = value).is_some()
     }
 
+    pub fn even(self, limit: Limit, value: i64) -> Option<usize> {
+        let count = self.number(limit, value as f64)? as usize;
+        let refuse = || self.refuse(format!("{} is {value}, but must be even", limit.name));
+        count.is_multiple_of(2).then_some(count).or_else(refuse)
+    }
+
     /// Whether `value` is one of `count` numbered choices.
     pub fn choice(self, name: &'static str, value: i64, count: usize) -> bool {
         self.number(Limit::new(name, 0.0, count as f64 - 1.0), value as f64).is_some()

@@ -13,6 +13,7 @@ use rustc_hash::FxHashSet;
 use crate::anchor::SurfaceAnchor;
 use crate::budget::Budget;
 use crate::chunk::PlanetChunk;
+use crate::crowd::SurfaceCrowd;
 use crate::evolved::EvolvedWorld;
 use crate::gravity::{NBodyWorld, Simulation};
 use crate::origin::FloatingOrigin;
@@ -27,6 +28,7 @@ pub enum Role {
     Evolved,
     Origin,
     Anchor,
+    Crowd,
     World,
     Star,
     Space,
@@ -131,6 +133,7 @@ fn open(tree: &Gd<SceneTree>) {
 
 /// Disconnects from the engine, which must hold no callable of ours once we are unloaded.
 pub fn close() {
+    planet::cancel_exports();
     for (signal, callable) in STAGE.take().connections {
         if signal.object().is_some() && signal.is_connected(&callable) {
             signal.disconnect(&callable);
@@ -206,6 +209,8 @@ fn process_frame() {
     each(Role::LoneChunk, PlanetChunk::process_frame);
     each(Role::Evolved, EvolvedWorld::process_frame);
     each(Role::Anchor, SurfaceAnchor::follow_planet);
+    each(Role::Crowd, SurfaceCrowd::process_frame);
+    planet::advance_exports();
     if !drew {
         timed(|| present(false));
     }
@@ -221,6 +226,7 @@ fn present(is_drawing: bool) {
     let drawn = planet::present(&members(Role::Planet), is_drawing);
     each(Role::LoneChunk, PlanetChunk::present);
     each(Role::Evolved, EvolvedWorld::present);
+    each(Role::Crowd, SurfaceCrowd::present);
     each(Role::World, NBodyWorld::present);
     sky::present(drawn, is_drawing);
     galaxy::present();

@@ -2,6 +2,7 @@
 
 pub mod bodies;
 mod bounds;
+pub mod fall;
 pub mod force;
 mod fork;
 pub mod frames;

@@ -4,6 +4,7 @@
 //! around some viewers as instances of [`models`].
 
 pub mod alias;
+pub mod crowd;
 mod ecology;
 pub mod flock;
 pub mod garden;
@@ -14,6 +15,7 @@ mod presets;
 mod scatter;
 mod solids;
 pub mod spacing;
+pub mod spots;
 
 pub use ecology::{Ecology, Flora, Form, MAX_PLANTS, Plant, Rules, Shape, Stratum};
 pub use scatter::{Item, Life};

@@ -4,8 +4,9 @@ use glam::{DVec3, Vec3};
 use starloom_terrain::Lattice;
 use starloom_terrain::colliders::Solids;
 
+use crate::crowd::Post;
 use crate::models::{self, Hull};
-use crate::{Ecology, Life, Shape, Stratum};
+use crate::{Ecology, Item, Life, Shape, Stratum};
 
 /// At full size. Where colliders are coarser, one would hold a whole wood, so plants have none.
 const WIDEST_TILE_M: f64 = 64.0;
@@ -37,6 +38,25 @@ impl Hulls {
     /// Of a shape that is 1 tall; 0 if it is not solid.
     pub fn radius(&self, shape: u8) -> f64 {
         self.of_shape[usize::from(shape)].map_or(0.0, |hull| hull.radius.into())
+    }
+}
+
+impl Life {
+    /// The solid ones that stand within `reach_m` of a point.
+    pub fn posts_around(&self, lattice: &Lattice, point: DVec3, reach_m: f64) -> Vec<Post> {
+        let mut posts = Vec::new();
+        for (stratum, hulls) in
+            Stratum::ALL.into_iter().zip(&self.hulls).filter(|it| it.1.reach_m > 0.0)
+        {
+            let post = |item: &Item| Post {
+                foot: item.position,
+                radius_m: hulls.radius(item.shape) * f64::from(item.size_m),
+            };
+            let items = self.standing(lattice, &self.items_around(stratum, point, reach_m));
+            posts.extend(items.iter().filter(|item| self.plant(item).collides).map(post));
+        }
+        posts.retain(|post| post.radius_m > 0.0);
+        posts
     }
 }
 

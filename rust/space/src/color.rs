@@ -16,6 +16,14 @@ pub fn linear(rgb: u32) -> Vec3 {
     Vec3::from_array(parts.map(|part| LIGHT[usize::from(part)]))
 }
 
+/// The sRGB bytes of linear light.
+pub fn srgb(light: Vec3) -> [u8; 3] {
+    let bend = |part: f32| {
+        if part <= 0.003_130_8 { 12.92 * part } else { 1.055 * libm::powf(part, 1.0 / 2.4) - 0.055 }
+    };
+    light.to_array().map(|part| (255.0 * bend(part) + 0.5) as u8)
+}
+
 /// Bytes that hold the root of a linear colour, which keeps dark shades apart, and a plain fourth.
 #[inline]
 pub fn rooted(color: Vec3, fourth: f32) -> [u8; 4] {

@@ -12,6 +12,14 @@ impl Seed {
         Self(0).child(number as u64)
     }
 
+    /// The number for what a person has typed: a whole number as it is, and any other text by its
+    /// words, in lower case.
+    pub fn number_of(text: &str) -> i64 {
+        let text = text.to_lowercase().replace('−', "-");
+        let words = Vec::from_iter(text.split_whitespace());
+        words.concat().parse().unwrap_or_else(|_| Self(0).named(&words.join(" ")).0 as i64)
+    }
+
     /// An independent seed for each `index`, by the SplitMix64 finaliser (Steele et al., 2014).
     pub const fn child(self, index: u64) -> Self {
         let mut z = self.0.wrapping_add(index.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
@@ -63,6 +71,15 @@ mod tests {
     fn children_of_zero_are_the_published_splitmix64_stream() {
         assert_eq!(Seed(0).child(0).bits(), 0xe220_a839_7b1d_cdaf);
         assert_eq!(Seed(0).child(1).bits(), 0x6e78_9e6a_a1b9_65f4);
+    }
+
+    #[test]
+    fn any_text_is_a_seed_and_a_number_is_its_own() {
+        assert_eq!(Seed::number_of(" −1 200 "), -1200);
+        assert_eq!(Seed::number_of("Új  Föld "), Seed::number_of("új föld"));
+        assert_ne!(Seed::number_of("ab"), Seed::number_of("ba"));
+        // Players exchange these, so they never change.
+        assert_eq!(Seed::number_of("a"), Seed(0).child(97).bits() as i64);
     }
 
     #[test]

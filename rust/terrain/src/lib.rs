@@ -9,6 +9,7 @@ pub mod chunk;
 pub mod colliders;
 pub mod cover;
 pub mod detail;
+pub mod export;
 pub mod field;
 pub mod lattice;
 pub mod marks;

@@ -52,6 +52,12 @@ fn shade(ramp: &Ramp, value: f64) -> Vec3 {
     rgb(low).lerp(rgb(high), ((value - from) / (to - from)).clamp(0.0, 1.0) as f32)
 }
 
+/// Those of the middles of one row's pixels.
+pub(crate) fn row_of_directions(width: usize, row: usize) -> impl Iterator<Item = DVec3> {
+    let degrees = move |index: usize| (index as f64 + 0.5) * (360.0 / width as f64);
+    (0..width).map(move |column| sphere::direction_at(90.0 - degrees(row), degrees(column) - 180.0))
+}
+
 struct Painter<'a> {
     field: &'a Field,
     view: View,
@@ -84,9 +90,7 @@ impl View {
         let painter = Painter { field, view: self, pixel: step_deg.to_radians(), anchors, arrows };
         let mut bytes = Vec::with_capacity(3 * width * rows.len());
         for row in rows {
-            let degrees = |index: usize| (index as f64 + 0.5) * step_deg;
-            let up = |column| sphere::direction_at(90.0 - degrees(row), degrees(column) - 180.0);
-            let ups: Vec<DVec3> = (0..width).map(up).collect();
+            let ups: Vec<DVec3> = row_of_directions(width, row).collect();
             for (&up, (elevation_m, land)) in ups.iter().zip(field.lands_towards(&ups)) {
                 let color =
                     painter.color(elevation_m, &land).lerp(Vec3::splat(255.0), painter.arrow(up));

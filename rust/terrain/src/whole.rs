@@ -20,7 +20,7 @@ pub struct WholePlanet {
 }
 
 impl WholePlanet {
-    /// `resolution` is within [`RESOLUTION`].
+    /// `resolution` is at least that of [`RESOLUTION`].
     pub fn build(field: Field, resolution: u32) -> Self {
         let voxel_m = 2.0 * field.radius_m() / f64::from(resolution);
         let lattice = Lattice::with_exact_voxel(field, voxel_m);

@@ -32,6 +32,9 @@ const PANEL_HEIGHT := 540.0
 const ZOOM_STEP := 1.4
 ## A press that moves less than this is a click.
 const CLICK_PX := 5.0
+## A stick at its end is a drag of this many pixels a second.
+const STICK_PX := 400.0
+const DEAD_ZONE := 0.2
 
 ## The game's galaxy. Empty: the map shows the default one, and has no fast travel.
 @export var galaxy: GalaxyChunkSpawner
@@ -56,6 +59,7 @@ func _ready() -> void:
 
 
 func _process(delta: float) -> void:
+	_follow_gamepad(delta)
 	view.update(delta)
 	if _pointer.is_finite():
 		_hover(_pointer)
@@ -80,6 +84,20 @@ func _gui_input(event: InputEvent) -> void:
 	elif event is InputEventPanGesture:
 		view.goal_ly *= pow(ZOOM_STEP, 0.3 * (event as InputEventPanGesture).delta.y)
 	accept_event()
+
+
+## With no button in focus, a gamepad's A selects what is in the middle, and then offers to fly
+## there.
+func _unhandled_input(event: InputEvent) -> void:
+	var button := event as InputEventJoypadButton
+	if not (is_visible_in_tree() and button and button.pressed):
+		return
+	if button.button_index == JOY_BUTTON_A:
+		_hover(0.5 * size)
+		select(_marks.hovered, _marks.hovered_body)
+		if _marks.selected and autopilot:
+			(%Fly as Button).grab_focus()
+		accept_event()
 
 
 ## Null selects nothing.
@@ -156,6 +174,22 @@ func fast_travel() -> void:
 			autopilot.player.halt()
 			autopilot.player.flying = true
 		_depart()
+
+
+## The right stick orbits, the left one pans, and the triggers zoom.
+func _follow_gamepad(delta: float) -> void:
+	var axes: Array[float] = []
+	for axis: int in JOY_AXIS_SDL_MAX:
+		var value := Input.get_joy_axis(0, axis as JoyAxis)
+		axes.append(value if absf(value) > DEAD_ZONE else 0.0)
+	if axes.count(0.0) == axes.size():
+		return
+	get_viewport().gui_release_focus()
+	view.orbit(Vector2(axes[JOY_AXIS_RIGHT_X], axes[JOY_AXIS_RIGHT_Y]) * STICK_PX * delta)
+	if axes[JOY_AXIS_LEFT_X] or axes[JOY_AXIS_LEFT_Y]:
+		view.pan(Vector2(axes[JOY_AXIS_LEFT_X], axes[JOY_AXIS_LEFT_Y]) * -STICK_PX * delta)
+	view.goal_ly *= exp(3.0 * delta * (axes[JOY_AXIS_TRIGGER_LEFT] - axes[JOY_AXIS_TRIGGER_RIGHT]))
+	_pointer = 0.5 * size
 
 
 func _depart() -> void:

@@ -1,6 +1,7 @@
 class_name Autopilot
 extends Node
-## Flies a [PlanetPlayer] to any star or planet, around whatever is in the way.
+## Flies a [PlanetPlayer], or any other [Traveller], to any star or planet, around whatever is in
+## the way.
 ##
 ## The speed follows the distance to the nearest body, so a star a thousand times as far takes only
 ## six seconds more. The scene needs a [FloatingOrigin]. Any move of the player's own stops it.
@@ -19,7 +20,8 @@ const RINGED_RADII := 4.6
 const LONGEST_CIRCLING_S := 4.0
 const TURN_RESPONSE := 4.0
 
-@export var player: PlanetPlayer
+## What it flies.
+@export var player: Traveller
 ## Needed only to fly to a star.
 @export var galaxy: GalaxyChunkSpawner
 ## The share of the way to the nearest body that is flown in a second.
@@ -145,7 +147,7 @@ func _approach_body(delta: float) -> void:
 		var pole := body.global_basis.y * (1.0 if side.dot(body.global_basis.y) > 0.0 else -1.0)
 		side = (side + 0.9 * side.cross(pole) + 0.4 * pole).normalized()
 	var way := centre + side * (RINGED_RADII if _has_rings else ARRIVAL_RADII) * body.radius
-	var is_facing := centre.angle_to(-player.camera.global_basis.z) < 0.05
+	var is_facing := centre.angle_to(player.get_heading()) < 0.05
 	_near_s += delta if centre.length() < 1.1 * (way - centre).length() else 0.0
 	if (way.length() < 0.12 * body.radius and is_facing) or _near_s > LONGEST_CIRCLING_S:
 		stop()
@@ -163,7 +165,7 @@ func _fly(direction: Vector3, room_m: float, view: Vector3, delta: float) -> voi
 	var speed := player.flight_speed + pace * room_m
 	player.steer(direction, speed)
 	_flown_m += speed * delta
-	var ahead := -player.camera.global_basis.z
+	var ahead := player.get_heading()
 	player.look_towards(
 		_turned(ahead, view, ahead.angle_to(view) * (1.0 - exp(-TURN_RESPONSE * delta)))
 	)

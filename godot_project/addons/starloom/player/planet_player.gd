@@ -1,5 +1,5 @@
 class_name PlanetPlayer
-extends CharacterBody3D
+extends Traveller
 ## A first-person player that flies between stars to any [OctreePlanet], walks, swims and digs.
 ##
 ## Instance planet_player.tscn beside the planet, or an [EvolvedWorld]. Its origin is at its feet.
@@ -18,58 +18,37 @@ const TURN_SPEED := 2.2
 const STEEPEST_LOOK := 1.54
 ## The horizon is kept level below this many radii of altitude.
 const LEVEL_BELOW_RADII := 0.25
-## A step longer than this could pass through ground that has no collider yet.
-const SAFE_STEP := 0.5
-## The ground's collider is needed from this altitude down.
-const CONTACT_ALTITUDE := 2.5
 ## A swimmer floats with the feet this deep, which keeps the eyes over the waves.
 const FLOATING_DEPTH := 1.3
 const WATER_RESPONSE := 3.0
-## Faster flight than this is left to a [FloatingOrigin], and not to physics.
-const CRUISE_SPEED := 1e5
-## The square of a faster velocity would not fit a [Vector3].
-const FASTEST_VELOCITY := 1e17
-## A slower frame moves a cruise no farther, so that it cannot overshoot.
-const LONGEST_CRUISE_STEP_S := 0.1
 ## After a while this far from any star, a held run action keeps multiplying the speed.
 const INTERSTELLAR_M := 2e15
 const WARP_DELAY_S := 3.0
 const MOST_WARP := 3000.0
 
-## Whether the player flies. It lands by touching the ground.
-@export var flying := false
 @export_range(0.0, 30.0, 0.1, "or_greater", "suffix:m/s") var walk_speed := 4.0
 @export_range(0.0, 60.0, 0.1, "or_greater", "suffix:m/s") var run_speed := 9.0
 @export_range(0.0, 30.0, 0.1, "or_greater", "suffix:m/s") var jump_speed := 5.0
 @export_range(0.0, 30.0, 0.1, "or_greater", "suffix:m/s") var swim_speed := 2.5
-## The flying speed at the ground.
-@export_range(0.0, 100.0, 0.1, "or_greater", "suffix:m/s") var flight_speed := 12.0
+## Whether the fly action works. A flier lands by touching the ground.
+@export var can_fly := true
 ## The flying speed that each metre to the nearest ground or star adds.
 @export_range(0.0, 2.0, 0.01, "suffix:/s") var flight_speed_per_altitude := 0.8
 ## How many times faster the run action makes flight.
 @export_range(1.0, 10.0, 0.1) var flight_boost := 2.5
 @export_range(0.01, 1.0, 0.01, "suffix:°/px") var mouse_sensitivity := 0.12
+## Whether moving the mouse or the stick up looks down.
+@export var invert_look := false
 ## A click captures the mouse, and Escape frees it.
 @export var capture_mouse := true
 
-## The nearest planet; null if there is none, or while an [EvolvedWorld] is nearer.
-var planet: OctreePlanet
-## That planet or evolved world, or null. Both answer the same questions about their ground.
-var ground: Node3D
-## About how far the feet are above the ground, in metres.
-var altitude := 0.0
 ## Whether the player is in a sea that is too deep to stand in.
 var swimming := false
 
 var _mouse_turn := Vector2.ZERO
 var _is_resting := false
 var _last_depth := -INF
-## The true speed, over that of the velocity.
-var _warp := 1.0
 var _interstellar_s := 0.0
-var _course := Vector3.ZERO
-var _course_speed := 0.0
-var _origin: FloatingOrigin
 
 @onready var camera: Camera3D = $Camera
 
@@ -87,29 +66,11 @@ func _unhandled_input(event: InputEvent) -> void:
 		Input.mouse_mode = Input.MOUSE_MODE_VISIBLE
 
 
-func _process(delta: float) -> void:
-	if _is_cruising():
-		_origin.advance(velocity.normalized(), get_speed() * minf(delta, LONGEST_CRUISE_STEP_S))
-
-
 func _physics_process(delta: float) -> void:
-	planet = OctreePlanet.find_nearest(self)
-	_origin = FloatingOrigin.find_for(self)
-	ground = planet
-	var oddity := EvolvedWorld.find_nearest(self)
-	if (
-		oddity
-		and not (
-			planet and planet.get_altitude(global_position) < oddity.get_altitude(global_position)
-		)
-	):
-		planet = null
-		ground = oddity
+	find_ground()
 	if ground:
-		up_direction = ground.get_up(global_position)
-		altitude = ground.get_altitude(global_position)
 		_climb_out_of_rock()
-	if Input.is_action_just_pressed(Actions.FLY):
+	if can_fly and Input.is_action_just_pressed(Actions.FLY):
 		flying = not flying
 		if flying and (is_on_floor() or swimming):
 			velocity = up_direction * flight_speed
@@ -121,7 +82,7 @@ func _physics_process(delta: float) -> void:
 		depth = _climb_onto_ice(depth)
 	swimming = depth > FLOATING_DEPTH - (0.3 if swimming and not is_on_floor() else -0.05)
 	if _course != Vector3.ZERO:
-		_follow_course(delta)
+		follow_course(delta)
 	elif swimming and not (flying and velocity.dot(up_direction) > 0.0):
 		flying = false
 		_swim(steering, depth, delta)
@@ -132,28 +93,14 @@ func _physics_process(delta: float) -> void:
 	_last_depth = depth
 
 
-## In metres a second. Between the stars, it is more than [member velocity] can hold.
-func get_speed() -> float:
-	return velocity.length() * _warp
-
-
-## Flies along a global direction in the next physics step, whatever the controls say.
-func steer(direction: Vector3, speed: float) -> void:
-	_course = direction.normalized()
-	_course_speed = speed
-
-
-## Ends all motion at once.
-func halt() -> void:
-	velocity = Vector3.ZERO
-	_course = Vector3.ZERO
-	_warp = 1.0
-
-
 ## Turns the view towards a global direction.
 func look_towards(direction: Vector3) -> void:
-	var is_vertical := absf(direction.normalized().dot(global_basis.y)) > 0.999
-	set_view(Basis.looking_at(direction, -global_basis.z if is_vertical else global_basis.y))
+	set_view(_looking(direction))
+
+
+## That of the view.
+func get_heading() -> Vector3:
+	return -camera.global_basis.z
 
 
 ## Sets the camera's global axes. The body stands upright, and the camera takes the rest.
@@ -171,6 +118,7 @@ func _look(delta: float) -> void:
 		Actions.LOOK_LEFT, Actions.LOOK_RIGHT, Actions.LOOK_UP, Actions.LOOK_DOWN
 	)
 	turn = turn * TURN_SPEED * delta + _mouse_turn * deg_to_rad(mouse_sensitivity)
+	turn.y *= -1.0 if invert_look else 1.0
 	_mouse_turn = Vector2.ZERO
 	var view := camera.global_basis.orthonormalized()
 
@@ -219,27 +167,13 @@ func _fly(steering: Vector2, delta: float) -> void:
 	if velocity.length() > CRUISE_SPEED:
 		velocity = velocity.limit_length(maxf(2.0 * speed, CRUISE_SPEED))
 	var is_sinking := velocity.dot(up_direction) < 0.0
-	if not _is_cruising() and _move(delta) and flying and is_sinking and is_on_floor():
+	if travel(delta) and flying and is_sinking and is_on_floor():
 		flying = false
 		landed.emit()
 
 
-func _follow_course(delta: float) -> void:
-	flying = true
-	velocity = _course * minf(_course_speed, FASTEST_VELOCITY)
-	_warp = maxf(_course_speed / FASTEST_VELOCITY, 1.0)
-	_course = Vector3.ZERO
-	if not _is_cruising():
-		_move(delta)
-
-
 func _is_low() -> bool:
 	return ground and altitude < LEVEL_BELOW_RADII * ground.radius
-
-
-func _is_cruising() -> bool:
-	var is_fast := (flying or not ground) and velocity.length() > CRUISE_SPEED
-	return is_fast and is_instance_valid(_origin) and is_physics_processing()
 
 
 func _walk(steering: Vector2, delta: float) -> void:
@@ -258,7 +192,7 @@ func _walk(steering: Vector2, delta: float) -> void:
 	var before := velocity
 	velocity = velocity.slide(up_direction).lerp(wish, 1.0 - exp(-response * delta))
 	velocity += up_direction * rise + ground.get_gravity_at(global_position) * delta
-	var moved := _move(delta)
+	var moved := travel(delta)
 	# Gravity must not build up while the player waits for ground.
 	if not moved and before.length() * delta <= SAFE_STEP:
 		velocity = before
@@ -284,7 +218,7 @@ func _swim(steering: Vector2, depth: float, delta: float) -> void:
 		rise = swell + 5.0 * (depth - FLOATING_DEPTH)
 		velocity = velocity.slide(up_direction) + up_direction * rise
 	_is_resting = false
-	_move(delta)
+	travel(delta)
 
 
 ## A fast fall may pass the ice before it has a collider. Returns the depth that is left.
@@ -298,32 +232,6 @@ func _climb_onto_ice(depth: float) -> float:
 
 func _still_has_floor() -> bool:
 	return test_move(global_transform, -up_direction * 0.05)
-
-
-## Returns false if colliders had no part in the step.
-func _move(delta: float) -> bool:
-	var step := velocity * delta
-	if ground and step.length() > SAFE_STEP and _stop_at_ground(step):
-		return false
-	if ground and altitude < CONTACT_ALTITUDE and not ground.is_ground_ready(global_position):
-		# A flier goes on, guarded by the field. A walker waits.
-		if flying:
-			global_position += step + up_direction * maxf(0.5 - altitude, 0.0)
-		return false
-	move_and_slide()
-	return true
-
-
-## Ends a long step just before the ground, which the field knows even where no collider exists.
-func _stop_at_ground(step: Vector3) -> bool:
-	var waist := global_position + up_direction * SAFE_STEP
-	var hit: Dictionary = ground.intersect_ray(waist, waist + step + step.normalized() * SAFE_STEP)
-	if hit.is_empty():
-		return false
-	var normal: Vector3 = hit.normal
-	global_position = hit.position + normal * SAFE_STEP
-	velocity = velocity.slide(normal).limit_length(run_speed) - normal * walk_speed
-	return true
 
 
 func _climb_out_of_rock() -> void:

@@ -6,7 +6,7 @@ render_mode unshaded, fog_disabled;
 #include "color_space.gdshaderinc"
 
 // Equirectangular.
-uniform sampler2D picture : source_color, hint_default_white, filter_linear, repeat_enable;
+uniform sampler2D picture : source_color, hint_default_black, filter_linear, repeat_enable;
 
 varying vec3 offset;
 

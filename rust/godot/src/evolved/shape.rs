@@ -8,7 +8,8 @@ use godot::classes::{ArrayMesh, FileAccess};
 use godot::global::Error;
 use godot::prelude::*;
 use starloom_evolve::fitness::REPORTED_SIDE;
-use starloom_evolve::{Bump, Report, Shape, Survey, gltf};
+use starloom_evolve::{Bump, Report, Shape, Survey};
+use starloom_formats::gltf::Form;
 use starloom_gravity::polyhedron::MeshError;
 use starloom_space::{Limit, Seed};
 
@@ -168,14 +169,10 @@ impl SplineShape {
     fn export_gltf(&self, path: GString) -> Error {
         let (call, mesh) =
             (Call("SplineShape.export_gltf"), self.specimen.shape.tessellate(REPORTED_SIDE).mesh());
-        let bytes = match path.get_extension().to_string().to_lowercase().as_str() {
-            "glb" => gltf::binary(&mesh),
-            "gltf" => gltf::text(&mesh),
-            _ => {
-                call.refuse::<()>(format!("path is \"{path}\", but must end in .glb or .gltf"));
-                return Error::ERR_FILE_BAD_PATH;
-            }
+        let Some(form) = call.accept(Form::of_path(&path.to_string())) else {
+            return Error::ERR_FILE_BAD_PATH;
         };
+        let bytes = mesh.gltf(form);
         let error = FileAccess::open(&path, ModeFlags::WRITE).map_or_else(
             FileAccess::get_open_error,
             |mut file| {

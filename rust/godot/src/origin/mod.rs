@@ -1,6 +1,7 @@
 //! Keeps the viewer near the scene's origin, where single precision is good to a fraction of a
 //! millimetre.
 
+mod falling;
 mod orbit_forces;
 mod parking;
 mod rider;

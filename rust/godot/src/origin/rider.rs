@@ -88,7 +88,7 @@ fn choose(simulation: &Simulation, focus: &Gd<Node3D>) -> Option<(Frame, f64)> {
 }
 
 impl Rider {
-    fn with_simulation<R>(&self, work: impl FnOnce(&mut Simulation) -> R) -> Option<R> {
+    pub fn with_simulation<R>(&self, work: impl FnOnce(&mut Simulation) -> R) -> Option<R> {
         NBodyWorld::with_simulation(
             self.world.as_ref().filter(|world| world.is_instance_valid())?,
             work,

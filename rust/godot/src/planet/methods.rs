@@ -163,7 +163,7 @@ impl OctreePlanet {
 
     /// The planet in the same world whose sea level is nearest to `node`; null if there is none.
     #[func]
-    fn find_nearest(node: Option<Gd<Node3D>>) -> Option<Gd<Self>> {
+    pub fn find_nearest(node: Option<Gd<Node3D>>) -> Option<Gd<Self>> {
         let node = Call("OctreePlanet.find_nearest").in_tree("node", node)?;
         let position = exact::global_transform(&node).translation;
         let distance = |planet: &Gd<Self>| {

@@ -6,6 +6,7 @@
 
 mod chunks;
 mod editing;
+mod exporting;
 mod far_view;
 mod gloom;
 mod greenery;
@@ -40,6 +41,7 @@ use crate::look::Look;
 use crate::settings::{PlanetEdits, PlanetSettings, Shape};
 use crate::stage::{self, Role};
 use crate::{exact, origin, save};
+pub use exporting::{advance_exports, cancel_exports};
 pub use far_view::{Drawn, present};
 pub use physics::{Collider, GravityArea, REACH_IN_RADII};
 use runtime::{Orders, Runtime};
@@ -339,6 +341,11 @@ impl OctreePlanet {
         self.shape.lattice(self.seed, self.radius, self.voxel_size, self.settings.as_ref())
     }
 
+    /// That of the last [`Self::lattice`]; `None` with life off.
+    pub fn shown_life(&self) -> Option<Arc<starloom_life::Life>> {
+        self.shape.life().filter(|_| self.life_enabled)
+    }
+
     pub fn radius_and_gravity(&self) -> (f64, f64) {
         (self.radius, self.surface_gravity)
     }
@@ -368,7 +375,7 @@ impl OctreePlanet {
             eye: current_camera(&node).map(|camera| {
                 exact::pose(&node).inverse().transform_point3(widen(camera.get_global_position()))
             }),
-            life: self.shape.life().filter(|_| self.life_enabled),
+            life: self.shown_life(),
             sea: self.shape.scenery().sea,
             lattice,
             pose: exact::pose(&node),

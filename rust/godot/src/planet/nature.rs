@@ -3,6 +3,7 @@
 use glam::DVec3;
 use godot::classes::Image;
 use godot::prelude::*;
+use starloom_life::spots::{Spot, dry_spots};
 use starloom_life::{Item, Stratum};
 use starloom_space::Limit;
 use starloom_terrain::field::River;
@@ -16,6 +17,8 @@ use crate::{exact, look};
 const MAP_WIDTH: Limit = Limit::new("width", 16.0, 4096.0);
 /// In spacings of the closest stratum.
 const MOST_SPACINGS: f64 = 300.0;
+const SPOT_SPACING_M: Limit = Limit::new("spacing", 0.1, 1e8);
+const MOST_SPOT_SPACINGS: f64 = 50.0;
 
 #[godot_api(secondary)]
 impl OctreePlanet {
@@ -41,10 +44,7 @@ impl OctreePlanet {
     fn get_map_image(&mut self, view: i64, #[opt(default = 1024)] width: i64) -> Option<Gd<Image>> {
         let call = Call("OctreePlanet.get_map_image");
         let view = call.number(Limit::new("view", 1.0, View::ALL.len() as f64), view as f64)?;
-        let width = call.number(MAP_WIDTH, width as f64)? as usize;
-        if !width.is_multiple_of(2) {
-            return call.refuse(format!("width is {width}, but must be even"));
-        }
+        let width = call.even(MAP_WIDTH, width)?;
         let bytes =
             View::ALL[view as usize - 1].paint(self.lattice()?.field(), width, 0..width / 2);
         look::image_of(width, &bytes)
@@ -69,6 +69,44 @@ impl OctreePlanet {
     #[func]
     fn get_plants(&mut self, global_position: Vector3, radius: f64) -> Array<VarDictionary> {
         self.plants(global_position, radius).unwrap_or_default()
+    }
+
+    /// Places for your own things: on dry ground no steeper than 25°, at least `spacing` metres apart,
+    /// and within `radius` of a point of the scene, nearest first. They follow from the terrain and
+    /// `seed` alone. Each has a lasting `id` of 48 bits, its global `position` and `normal`, and its `exact_position`
+    /// in the planet's frame. `radius` is at most 50 spacings. Both are measured at sea level.
+    #[func]
+    fn find_dry_spots(
+        &mut self,
+        global_position: Vector3,
+        radius: f64,
+        spacing: f64,
+        #[opt(default = 0)] seed: i64,
+    ) -> Array<VarDictionary> {
+        const METHOD: &str = "OctreePlanet.find_dry_spots";
+        let pose = exact::pose(&self.base());
+        let describe = |spot: Spot| {
+            vdict! {
+                "id" => (spot.seed.bits() >> 16) as i64,
+                "position" => narrow(pose.transform_point3(spot.position)),
+                "normal" => narrow(pose.transform_vector3(spot.normal)),
+                "exact_position" => &to_exact(spot.position),
+            }
+        };
+        let spots =
+            self.to_own_frame(METHOD, "global_position", global_position).and_then(|point| {
+                let spacing_m = Call(METHOD).number(SPOT_SPACING_M, spacing)?;
+                let reach_m = Call(METHOD)
+                    .number(Limit::new("radius", 0.0, MOST_SPOT_SPACINGS * spacing_m), radius)?;
+                Some(dry_spots(
+                    &*self.lattice()?,
+                    point.normalize_or(DVec3::Y),
+                    reach_m,
+                    spacing_m,
+                    seed,
+                ))
+            });
+        spots.into_iter().flatten().map(describe).collect()
     }
 }
 

@@ -1,6 +1,7 @@
 //! The resources that describe a planet.
 
 mod edits;
+mod file;
 mod imported;
 mod layer;
 mod nature;
@@ -19,7 +20,7 @@ use starloom_geology::Climate;
 use starloom_geology::biomes::MAX_BIOMES;
 use starloom_life::{Ecology, Flora, Rules};
 use starloom_sky::Scenery;
-use starloom_terrain::{Layer, Preset, Recipe, RecipeError, presets, recipe};
+use starloom_terrain::{Field, Layer, Preset, Recipe, RecipeError, presets, recipe};
 
 use crate::arguments::Call;
 pub use edits::PlanetEdits;
@@ -134,6 +135,13 @@ impl PlanetSettings {
         kinds().map(|(name, _)| GString::from(name)).collect()
     }
 
+    /// Why a planet of this seed and radius would refuse these settings; empty if it would not. It
+    /// pushes no error, so a game can check a player's change, and take it back.
+    #[func]
+    fn get_problem(&self, seed: i64, radius: f64) -> GString {
+        GString::from(&self.check(seed, radius).err().unwrap_or_default())
+    }
+
     #[func]
     fn get_load_preset(&self) -> i64 {
         0
@@ -218,6 +226,13 @@ impl PlanetSettings {
         };
         let rules = self.life.as_ref().map_or(Rules::USUAL, |life| life.bind().to_plain());
         Ok((recipe, Ecology { rules, floras }))
+    }
+
+    fn check(&self, seed: i64, radius_m: f64) -> Result<(), String> {
+        let (recipe, ecology) = self.world(seed, radius_m)?;
+        Field::new(&recipe).map_err(|cause| cause.to_string())?;
+        ecology.check().map_err(|cause| cause.to_string())?;
+        self.scenery().check()
     }
 
     fn scenery(&self) -> Scenery {

@@ -2,8 +2,10 @@
 
 use glam::DVec3;
 use godot::prelude::*;
+use starloom_sky::sea::Sea;
 use starloom_space::Limit;
 use starloom_terrain::Preset;
+use starloom_terrain::export::Portrait;
 
 use crate::arguments::Call;
 use crate::convert::{from_color, to_color};
@@ -100,6 +102,26 @@ impl Colors {
             numbers: std::array::from_fn(|i| {
                 cold.numbers[i] + (hot.numbers[i] - cold.numbers[i]) * t as f32
             }),
+        }
+    }
+
+    pub fn portrait(&self, sea: Option<Sea>) -> Portrait {
+        let [shore, lowland, dry, highland, _, peak] =
+            self.colors.map(|it| from_color(it).as_vec3());
+        let (sea, [peak_line, polar_caps, _]) =
+            (sea.unwrap_or(Sea::WATER), self.numbers.map(f64::from));
+        let (shallow_sea, deep_sea) = (sea.shallow_color.as_vec3(), sea.deep_color.as_vec3());
+        Portrait {
+            shore,
+            lowland,
+            dry,
+            highland,
+            peak,
+            peak_line,
+            polar_caps,
+            pack_ice: sea.pack_ice,
+            shallow_sea,
+            deep_sea,
         }
     }
 
