@@ -1,14 +1,13 @@
 extends "planet_scene.gd"
 ## A galaxy to explore, from over an Earth-like planet of one of its stars.
 ##
-## Arguments, after `--`: `--seed N`, `--save FILE`, and `--tour`, `--gallery` or `--effects` with
-## `--out DIR`.
+## Arguments, after `--`: `--seed N`, `--save FILE`, and `--tour` with `--out DIR`.
 
 const Bookmark := preload("bookmark.gd")
+const Controls := preload("shell/controls.gd")
 const Hud := preload("hud.gd")
 ## In the tour's folder.
 const TOUR_SAVE := "tour.save"
-const LAB := "res://demo/lab/lab.tscn"
 const TIME_SCALES: Array[float] = [1.0, 60.0, 600.0, 6000.0, 600000.0]
 ## A body this near to the middle of the view, in radians, is the one ahead.
 const AIM := 0.03
@@ -23,9 +22,7 @@ const AIM := 0.03
 
 func _ready() -> void:
 	var arguments := OS.get_cmdline_user_args()
-	if "--gallery" in arguments or "--effects" in arguments:
-		get_tree().change_scene_to_file.call_deferred("res://demo/tour/studio.tscn")
-		return
+	Shell.enter(Controls.EXPLORER, "--tour" not in arguments)
 	var seed_text := argument("--seed", str(galaxy.seed))
 	if not seed_text.is_valid_int():
 		push_error('--seed is "%s", but must be a whole number.' % seed_text)
@@ -44,19 +41,18 @@ func _ready() -> void:
 		add_child(director)
 
 
-func _unhandled_key_input(event: InputEvent) -> void:
+func _unhandled_input(event: InputEvent) -> void:
 	if not event.is_pressed() or event.is_echo():
 		return
-	var key := (event as InputEventKey).physical_keycode
-	if key == KEY_M or (key == KEY_ESCAPE and map.visible):
+	var key := (event as InputEventKey).physical_keycode if event is InputEventKey else KEY_NONE
+	if event.is_action(Controls.MAP) or (event.is_action(&"ui_cancel") and map.visible):
 		map.visible = not map.visible
+		get_viewport().set_input_as_handled()
 	elif map.visible:
 		return
 	elif key == KEY_T:
 		var next := TIME_SCALES.find(galaxy.time_scale) + 1
 		galaxy.time_scale = TIME_SCALES[next % TIME_SCALES.size()]
-	elif key == KEY_V:
-		get_tree().change_scene_to_file(LAB)
 	elif key == KEY_L:
 		galaxy.show_orbits = not galaxy.show_orbits
 	elif key == KEY_K and player.planet and not autopilot.is_flying():
@@ -64,10 +60,10 @@ func _unhandled_key_input(event: InputEvent) -> void:
 		if planet:
 			var up := planet.global_basis.transposed() * planet.get_up(player.global_position)
 			if not go_to_cave(up) and not go_to_cave(planet.find_dry_site()):
-				hud.say("There is no cave near here.")
-	elif key == KEY_G and body_ahead() >= 0:
+				Shell.say("There is no cave near here.")
+	elif event.is_action(Controls.AUTOPILOT) and body_ahead() >= 0:
 		_fly_to(get_system().get_star(), body_ahead())
-	elif key == KEY_G and star_ahead():
+	elif event.is_action(Controls.AUTOPILOT) and star_ahead():
 		_fly_to(star_ahead(), -1)
 	elif key >= KEY_1 and key <= KEY_8 and get_system():
 		var bodies := StarSystem.describe(get_system().seed)
@@ -131,7 +127,7 @@ func star_ahead() -> StarInfo:
 func _choose_save() -> String:
 	var arguments := OS.get_cmdline_user_args()
 	if "--tour" not in arguments:
-		return argument("--save", "user://galaxy_%d.save" % galaxy.seed)
+		return argument("--save", Shell.path_of("galaxy_%d.save" % galaxy.seed))
 	var folder := DirAccess.open(argument("--out", "user://tour"))
 	return folder.get_current_dir().path_join(TOUR_SAVE) if folder and "--part" in arguments else ""
 
@@ -150,5 +146,5 @@ func _on_map_toggled() -> void:
 	galaxy.time_scale = 1.0
 	if RenderingServer.render_loop_enabled:
 		get_viewport().disable_3d = map.visible
-	if map.visible:
-		Input.mouse_mode = Input.MOUSE_MODE_VISIBLE
+	if "--tour" not in OS.get_cmdline_user_args():
+		Shell.enter(Controls.GALAXY_MAP if map.visible else Controls.EXPLORER, not map.visible)

@@ -4,19 +4,10 @@ extends CanvasLayer
 const Demo := preload("demo.gd")
 const Digger := preload("res://addons/starloom/player/digger.gd")
 const Text := preload("res://addons/starloom/map/map_text.gd")
-const NOTICE_MS := 4000
-
-var _notice := ""
-var _notice_ms := 0
 
 @onready var _demo: Demo = get_parent()
 @onready var _status: Label = $Status
 @onready var _sight: Label = $Sight
-
-
-func say(notice: String) -> void:
-	_notice = notice
-	_notice_ms = Time.get_ticks_msec()
 
 
 func _refresh() -> void:
@@ -38,10 +29,7 @@ func _refresh() -> void:
 	if system and _demo.galaxy.time_scale != 1.0:
 		facts.append("Time ×%.0f" % system.get_nbody_world().get_effective_time_scale())
 	_status.text = "     ".join(facts)
-	if _demo.bookmark.save.get_failure():
-		say("Not saved: %s." % _demo.bookmark.save.get_failure())
-	if Time.get_ticks_msec() < _notice_ms + NOTICE_MS:
-		_status.text += "\n" + _notice
+	Shell.watch(_demo.bookmark.save)
 	var digger: Digger = player.get_node("Digger")
 	if digger.aim():
 		_sight.text = "+"

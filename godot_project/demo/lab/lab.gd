@@ -1,6 +1,7 @@
 extends Node
 ## The evolution lab: breeds shapes, shows them with their gravity, exports one, and walks on it.
 
+const Controls := preload("../shell/controls.gd")
 const Plot := preload("plot.gd")
 const Shelf := preload("shelf.gd")
 const WALK := preload("walk.tscn")
@@ -26,7 +27,7 @@ var _walk: Node3D
 
 
 func _ready() -> void:
-	Input.mouse_mode = Input.MOUSE_MODE_VISIBLE
+	Shell.enter(Controls.LAB, false, _start)
 	evolver.started.connect(_on_epoch)
 	evolver.epoch_finished.connect(_on_epoch)
 	evolver.finished.connect(_on_finished)
@@ -37,12 +38,13 @@ func _ready() -> void:
 	_choose(-1)
 
 
-func _unhandled_key_input(event: InputEvent) -> void:
-	if _walk and event.is_action_pressed(&"ui_cancel"):
+func _unhandled_input(event: InputEvent) -> void:
+	if _walk and event.is_action_pressed(Controls.PAUSE):
+		get_viewport().set_input_as_handled()
 		_walk.queue_free()
 		_walk = null
 		_screen.show()
-		Input.mouse_mode = Input.MOUSE_MODE_VISIBLE
+		Shell.enter(Controls.LAB, false, _start)
 
 
 func start_or_stop() -> void:
@@ -72,9 +74,11 @@ func walk() -> void:
 	var player: PlanetPlayer = _walk.get_node("Player")
 	world.shape = _population[_shelf.selected]
 	player.process_mode = PROCESS_MODE_DISABLED
+	(player.get_node("Camera/Chase") as ChaseCamera).offset = Vector3(0.0, 1.0, 18.0)
 	world.ground_ready.connect(_land.bind(world, player))
 	add_child(_walk)
 	_screen.hide()
+	Shell.enter(Controls.WALKER, true)
 
 
 func export_to(path: String) -> void:
@@ -90,6 +94,7 @@ func _land(world: EvolvedWorld, player: PlanetPlayer) -> void:
 	var site := world.find_landing_site()
 	player.global_transform = site.translated_local(Vector3.UP)
 	player.up_direction = site.basis.y
+	player.look_towards(-site.basis.z - 0.45 * site.basis.y)
 	player.reset_physics_interpolation()
 	player.process_mode = PROCESS_MODE_INHERIT
 	(_walk.get_node("Sun") as Node3D).basis = site.basis * Basis.from_euler(Vector3(-0.7, 0.8, 0.0))
@@ -108,7 +113,10 @@ func _on_finished(reason: String) -> void:
 	_population = evolver.get_population()
 	_shelf.display(_population, true)
 	_choose(0)
-	_status.text = ENDINGS[reason] + " Click a shape to choose it."
+	_status.text = (
+		ENDINGS[reason]
+		+ " Click a shape to choose it. The plots are estimates; the figures on the shapes are exact."
+	)
 
 
 func _choose(index: int) -> void:
@@ -126,4 +134,4 @@ func _choose(index: int) -> void:
 
 
 func _leave() -> void:
-	get_tree().change_scene_to_file("res://demo/demo.tscn")
+	Shell.open(Shell.MENU)

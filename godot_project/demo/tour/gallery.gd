@@ -2,7 +2,6 @@ extends "director.gd"
 ## Renders the pictures of docs/images. For a quick look, pass `--only moon,ice --detail 1`.
 
 const Coast := preload("coast.gd")
-const Demo := preload("../demo.gd")
 const Lab := preload("../lab/lab.gd")
 const Scout := preload("scout.gd")
 const Studio := preload("studio.gd")
@@ -283,7 +282,7 @@ func _picture_lab() -> void:
 	view.own_world_3d = true
 	view.size = get_window().size
 	view.msaa_3d = Viewport.MSAA_4X
-	var lab: Lab = (load(Demo.LAB) as PackedScene).instantiate()
+	var lab: Lab = (load(Shell.LAB) as PackedScene).instantiate()
 	view.add_child(lab)
 	add_child(view)
 	lab.start_or_stop()
@@ -309,6 +308,7 @@ func _picture_lab() -> void:
 			total += world.intersect_ray(way * 200.0, aside * 8.0 - way * 99.0).get("distance", 0.0)
 		return total
 	ways.sort_custom(func(a: Vector3, b: Vector3) -> bool: return depth.call(a) > depth.call(b))
+	player.camera.make_current()
 	player.camera.look_at_from_position(ways[0] * 98.0, Vector3.ZERO)
 	(lab.get_node("Walk/Sun") as Node3D).basis = (
 		player.camera.global_basis * Basis.from_euler(Vector3(-0.5, 0.6, 0.0))

@@ -143,9 +143,28 @@ func _evolved_world() -> void:
 	Input.action_release(Actions.FORWARD)
 	await wait(0.4)
 	var walked := start.distance_to(world.to_local(player.global_position))
+	# The picture is of the way in which most of the shape is in sight.
+	var ways := range(24).map(
+		func(turn: int) -> Vector3:
+			return player.global_basis.x.rotated(player.up_direction, turn * TAU / 24.0)
+	)
+	ways.sort_custom(
+		func(a: Vector3, b: Vector3) -> bool: return _depth(world, a) > _depth(world, b)
+	)
+	player.look_towards(ways[0] - 0.3 * player.up_direction)
 	report["walked_on_evolved_m"] = snappedf(walked, 0.01)
 	if walked < 10.0 or absf(player.altitude) > 0.5:
 		fail("the player walked %.1f m, and ended %.1f m up" % [walked, player.altitude])
+
+
+## The sum of the distances to the ground in a fan of rays.
+func _depth(world: EvolvedWorld, way: Vector3) -> float:
+	var eye := demo.player.camera.global_position
+	var total := 0.0
+	for ray: int in 12:
+		var direction := way + demo.player.up_direction * (0.3 - 0.08 * ray)
+		total += world.intersect_ray(eye, eye + direction * 4.0 * world.radius).get("distance", 0.0)
+	return total
 
 
 ## Runs the clock fast for as long as `goes_on` is true of the sun's elevation.

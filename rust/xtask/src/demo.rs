@@ -101,6 +101,12 @@ pub fn effects() -> Result<()> {
 pub fn gallery() -> Result<()> {
     let out = paths::root().join("docs").join("images");
     direct("gallery", Display::Any, &out, None)?;
+    let data = paths::dist().join("gallery");
+    paths::empty_folder(&data)?;
+    let mut command = prepare()?.command(Display::Any, LIMIT)?;
+    command.arg("--path").arg(paths::project()).args(["--fixed-fps", "60", "--", "--playthrough"]);
+    command.args(["--only", "creator,game", "--data"]).arg(data).arg("--out").arg(&out);
+    log::require_clean(&process::capture(command, LIMIT, |line| println!("{line}"))?)?;
     announce(format!("The pictures are in {}", out.display()));
     Ok(())
 }

@@ -1,8 +1,8 @@
 //! Every test, with one count at the end.
 
+mod plays;
 mod projects;
 
-use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -11,7 +11,7 @@ use anyhow::{Result, ensure};
 
 use crate::godot::log::{self, Verdict};
 use crate::godot::{Display, Godot};
-use crate::{announce, demo, paths, process};
+use crate::{announce, demo, process};
 use projects::Projects;
 
 #[derive(Default)]
@@ -51,16 +51,15 @@ pub fn run(filter: &str) -> ExitCode {
         }
     }
     // The tour mostly waits for its next frame, so it plays beside the other suites.
-    let exported = "export".contains(filter).then(demo::export);
-    let tour = exported.map(|game| std::thread::spawn(|| play_tour(game?)));
+    let is_wanted = ["export", "playthrough"].map(|group| group.contains(filter));
+    let exported = is_wanted.contains(&true).then(demo::export);
+    let playing = exported.map(|game| std::thread::spawn(move || plays::run(&game?, is_wanted)));
     godot_tests(filter, &mut tally).unwrap_or_else(|error| tally.record_error("godot", error));
-    if let Some(tour) = tour {
-        let result = tour.join().unwrap_or_else(|_| Err(anyhow::anyhow!("its thread panicked")));
-        let faults = result.err().iter().map(|error| format!("{error:#}")).collect();
-        tally.record(
-            "export",
-            Verdict { name: "the exported game plays the tour within its budgets".into(), faults },
-        );
+    if let Some(playing) = playing {
+        match playing.join().unwrap_or_else(|_| Err(anyhow::anyhow!("its thread panicked"))) {
+            Ok(verdicts) => verdicts.into_iter().for_each(|(group, it)| tally.record(group, it)),
+            Err(error) => tally.record_error("export", error),
+        }
     }
     if tally.passed == 0 && tally.failures.is_empty() {
         tally.record_error("filter", anyhow::anyhow!("no group's name contains {filter:?}"));
@@ -124,31 +123,6 @@ fn godot_tests(filter: &str, tally: &mut Tally) -> Result<()> {
             }
         };
         std::thread::scope(|scope| (0..lanes).for_each(|_| _ = scope.spawn(work)));
-    }
-    Ok(())
-}
-
-fn play_tour((game, godot): (PathBuf, Godot)) -> Result<()> {
-    let out = paths::dist().join("test/tour");
-    paths::empty_folder(&out)?;
-    let mut command = godot.command_for(&game, Display::Any, demo::LIMIT)?;
-    command.args(["--resolution", "640x360", "--", "--tour", "--out"]).arg(&out);
-    log::require_clean(&process::capture(command, demo::LIMIT, |_| ())?)?;
-
-    let report = demo::read_report(&out)?;
-    let legs = report["legs"].as_array().cloned().unwrap_or_default();
-    for name in ["map", "walk", "to_second_star", "evolved_world", "cave", "dig", "continued"] {
-        ensure!(legs.iter().any(|leg| leg["name"] == name), "the tour has no leg {name}");
-    }
-    ensure!(paths::files_under(&out)?.len() > legs.len(), "a leg has no picture");
-    for leg in legs {
-        let within = |name: &str, most: u64| {
-            leg[name].as_u64().is_some_and(|count| (10..=most).contains(&count))
-        };
-        ensure!(
-            within("draw_calls", 1000) && within("triangles", 2_000_000),
-            "a leg drew nothing, or too much: {leg}"
-        );
     }
     Ok(())
 }
