@@ -212,3 +212,20 @@ func test_a_gamepad_alone_reaches_each_screen_and_the_options():
 	shell.get_node("Pause/%quality").item_selected.emit(quality)
 	shell.resume()
 	await close()
+
+
+func test_sounds_are_audible_and_neither_end_nor_loop_with_a_click():
+	var sounds = load("res://demo/shell/synthesis.gd").make_all()
+	check(sounds.has_all([&"step", &"thrust", &"wind", &"collect"]), "a sound is missing")
+	for title in sounds:
+		var data = sounds[title].data
+		var power = 0.0
+		var steepest = 0
+		for at in range(2, data.size(), 2):
+			power += pow(data.decode_s16(at) / 32768.0, 2.0)
+			steepest = maxi(steepest, absi(data.decode_s16(at) - data.decode_s16(at - 2)))
+		check_near(sqrt(2.0 * power / data.size()), 0.25, 0.2, "the loudness of " + title)
+		var seam = absi(data.decode_s16(0) - data.decode_s16(data.size() - 2))
+		check(
+			seam <= (steepest if sounds[title].loop_mode else 0), "%s jumps by %d" % [title, seam]
+		)
