@@ -3,7 +3,12 @@
 //! Each biome is a box of temperature, rain and height. The nearest boxes share a place, so borders
 //! are gradual, overlaps mix evenly, and a climate that no box covers goes to the nearest.
 
+use std::array::from_fn;
+
+use glam::Vec4;
 use starloom_space::{Limit, OutOfRange};
+
+use crate::Spots;
 
 pub const MAX_BIOMES: usize = 64;
 /// A biome fades out over this many °C beyond its range.
@@ -37,9 +42,29 @@ impl Habitat {
     }
 }
 
-/// In fades.
-fn scaled(celsius: f64, rain_mm: f64, height_m: f64) -> [f32; 3] {
-    let root_mm = (rain_mm as f32).max(0.0).sqrt();
+#[inline(always)]
+fn larger(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+/// How far a place is outside a biome's box.
+#[inline(always)]
+fn distance([low, high]: &[[f32; 3]; 2], place: [f32; 3]) -> f32 {
+    let beyond = |i: usize| larger(larger(low[i] - place[i], place[i] - high[i]), 0.0);
+    beyond(0) + beyond(1) + beyond(2)
+}
+
+/// Of a biome that is this much farther than the nearest.
+#[inline(always)]
+fn weight(farther: f32) -> f32 {
+    let nearness = larger(1.0 - farther, 0.0);
+    nearness * nearness * (3.0 - 2.0 * nearness)
+}
+
+/// A climate, in fades.
+#[inline(always)]
+pub fn scaled(celsius: f64, rain_mm: f64, height_m: f64) -> [f32; 3] {
+    let root_mm = larger(rain_mm as f32, 0.0).sqrt();
     [celsius as f32 / FADE_CELSIUS, root_mm / FADE_ROOT_MM, height_m as f32 / FADE_HEIGHT_M]
 }
 
@@ -57,13 +82,9 @@ impl Shares {
     }
 
     /// Those that are not 0.
+    #[inline(always)]
     pub fn iter(&self) -> impl Iterator<Item = (usize, f32)> {
-        let mut left = self.present;
-        std::iter::from_fn(move || {
-            let biome = (left != 0).then(|| left.trailing_zeros() as usize)?;
-            left &= left - 1;
-            Some((biome, self.shares[biome]))
-        })
+        bits(self.present).map(|biome| (biome, self.shares[biome]))
     }
 
     /// The one with the largest share; of equals, the last.
@@ -84,34 +105,111 @@ impl Shares {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Habitats(Vec<[[f32; 3]; 2]>);
+pub struct Habitats {
+    boxes: Vec<[[f32; 3]; 2]>,
+    /// The same four at a time, filled up with boxes that are out of reach.
+    fours: Vec<[[Vec4; 3]; 2]>,
+}
 
 impl Habitats {
     /// Takes the first [`MAX_BIOMES`].
     pub fn new(habitats: impl Iterator<Item = Habitat>) -> Self {
         let corners =
             |of: Habitat| [0, 1].map(|i| scaled(of.celsius[i], of.rain_mm[i], of.height_m[i]));
-        Self(habitats.take(MAX_BIOMES).map(corners).collect())
+        let boxes: Vec<_> = habitats.take(MAX_BIOMES).map(corners).collect();
+        let gather = |four: &[[[f32; 3]; 2]]| {
+            let part = |end: usize, axis: usize| {
+                Vec4::from_array(from_fn(|at| four.get(at).map_or(1e30, |it| it[end][axis])))
+            };
+            from_fn(|end| from_fn(|axis| part(end, axis)))
+        };
+        Self { fours: boxes.chunks(4).map(gather).collect(), boxes }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn shares(&self, celsius: f64, rain_mm: f64, height_m: f64) -> Shares {
         let place = scaled(celsius, rain_mm, height_m);
-        let larger = |a: f32, b: f32| if a > b { a } else { b };
-        let (mut shares, mut least) = ([0.0; MAX_BIOMES], f32::MAX);
-        for (distance, [low, high]) in shares.iter_mut().zip(&self.0) {
-            let beyond = |i: usize| larger(larger(low[i] - place[i], place[i] - high[i]), 0.0);
-            *distance = beyond(0) + beyond(1) + beyond(2);
-            least = -larger(-least, -*distance);
+        let distances = |[low, high]: &[[Vec4; 3]; 2]| {
+            let beyond = |i: usize| (low[i] - place[i]).max(place[i] - high[i]).max(Vec4::ZERO);
+            beyond(0) + beyond(1) + beyond(2)
+        };
+        let least = self.fours.iter().map(distances).fold(Vec4::MAX, Vec4::min).min_element();
+        let mut all = Shares { shares: [0.0; MAX_BIOMES], present: 0 };
+        for (index, (four, out)) in self.fours.iter().zip(all.shares.as_chunks_mut().0).enumerate() {
+            let weights = (distances(four) - least).map(weight);
+            all.present |= u64::from(weights.cmpgt(Vec4::ZERO).bitmask()) << (4 * index);
+            *out = weights.to_array();
         }
-        let (mut total, mut present) = (0.0, 0);
-        for (biome, share) in shares[..self.0.len()].iter_mut().enumerate() {
-            let nearness = larger(1.0 - (*share - least), 0.0);
-            *share = nearness * nearness * (3.0 - 2.0 * nearness);
-            total += *share;
-            present |= u64::from(*share > 0.0) << biome;
-        }
-        shares[..self.0.len()].iter_mut().for_each(|share| *share /= total);
-        Shares { shares, present }
+        let total: f32 = all.iter().map(|(_, weight)| weight).sum();
+        bits(all.present).for_each(|biome| all.shares[biome] /= total);
+        all
     }
+
+    /// Calls `visit` with each biome that has a share of any of the first `count` of some [`scaled`]
+    /// climates, and with its [`Self::shares`] of them. Only the bits of `wanted` are visited.
+    #[inline(always)]
+    pub fn share_out(
+        &self,
+        ([a, b, c], count): (&[Row; 3], usize),
+        wanted: u64,
+        mut visit: impl FnMut(usize, &Row),
+    ) {
+        let count = count.min(Spots::MOST);
+        let (mut least, mut totals) = ([f32::MAX; Spots::MOST], [0.0; Spots::MOST]);
+        let mut present = 0u64;
+        for (biome, habitat) in self.boxes.iter().enumerate() {
+            let mut is_near = false;
+            for at in 0..count {
+                let distance = distance(habitat, [a[at], b[at], c[at]]);
+                least[at] = if least[at] < distance { least[at] } else { distance };
+                is_near |= distance - least[at] < 1.0;
+            }
+            present |= u64::from(is_near) << biome;
+        }
+        let mut weights = [0.0; Spots::MOST];
+        let climates = ([a, b, c], &least, count);
+        let mut is_wanted = false;
+        for biome in bits(present & wanted) {
+            is_wanted = is_wanted || weigh(&self.boxes[biome], climates, &mut weights);
+        }
+        for biome in bits(if is_wanted { present } else { return }) {
+            present &= !(u64::from(!weigh(&self.boxes[biome], climates, &mut weights)) << biome);
+            for at in 0..count {
+                totals[at] += weights[at];
+            }
+        }
+        for biome in bits(present & wanted) {
+            weigh(&self.boxes[biome], climates, &mut weights);
+            for at in 0..count {
+                weights[at] /= totals[at];
+            }
+            visit(biome, &weights);
+        }
+    }
+}
+
+type Row = [f32; Spots::MOST];
+
+/// Returns whether any is above 0. `least` is each climate's distance to the nearest biome.
+#[inline(always)]
+fn weigh(
+    habitat: &[[f32; 3]; 2],
+    ([a, b, c], least, count): ([&Row; 3], &Row, usize),
+    weights: &mut Row,
+) -> bool {
+    let mut any = false;
+    for at in 0..count {
+        weights[at] = weight(distance(habitat, [a[at], b[at], c[at]]) - least[at]);
+        any |= weights[at] > 0.0;
+    }
+    any
+}
+
+#[inline(always)]
+fn bits(mut left: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (left != 0).then(|| left.trailing_zeros() as usize)?;
+        left &= left - 1;
+        Some(lowest)
+    })
 }

@@ -1,8 +1,10 @@
 //! An icosphere whose vertices are the cells of every map. It has no seam and no pole.
 
-use glam::{DMat3, DVec3, Vec3};
+use glam::{DMat3, DVec3};
 use starloom_noise::{Basis, Fractal, PointBatch, Spectrum};
 use starloom_space::{Seed, SimdLevel};
+
+use crate::spots::{Run, Spots};
 
 /// The icosahedron's own corners come first, and have five neighbours.
 const CORNERS: usize = 12;
@@ -33,13 +35,6 @@ pub struct Spot {
     pub cells: [usize; 3],
     /// They sum to one.
     pub weights: [f64; 3],
-}
-
-/// The triangle that was last found.
-#[derive(Default)]
-pub struct Cursor {
-    triangle: (usize, usize, usize, bool),
-    cells: Option<[usize; 3]>,
 }
 
 impl Spot {
@@ -181,12 +176,6 @@ impl Grid {
         self.neighbours[cell][..5 + usize::from(cell >= CORNERS)].iter().map(|&next| next as usize)
     }
 
-    /// In constant time. `direction` need not be a unit vector.
-    #[inline]
-    pub fn locate(&self, direction: DVec3) -> Spot {
-        self.locate_from(direction, &mut Cursor::default())
-    }
-
     fn face_of(&self, direction: DVec3) -> usize {
         let (mut face, mut best) = (0, 0.0);
         for (index, middle) in self.middles.iter().enumerate() {
@@ -198,28 +187,74 @@ impl Grid {
         face
     }
 
-    /// As [`Self::locate`], and faster for a direction near the last.
+    /// In constant time. `direction` need not be a unit vector.
+    #[inline]
+    pub fn locate(&self, direction: DVec3) -> Spot {
+        let face = self.face_of(direction);
+        let (triangle, weights) = self.split(self.faces[face].to_shares * direction);
+        Spot { cells: self.cells_of(face, triangle), weights }
+    }
+
+    /// From the shares of a face's corners: a triangle's number within it, and the weights of that
+    /// triangle's corners. It has no branch, so that a loop over it is vectorised.
     #[inline(always)]
-    pub fn locate_from(&self, direction: DVec3, last: &mut Cursor) -> Spot {
-        let mut face = last.triangle.0;
-        let mut shares = self.faces[face].to_shares * direction;
-        if shares.cmple(DVec3::splat(1e-9)).any() {
-            face = self.face_of(direction);
-            shares = self.faces[face].to_shares * direction;
-        }
-        let place = shares * (self.steps as f64 / shares.element_sum().max(1e-300));
-        let j = (place.z as u16 as usize).min(self.steps - 1);
-        let i = (place.y as u16 as usize).min(self.steps - 1 - j);
-        let (u, v) = (place.y - f64::from(i as u16), place.z - f64::from(j as u16));
-        let is_upper = u + v > 1.0 && i + j + 1 < self.steps;
-        let weights = if is_upper { [u + v - 1.0, 1.0 - u, 1.0 - v] } else { [1.0 - u - v, u, v] };
-        let triangle = (face, i, j, is_upper);
-        let cells = match last.cells {
-            Some(cells) if last.triangle == triangle => cells,
-            _ => self.triangle(face, i, j, is_upper),
+    fn split(&self, shares: DVec3) -> (f64, [f64; 3]) {
+        let (steps, sum) = (self.steps as u32 as f64, shares.element_sum());
+        let within = |at: f64, most: f64| match at {
+            _ if at >= most => most,
+            _ if at >= 1.0 => at.floor(),
+            _ => 0.0,
         };
-        *last = Cursor { triangle, cells: Some(cells) };
-        Spot { cells, weights }
+        let place = shares * (steps / if sum > 1e-300 { sum } else { 1e-300 });
+        let j = within(place.z, steps - 1.0);
+        let i = within(place.y, steps - 1.0 - j);
+        let (u, v) = (place.y - i, place.z - j);
+        let is_upper = (u + v > 1.0) & (i + j + 1.0 < steps);
+        let pick = |upper: f64, lower: f64| if is_upper { upper } else { lower };
+        let weights = [pick(u + v - 1.0, 1.0 - u - v), pick(1.0 - u, u), pick(1.0 - v, v)];
+        (j * f64::from(1 << 17) + 2.0 * i + pick(1.0, 0.0), weights)
+    }
+
+    #[inline(always)]
+    fn cells_of(&self, face: usize, triangle: f64) -> [usize; 3] {
+        let number = triangle as u32 as usize;
+        self.triangle(face, number >> 1 & 0xffff, number >> 17, number & 1 == 1)
+    }
+
+    /// As [`Self::locate`] for each of `spots.ups`, and faster for neighbours.
+    #[inline(always)]
+    pub fn locate_all(&self, spots: &mut Spots) {
+        let Spots { count, ups: [x, y, z], weights: [a, b, c], runs } = spots;
+        let count = (*count).min(Spots::MOST);
+        let mut triangles = [0.0; Spots::MOST];
+        let first_face = self.face_of(DVec3::new(x[0], y[0], z[0]));
+        let to_shares = self.faces[first_face].to_shares;
+        for at in 0..count {
+            let shares = to_shares * DVec3::new(x[at], y[at], z[at]);
+            let is_inside = (shares.x > 1e-9) & (shares.y > 1e-9) & (shares.z > 1e-9);
+            let (triangle, weights) = self.split(shares);
+            triangles[at] = if is_inside { triangle } else { -1.0 };
+            [a[at], b[at], c[at]] = weights;
+        }
+        runs.clear();
+        let mut start = 0;
+        while start < count {
+            let triangle = triangles[start];
+            let mut end = start + 1;
+            let cells = if triangle < 0.0 {
+                let spot = self.locate(DVec3::new(x[start], y[start], z[start]));
+                [a[start], b[start], c[start]] = spot.weights;
+                spot.cells
+            } else {
+                end += triangles[end..count].iter().take_while(|&&next| next == triangle).count();
+                self.cells_of(first_face, triangle)
+            };
+            match runs.last_mut() {
+                Some(last) if last.cells == cells => last.range.end = end,
+                _ => runs.push(Run { range: start..end, cells }),
+            }
+            start = end;
+        }
     }
 
     /// The change of `values` per radian, by least squares over the neighbours.
@@ -231,18 +266,6 @@ impl Grid {
             spread += 0.5 * step.length_squared();
         }
         (sum / spread).reject_from_normalized(self.points[cell])
-    }
-
-    /// Between cells, without the creases of [`Spot::blend`]: each corner adds half of its own slope.
-    #[inline(always)]
-    pub fn curved(&self, spot: &Spot, up: DVec3, values: &[(f32, Vec3)]) -> f64 {
-        let part = |corner: usize| {
-            let cell = spot.cells[corner];
-            let (value, slope) = values[cell];
-            spot.weights[corner]
-                * (f64::from(value) + 0.5 * slope.as_dvec3().dot(up - self.points[cell]))
-        };
-        part(0) + part(1) + part(2)
     }
 
     pub fn blur(&self, values: &mut Vec<f32>, passes: usize) {

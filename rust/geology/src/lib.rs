@@ -11,12 +11,14 @@ mod heightmap;
 mod plates;
 mod relief;
 mod ridges;
+mod spots;
 mod spread;
 mod waters;
 
 pub use climate::{Climate, LAPSE_PER_M, Weather};
-pub use grid::{Cursor, Grid, Spot};
+pub use grid::{Grid, Spot};
 pub use heightmap::Heightmap;
 pub use plates::{Boundary, BoundaryKind, Plate, Plates};
 pub use relief::{Geology, Tectonics};
+pub use spots::Spots;
 pub use waters::{Shore, Waters};

@@ -3,14 +3,14 @@
 use fearless_simd::{prelude::*, u8x16};
 use starloom_space::Seed;
 
-use super::lanes::{Points, fma, truncated};
+use super::lanes::{Turned, fma, truncated};
 
 /// Added to a smaller `f64`, this leaves that number's integer part in the low bits.
 const INTEGER_MAGIC: f64 = (3u64 << 51) as f64;
 /// One cell, in fixed point.
 const ONE: u32 = 1 << 24;
-/// Of each `f64` in a block: the bytes with the fraction, then the two with the cell, twice.
-const FRACTION_THEN_CELL: [u8; 16] = [0, 1, 2, 3, 3, 4, 3, 4, 8, 9, 10, 11, 11, 12, 11, 12];
+/// From each `f64` of a block: the two bytes with its cell, twice, in both of its words.
+const CELL_BYTES: [u8; 16] = [3, 4, 3, 4, 3, 4, 3, 4, 11, 12, 11, 12, 11, 12, 11, 12];
 /// Hashes are two independent 16-bit halves, which multiply at twice the speed of one word.
 const AXIS_MULTIPLIERS: [u32; 3] = [0x8da7_b343, 0xd8b5_386d, 0x6b1b_e59f];
 const MIXER: u32 = 0x9e35_6c4b;
@@ -45,25 +45,44 @@ impl Grid {
         }
     }
 
-    /// `at` comes from [`Points::turned`]. Its product with the scale is then exact, so it does
-    /// not matter whether the CPU fuses the multiplication and the addition.
+    /// Whether these corners of a box, in the lattice's axes, are in one cell.
     #[inline(always)]
-    pub fn place<S: Simd>(&self, simd: S, at: &Points<S>, axis: usize) -> Place<S> {
-        let order = S::u8s::block_splat(u8x16::load_array(simd, FRACTION_THEN_CELL));
-        let [low, high] = at.axes[axis];
-        let low: S::u32s =
-            low.mul_add(self.scale, self.offsets[axis]).swizzle_dyn_within_blocks(order).bitcast();
-        let high: S::u32s =
-            high.mul_add(self.scale, self.offsets[axis]).swizzle_dyn_within_blocks(order).bitcast();
+    pub(crate) fn holds(&self, [min, max]: &[[f64; 3]; 2]) -> bool {
+        let cell = |at: f64, axis: usize| (at * self.scale + self.offsets[axis]).to_bits() >> 24;
+        (0..3).all(|axis| cell(min[axis], axis) == cell(max[axis], axis))
+    }
 
-        let fraction: S::i32s = (low.unzip_low(high) & (ONE - 1)).bitcast();
+    /// A coordinate's product with the scale is exact, so it does not matter whether the CPU fuses
+    /// the multiplication and the addition.
+    #[inline(always)]
+    pub fn place<S: Simd>(&self, simd: S, at: &Turned<S>, axis: usize) -> Place<S> {
+        let [even, odd] = at.0[axis];
+        let even = even.mul_add(self.scale, self.offsets[axis]).to_bits();
+        let odd = odd.mul_add(self.scale, self.offsets[axis]).to_bits();
+        let fraction: S::i32s = (merged::<S>(even, odd << 32) & (ONE - 1)).bitcast();
+
+        let order = S::u8s::block_splat(u8x16::load_array(simd, CELL_BYTES));
+        let cells =
+            merged::<S>(even.swizzle_dyn_within_blocks(order), odd.swizzle_dyn_within_blocks(order));
         let multiplier = halves(simd, AXIS_MULTIPLIERS[axis]);
-        let lower = low.unzip_high(high).bitcast::<S::u16s>() * multiplier;
+        let lower = cells.bitcast::<S::u16s>() * multiplier;
         Place {
             keys: [lower.bitcast(), (lower + multiplier).bitcast()],
             fraction: S::f32s::float_from(fraction) * (1.0 / ONE as f32),
         }
     }
+
+    #[inline(always)]
+    pub fn places<S: Simd>(&self, simd: S, at: &Turned<S>) -> [Place<S>; 3] {
+        [self.place(simd, at, 0), self.place(simd, at, 1), self.place(simd, at, 2)]
+    }
+}
+
+/// The lower words of `even`, between the upper ones of `odd`.
+#[inline(always)]
+fn merged<S: Simd>(even: S::u64s, odd: S::u64s) -> S::u32s {
+    let lower = u64::from(u32::MAX);
+    ((even & lower) | (odd & !lower)).bitcast()
 }
 
 /// The gradient of the corner whose three keys, XORed, are `key`.

@@ -5,6 +5,9 @@ use glam::{DMat3, DVec3};
 
 /// The most `f32` lanes of any instruction set.
 pub const MAX_LANES: usize = 16;
+/// Kernels take up to this many vectors at once. Short passes over them keep a CPU busier than one
+/// long chain of dependent instructions does.
+pub const TILE: usize = 16;
 
 /// An `f64` has 53 significant bits. A grid's scale gets this many, and a coordinate the rest.
 const SCALE_BITS: u32 = 13;
@@ -46,10 +49,32 @@ pub struct Points<S: Simd> {
     pub axes: [[S::f64s; 2]; 3],
 }
 
+/// Points in a lattice's axes, from [`Points::turned`]. One half has the even lanes, and one the odd.
+#[derive(Clone, Copy)]
+pub struct Turned<S: Simd>(pub(crate) [[S::f64s; 2]; 3]);
+
+impl<S: Simd> Turned<S> {
+    #[inline(always)]
+    pub(crate) fn zero(simd: S) -> Self {
+        Self(Points::zero(simd).axes)
+    }
+
+    #[inline(always)]
+    pub fn rounded(&self, axis: usize) -> S::f32s {
+        let [even, odd] = self.0[axis];
+        even.zip_low(odd).narrow(even.zip_high(odd))
+    }
+}
+
 impl<S: Simd> Points<S> {
+    #[inline(always)]
+    pub fn zero(simd: S) -> Self {
+        Self { axes: [[S::f64s::splat(simd, 0.0); 2]; 3] }
+    }
+
     /// The points times `matrix`, cut to 40 significant bits: 8 µm at Earth's radius.
     #[inline(always)]
-    pub fn turned(&self, matrix: &DMat3) -> Self {
+    pub fn turned(&self, matrix: &DMat3) -> Turned<S> {
         let [x, y, z] = self.axes;
         let mut axes = self.axes;
         for (axis, halves) in axes.iter_mut().enumerate() {
@@ -58,8 +83,9 @@ impl<S: Simd> Points<S> {
                 let exact = x[half] * row.x + y[half] * row.y + z[half] * row.z;
                 halves[half] = S::f64s::from_bits(exact.to_bits() & (u64::MAX << SCALE_BITS));
             }
+            *halves = [halves[0].unzip_low(halves[1]), halves[0].unzip_high(halves[1])];
         }
-        Self { axes }
+        Turned(axes)
     }
 
     #[inline(always)]
@@ -67,11 +93,6 @@ impl<S: Simd> Points<S> {
         let (low, high) = offset.widen();
         self.axes[axis][0] += low;
         self.axes[axis][1] += high;
-    }
-
-    #[inline(always)]
-    pub fn rounded(&self, axis: usize) -> S::f32s {
-        self.axes[axis][0].narrow(self.axes[axis][1])
     }
 
     /// One by one, for what has no SIMD form. Those past the CPU's lanes are zero.
@@ -129,25 +150,31 @@ impl PointBatch {
         }
     }
 
-    /// Replaces `values` with `kernel` of each point.
+    /// Replaces `values` with what `kernel` writes for each point. It gets a [`TILE`] at a time.
     #[inline(always)]
     pub fn map<S: Simd>(
         &self,
         simd: S,
         values: &mut Vec<f32>,
-        mut kernel: impl FnMut(&Points<S>) -> S::f32s,
+        mut kernel: impl FnMut(&[Points<S>], &mut [S::f32s]),
     ) {
         let (lanes, half) = (S::f32s::LEN, S::f64s::LEN);
         values.resize(self.len.next_multiple_of(lanes), 0.0);
-        for (index, out) in values.chunks_exact_mut(lanes).enumerate() {
-            let block = &self.blocks[index * lanes / MAX_LANES];
-            let first = index * lanes % MAX_LANES;
-            let mut axes = [[S::f64s::splat(simd, 0.0); 2]; 3];
-            for (halves, source) in axes.iter_mut().zip(block) {
-                halves[0] = S::f64s::from_slice(simd, &source[first..first + half]);
-                halves[1] = S::f64s::from_slice(simd, &source[first + half..first + lanes]);
+        let (mut tile, mut results) = ([Points::zero(simd); TILE], [S::f32s::splat(simd, 0.0); TILE]);
+        for (first, out) in (0..).step_by(TILE).zip(values.chunks_mut(TILE * lanes)) {
+            let count = out.len() / lanes;
+            for (index, points) in (first..).zip(&mut tile[..count]) {
+                let block = &self.blocks[index * lanes / MAX_LANES];
+                let first = index * lanes % MAX_LANES;
+                for (halves, source) in points.axes.iter_mut().zip(block) {
+                    halves[0] = S::f64s::from_slice(simd, &source[first..first + half]);
+                    halves[1] = S::f64s::from_slice(simd, &source[first + half..first + lanes]);
+                }
             }
-            kernel(&Points { axes }).store_slice(out);
+            kernel(&tile[..count], &mut results[..count]);
+            for (result, out) in results.iter().zip(out.chunks_exact_mut(lanes)) {
+                result.store_slice(out);
+            }
         }
         values.truncate(self.len);
     }

@@ -8,6 +8,7 @@ mod grid;
 pub mod lanes;
 mod perlin;
 mod simplex;
+mod tile;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 use glam::DMat3;
@@ -15,7 +16,8 @@ use starloom_space::Seed;
 
 pub use grid::Grid;
 pub use lanes::PointBatch;
-use lanes::{Points, fma};
+use lanes::{Points, TILE, fma};
+use tile::Tile;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Basis {
@@ -84,75 +86,117 @@ impl Fractal {
 
     /// Replaces `values` with the sum at each point.
     pub fn sample(&self, level: Level, points: &PointBatch, values: &mut Vec<f32>) {
-        dispatch!(level, simd => points.map(simd, values, #[inline(always)] |at| self.sum(simd, at)));
+        dispatch!(level, simd => {
+            let mut tile = Tile::<_, TILE>::new(simd);
+            points.map(simd, values, #[inline(always)] |at, sums| self.sum_in(simd, &mut tile, at, sums));
+        });
     }
 
+    /// Fractional Brownian motion, at up to a [`TILE`] of vectors.
     #[inline(always)]
-    fn octave<S: Simd>(&self, simd: S, octave: &Octave, at: &Points<S>) -> S::f32s {
-        match self.basis {
-            Basis::Perlin => perlin::perlin(simd, &octave.grid, at),
-            Basis::Simplex => simplex::simplex(simd, &octave.grid, at),
-        }
+    pub fn sums<S: Simd>(&self, simd: S, at: &[Points<S>], sums: &mut [S::f32s]) {
+        simd.vectorize(
+            #[inline(always)]
+            || match at {
+                [at] => sums[0] = self.sum(simd, at),
+                _ => self.sum_in(simd, &mut Tile::<S, TILE>::new(simd), at, sums),
+            },
+        );
     }
 
-    /// Fractional Brownian motion.
+    /// The same at one vector.
     #[inline(always)]
     pub fn sum<S: Simd>(&self, simd: S, at: &Points<S>) -> S::f32s {
         simd.vectorize(
             #[inline(always)]
             || {
-                let at = at.turned(&self.to_lattice);
-                let mut sum = S::f32s::splat(simd, 0.0);
-                for octave in &self.octaves {
-                    sum = fma(self.octave(simd, octave, &at), octave.weight, sum);
-                }
-                sum
+                let mut sum = [S::f32s::splat(simd, 0.0)];
+                self.sum_in(simd, &mut Tile::<S, 1>::new(simd), &[*at], &mut sum);
+                sum[0]
             },
         )
     }
 
-    /// Three sums of Perlin noise, whatever the basis, for about the cost of one and a half.
     #[inline(always)]
-    pub fn three_sums<S: Simd>(&self, simd: S, at: &Points<S>) -> [S::f32s; 3] {
+    fn sum_in<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        tile: &mut Tile<S, N>,
+        at: &[Points<S>],
+        sums: &mut [S::f32s],
+    ) {
+        tile.fill(simd, at, &self.to_lattice);
+        sums.fill(S::f32s::splat(simd, 0.0));
+        for Octave { grid, weight } in &self.octaves {
+            tile.octave(
+                simd,
+                (self.basis, grid),
+                sums,
+                #[inline(always)]
+                |sum, value| *sum = fma(value, *weight, *sum),
+            );
+        }
+    }
+
+    /// Three sums of Perlin noise, whatever the basis, for about the cost of two.
+    #[inline(always)]
+    pub fn three_sums<S: Simd>(&self, simd: S, at: &[Points<S>], sums: &mut [[S::f32s; 3]]) {
         simd.vectorize(
             #[inline(always)]
             || {
-                let at = at.turned(&self.to_lattice);
-                let mut sums = [S::f32s::splat(simd, 0.0); 3];
-                for octave in &self.octaves {
-                    let values = perlin::three(simd, &octave.grid, &at);
-                    for axis in 0..3 {
-                        sums[axis] = fma(values[axis], octave.weight, sums[axis]);
-                    }
+                let mut tile = Tile::<S, TILE>::new(simd);
+                tile.fill(simd, at, &self.to_lattice);
+                sums.fill([S::f32s::splat(simd, 0.0); 3]);
+                for Octave { grid, weight } in &self.octaves {
+                    tile.three(
+                        simd,
+                        grid,
+                        sums,
+                        #[inline(always)]
+                        |sums, values| {
+                            for axis in 0..3 {
+                                sums[axis] = fma(values[axis], *weight, sums[axis]);
+                            }
+                        },
+                    );
                 }
-                sums
             },
-        )
+        );
     }
 
     /// A ridged multifractal (Musgrave, 1994), from 0 upwards: each octave is folded into crests,
     /// and is as strong as the ground under it is high, so peaks are rough and valleys smooth.
     #[inline(always)]
-    pub fn ridges<S: Simd>(&self, simd: S, at: &Points<S>) -> S::f32s {
+    pub fn ridges<S: Simd>(&self, simd: S, at: &[Points<S>], heights: &mut [S::f32s]) {
         const FOLD: f32 = 1.35;
         const FEEDBACK: f32 = 1.1;
         const VALLEY_ROUGHNESS: f32 = 0.22;
         simd.vectorize(
             #[inline(always)]
             || {
-                let at = at.turned(&self.to_lattice);
-                let mut sum = S::f32s::splat(simd, 0.0);
-                let mut strength = S::f32s::splat(simd, 1.0);
-                let mut total = 0.0;
-                for octave in &self.octaves {
-                    let crest = fma(self.octave(simd, octave, &at).abs(), -FOLD, 1.0).max(0.0);
-                    sum = fma(crest * crest * strength, octave.weight, sum);
-                    total += octave.weight;
-                    let relative = sum * (1.0 / total);
-                    strength = fma(relative, FEEDBACK, VALLEY_ROUGHNESS).min(1.0);
+                let mut tile = Tile::<S, TILE>::new(simd);
+                tile.fill(simd, at, &self.to_lattice);
+                let zero = S::f32s::splat(simd, 0.0);
+                let (mut all, mut total) = ([(zero, zero + 1.0); TILE], 0.0);
+                for Octave { grid, weight } in &self.octaves {
+                    total += weight;
+                    tile.octave(
+                        simd,
+                        (self.basis, grid),
+                        &mut all[..at.len()],
+                        #[inline(always)]
+                        |(sum, strength), value| {
+                            let crest = fma(value.abs(), -FOLD, 1.0).max(0.0);
+                            *sum = fma(crest * crest * *strength, *weight, *sum);
+                            let relative = *sum * (1.0 / total);
+                            *strength = fma(relative, FEEDBACK, VALLEY_ROUGHNESS).min(1.0);
+                        },
+                    );
                 }
-                sum * 0.6
+                for (height, (sum, _)) in heights.iter_mut().zip(&all) {
+                    *height = *sum * 0.6;
+                }
             },
-        )
+        );
     }
 }

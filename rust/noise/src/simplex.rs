@@ -3,8 +3,8 @@
 use fearless_simd::prelude::*;
 use glam::DMat3;
 
-use super::grid::{Grid, Place, gradient_dot};
-use super::lanes::{Points, fma};
+use super::grid::{Place, gradient_dot};
+use super::lanes::fma;
 
 /// Brings the standard deviation to 0.3.
 const GAIN: f32 = 10.1;
@@ -41,8 +41,7 @@ fn corner<S: Simd>(
 }
 
 #[inline(always)]
-pub(super) fn simplex<S: Simd>(simd: S, grid: &Grid, at: &Points<S>) -> S::f32s {
-    let places = [grid.place(simd, at, 0), grid.place(simd, at, 1), grid.place(simd, at, 2)];
+pub(super) fn simplex<S: Simd>(simd: S, places: &[Place<S>; 3]) -> S::f32s {
     let (x, y, z) = (places[0].fraction, places[1].fraction, places[2].fraction);
     let unskew = (x + y + z) * UNSKEW;
     let offsets = [x - unskew, y - unskew, z - unskew];
@@ -51,9 +50,9 @@ pub(super) fn simplex<S: Simd>(simd: S, grid: &Grid, at: &Points<S>) -> S::f32s 
     let largest = [xy & xz, !xy & yz, !(xz | yz)];
     let two_largest = [xy | xz, !xy | yz, !(xz & yz)];
     let (none, all) = (S::mask32s::splat(simd, false), S::mask32s::splat(simd, true));
-    let sum = corner(simd, &places, &offsets, [none; 3], 0.0)
-        + corner(simd, &places, &offsets, largest, 1.0)
-        + corner(simd, &places, &offsets, two_largest, 2.0)
-        + corner(simd, &places, &offsets, [all; 3], 3.0);
+    let sum = corner(simd, places, &offsets, [none; 3], 0.0)
+        + corner(simd, places, &offsets, largest, 1.0)
+        + corner(simd, places, &offsets, two_largest, 2.0)
+        + corner(simd, places, &offsets, [all; 3], 3.0);
     sum * GAIN
 }

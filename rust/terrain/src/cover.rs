@@ -36,10 +36,12 @@ impl Cover {
     /// All but `ground`, as the bits of four floats: the Compatibility renderer misreads every other
     /// format of custom array. Each is a normal number, which no GPU alters. For that, the fourth byte
     /// of a colour runs from 1 to 126, and some distances are never quite 0.
+    #[inline(always)]
     pub fn words(&self) -> [[u8; 4]; 4] {
         let color = |[r, g, b, a]: [u8; 4]| [r, g, b, 1 + (u16::from(a) * 125 / 255) as u8];
         let pair = |low: f16, high: f16| {
-            let high = if high.to_f32().abs() < 1e-4 { f16::from_f32(1e-4) } else { high };
+            const LEAST: f16 = f16::from_f32_const(1e-4);
+            let high = if high.to_bits() & 0x7fff < LEAST.to_bits() { LEAST } else { high };
             (u32::from(high.to_bits()) << 16 | u32::from(low.to_bits())).to_le_bytes()
         };
         let [across, half_width, lake, shore] = self.water;
@@ -56,12 +58,17 @@ pub(crate) struct Covers {
 }
 
 /// The soil's colour, the canopy's, and how closely trees stand, as seen with cells of `cell_m`.
+#[inline(always)]
 pub fn colors(biomes: &[Biome], land: &Land, dryness: f32, cell_m: f64) -> (Vec3, Vec3, f32) {
     let dry =
         smoothstep(-0.7, 0.9, f64::from(dryness) + 0.5 * (land.openness - 0.5) * resolved(cell_m));
-    let soil = land.mixed(biomes, |biome| biome.ground_color.lerp(biome.dry_color, dry as f32));
-    let cover = land.mixed(biomes, |biome| Vec3::splat(biome.tree_cover as f32)).x;
-    let canopy = land.mixed(biomes, |biome| biome.canopy_color * biome.tree_cover as f32);
+    let (mut soil, mut canopy, mut cover) = (Vec3::ZERO, Vec3::ZERO, 0.0);
+    for (index, share) in land.biomes.iter() {
+        let biome = &biomes[index];
+        soil += biome.ground_color.lerp(biome.dry_color, dry as f32) * share;
+        canopy += biome.canopy_color * biome.tree_cover as f32 * share;
+        cover += biome.tree_cover as f32 * share;
+    }
     let woods = cover + (land.woods(cover.into()) as f32 - cover) * resolved(cell_m) as f32;
     (soil, canopy / cover.max(1e-6), woods)
 }
@@ -97,7 +104,7 @@ impl Covers {
                 ground: rooted(soil, 0.5 + land.celsius as f32 / 64.0),
                 canopy: rooted(canopy, woods),
                 rock: rooted(land.mixed(biomes, |biome| biome.rock_color), 0.0),
-                water: water.map(|metres| f16::from_f32(metres.clamp(-far_m, far_m) as f32)),
+                water: water.map(|metres| f16::from_f32_const(metres.clamp(-far_m, far_m) as f32)),
             };
             let shore = land.shore.filter(|shore| shore.distance_m < maps.waters.valley_m());
             (cover, shore.map(|shore| (shore.level_m as f32, shore.distance_m < 0.0)))

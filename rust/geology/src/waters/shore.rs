@@ -4,7 +4,7 @@ use glam::DVec3;
 use starloom_space::{Seed, smoothstep};
 
 use super::{Reach, Waters};
-use crate::Spot;
+use crate::{Spot, Spots};
 
 /// A valley reaches this share of a cell from its water, and no further than the second.
 const VALLEY_CELLS: f64 = 0.42;
@@ -25,6 +25,29 @@ pub struct Shore {
     pub half_width_m: f64,
     /// To the nearest lake's edge; negative in the lake, and infinite with none.
     pub lake_m: f64,
+}
+
+/// The reaches that may matter between three cells.
+struct Nearby {
+    reaches: [u32; 18],
+    count: usize,
+    /// One of the cells that is in a lake.
+    lake: Option<usize>,
+}
+
+impl Reach {
+    /// The share of the way that is nearest to `up`, and the offset from there.
+    #[inline(always)]
+    fn nearest(&self, up: DVec3) -> (f64, DVec3) {
+        let t = (up - self.from).dot(self.per_way).clamp(0.0, 1.0);
+        // A chord sags under the sphere, so only the part along the ground counts.
+        (t, (up - self.from - self.way * t).reject_from_normalized(up))
+    }
+
+    /// No bay reaches farther from its middle.
+    fn widest_m(&self) -> f64 {
+        1.5 * self.half_widths_m[0].max(self.half_widths_m[1])
+    }
 }
 
 impl Waters {
@@ -55,15 +78,56 @@ impl Waters {
         1.0 + (0.34 * wander(4.3) + 0.13 * wander(1.1)) * on_bank * between_ends
     }
 
+    #[inline(always)]
+    fn nearby(&self, cells: [usize; 3]) -> Nearby {
+        let lake = cells.into_iter().find(|&cell| self.lakes[cell] > 0.0);
+        let mut nearby = Nearby { reaches: [0; 18], count: 0, lake };
+        for cell in cells {
+            for &index in &self.touching[self.starts[cell] as usize..self.starts[cell + 1] as usize] {
+                // One that touches two of the cells counts once.
+                let spring = self.reaches[index as usize].spring;
+                nearby.reaches[nearby.count] = index;
+                nearby.count += usize::from(spring == cell || !cells.contains(&spring));
+            }
+        }
+        nearby
+    }
+
     /// `None` if no reach and no lake touches the spot's cells. Within a valley, it has no steps.
     /// Rivers that are farther than `within_m` may be left out.
-    #[inline]
     pub fn shore(&self, spot: &Spot, up: DVec3, within_m: f64) -> Option<Shore> {
-        let span = |cell: usize| self.starts[cell] as usize..self.starts[cell + 1] as usize;
-        let lake = spot.blend(&self.lakes);
-        if lake <= 0.0 && spot.cells.iter().all(|&cell| span(cell).is_empty()) {
-            return None;
+        self.shore_among(&self.nearby(spot.cells), spot, up, within_m)
+    }
+
+    /// Calls `visit` with the index of each of `spots` that has a [`Self::shore`], and with that.
+    #[inline(always)]
+    pub fn shores(&self, spots: &Spots, within_m: f64, mut visit: impl FnMut(usize, Shore)) {
+        for run in &spots.runs {
+            let mut nearby = self.nearby(run.cells);
+            if nearby.count > 0 && run.range.len() > 2 && within_m.is_finite() {
+                let (first, spread) = (spots.up(run.range.start), spots.spread(run));
+                let (all, count) = (nearby.reaches, std::mem::take(&mut nearby.count));
+                for &index in &all[..count] {
+                    let reach = &self.reaches[index as usize];
+                    // An offset changes with the place, and with the plane that it is laid into.
+                    let slack = spread * (1.0 + 2.0 * (first.distance(reach.from) + spread));
+                    let least_m = (reach.nearest(first).1.length() - slack) * self.radius_m;
+                    nearby.reaches[nearby.count] = index;
+                    nearby.count += usize::from(least_m <= 1.001 * (within_m + reach.widest_m()));
+                }
+            }
+            if nearby.count == 0 && nearby.lake.is_none() {
+                continue;
+            }
+            for at in run.range.clone() {
+                let shore = self.shore_among(&nearby, &spots.spot(run, at), spots.up(at), within_m);
+                shore.into_iter().for_each(|shore| visit(at, shore));
+            }
         }
+    }
+
+    #[inline(always)]
+    fn shore_among(&self, nearby: &Nearby, spot: &Spot, up: DVec3, within_m: f64) -> Option<Shore> {
         let valley_m = self.valley_m();
         let mut shore = Shore {
             level_m: 0.0,
@@ -89,28 +153,19 @@ impl Waters {
             }
         };
         let mut lake_m = f64::INFINITY;
-        if let Some(&cell) = spot.cells.iter().find(|&&cell| self.lakes[cell] > 0.0) {
+        if let Some(cell) = nearby.lake {
+            let lake = spot.blend(&self.lakes);
+            let has_reaches = |&cell: &usize| self.starts[cell] < self.starts[cell + 1];
+            (lake > 0.0 || spot.cells.iter().any(has_reaches)).then_some(())?;
             lake_m = (0.42 - lake) * self.cell_m;
             let from_middle_m = (lake_m + 0.02 * valley_m).max(0.0);
             add(lake_m, from_middle_m, self.levels_m[cell].into(), (0.07 * self.cell_m).min(30.0));
         }
         let mut nearest = (f64::INFINITY, f64::INFINITY, 0.0);
-        let (mut indices, mut count) = ([0; 18], 0);
-        for cell in spot.cells {
-            for &index in &self.touching[span(cell)] {
-                // One that touches two of the cells counts once.
-                let spring = self.reaches[index as usize].spring;
-                indices[count] = index;
-                count += usize::from(spring == cell || spot.cells.iter().all(|&at| at != spring));
-            }
-        }
-        for &index in &indices[..count] {
-            let Reach { from, way, per_way, ref levels_m, ref half_widths_m, ref falls, .. } =
-                self.reaches[index as usize];
-            let t = (up - from).dot(per_way).clamp(0.0, 1.0);
-            // A chord sags under the sphere, so only the part along the ground counts.
-            let offset = (up - from - way * t).reject_from_normalized(up);
-            let farthest_m = within_m + 1.5 * half_widths_m[0].max(half_widths_m[1]);
+        for &index in &nearby.reaches[..nearby.count] {
+            let reach @ Reach { way, levels_m, half_widths_m, falls, .. } =
+                &self.reaches[index as usize];
+            let ((t, offset), farthest_m) = (reach.nearest(up), within_m + reach.widest_m());
             if offset.length_squared() * self.radius_m * self.radius_m > farthest_m * farthest_m {
                 continue;
             }

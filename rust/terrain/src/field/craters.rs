@@ -106,11 +106,7 @@ impl Craters {
         }
         let mut sum = zero;
         for class in &self.classes {
-            let places = [
-                class.grid.place(simd, &at, 0),
-                class.grid.place(simd, &at, 1),
-                class.grid.place(simd, &at, 2),
-            ];
+            let places = class.grid.places(simd, &at);
             let position = mix::<S>(places[0].keys[0] ^ places[1].keys[0] ^ places[2].keys[0]);
             let traits = mix::<S>(position);
             let ball = fma(unit::<S>(traits, 0), BALL_RADII.1 - BALL_RADII.0, BALL_RADII.0);

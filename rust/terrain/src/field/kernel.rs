@@ -1,12 +1,12 @@
-//! The density of one vector of points: layers, then each biome's own, then the valleys.
+//! The density of one tile of points: layers, then each biome's own, then the valleys.
 
 use fearless_simd::prelude::*;
-use starloom_geology::Shore;
-use starloom_noise::lanes::{MAX_LANES, Points};
+use starloom_geology::{Shore, Spots};
+use starloom_noise::lanes::{Points, TILE};
 use starloom_noise::{Basis, Fractal, Spectrum};
 use starloom_space::{Seed, smoothstep};
 
-use super::layer::{Column, SizedLayer, useful_octaves};
+use super::layer::{Column, SizedLayer, Values, stretches, useful_octaves};
 use super::{Field, HIGHEST, LOWEST, Maps};
 
 /// A valley's floor is level for about this share of its width.
@@ -23,43 +23,68 @@ pub(super) fn spurs(seed: Seed, valley_m: f64, finest_m: f64) -> Fractal {
     Fractal::new(seed.named("spurs"), spectrum)
 }
 
-impl Field {
-    /// With the points' height above the sphere.
-    #[inline(always)]
-    pub(super) fn column<'a, S: Simd>(
-        &self,
-        simd: S,
-        at: &'a Points<S>,
-    ) -> (Column<'a, S>, S::f32s) {
-        let (ground, above_sphere) = at.on_sphere(simd, self.radius_m);
-        let zero = S::f32s::splat(simd, 0.0);
-        (Column { at, ground, first: zero, tectonic: zero, share: zero + 1.0 }, above_sphere)
-    }
+/// The heights and the overhangs of some layers.
+pub(super) struct Relief<S: Simd> {
+    pub heights: Values<S>,
+    overhangs: Values<S>,
+}
 
-    /// The heights and the overhangs of some layers. If they `lead`, the first masks the others.
+impl<S: Simd> Relief<S> {
+    /// If the layers `lead`, the first masks the others.
     #[inline(always)]
-    pub(super) fn sum<S: Simd>(
+    pub fn of(
         simd: S,
         layers: &[SizedLayer],
         column: &mut Column<S>,
         lead: bool,
         with_overhangs: bool,
-    ) -> (S::f32s, S::f32s) {
-        let zero = S::f32s::splat(simd, 0.0);
-        let (mut height, mut overhang) = (zero, zero);
+    ) -> Self {
+        let zeros = [S::f32s::splat(simd, 0.0); TILE];
+        let mut relief = Self { heights: zeros, overhangs: zeros };
         for (index, layer) in layers.iter().enumerate() {
             if layer.is_overhang() && !with_overhangs {
                 continue;
             }
-            let value = layer.value(simd, column);
-            if layer.is_overhang() {
-                overhang += value * layer.amplitude_m;
-            } else {
-                height += value * layer.amplitude_m;
-                column.first = if lead && index == 0 { value } else { column.first };
+            let values = layer.values(simd, column);
+            let sums = if layer.is_overhang() { &mut relief.overhangs } else { &mut relief.heights };
+            for (sum, &value) in sums.iter_mut().zip(&values[..column.at.len()]) {
+                *sum += value * layer.amplitude_m;
+            }
+            if lead && index == 0 && !layer.is_overhang() {
+                column.first = values;
             }
         }
-        (height, overhang)
+        relief
+    }
+}
+
+/// The first `count` vectors of `numbers`.
+#[inline(always)]
+pub(super) fn in_lanes<S: Simd>(simd: S, numbers: &[f32], count: usize) -> Values<S> {
+    let mut values = [S::f32s::splat(simd, 0.0); TILE];
+    for (value, numbers) in values.iter_mut().zip(numbers.chunks_exact(S::f32s::LEN)).take(count) {
+        *value = S::f32s::from_slice(simd, numbers);
+    }
+    values
+}
+
+impl Field {
+    #[inline(always)]
+    pub(super) fn column<'a, S: Simd>(&self, simd: S, at: &'a [Points<S>]) -> Column<'a, S> {
+        let zero = S::f32s::splat(simd, 0.0);
+        let mut column = Column {
+            at,
+            ground: [Points::zero(simd); TILE],
+            above_sphere: [zero; TILE],
+            first: [zero; TILE],
+            tectonic: [zero; TILE],
+            share: [zero + 1.0; TILE],
+        };
+        for (index, points) in at.iter().enumerate() {
+            (column.ground[index], column.above_sphere[index]) =
+                points.on_sphere(simd, self.radius_m);
+        }
+        column
     }
 
     #[inline(always)]
@@ -71,71 +96,120 @@ impl Field {
     pub(super) fn kernel<S: Simd>(
         &self,
         simd: S,
-        maps: Option<&Maps>,
-        at: &Points<S>,
+        mapped: Option<(&Maps, &mut Spots)>,
+        at: &[Points<S>],
         with_overhangs: bool,
-    ) -> S::f32s {
-        let (mut column, above_sphere) = self.column(simd, at);
-        let mut mapped = None;
-        if let Some(maps) = maps {
-            let places = self.places(simd, maps, &column.ground);
-            column.tectonic = S::f32s::from_fn(simd, |lane| maps.tectonic(&places[lane]));
-            mapped = Some((maps, places));
+        out: &mut [S::f32s],
+    ) {
+        let mut column = self.column(simd, at);
+        let mut located = None;
+        if let Some((maps, spots)) = mapped {
+            self.locate(simd, maps, &column, spots);
+            column.tectonic = maps.tectonic(simd, spots);
+            located = Some((maps, &*spots));
         }
-        let (mut height, mut overhang) =
-            Self::sum(simd, &self.layers, &mut column, true, with_overhangs);
+        let mut relief = Relief::of(simd, &self.layers, &mut column, true, with_overhangs);
         // What valleys leave of overhangs and arches.
         let mut kept = column.share;
-        let mut shares = Vec::new();
-        if let Some((maps, places)) = &mapped {
-            if !self.biome_layers.is_empty() {
-                shares = vec![[0.0; MAX_LANES]; self.biome_layers.len()];
-                for (lane, &height_m) in height.as_slice().iter().enumerate() {
-                    let (celsius, rain_mm, height_m) =
-                        self.climate(maps, &places[lane], height_m.into());
-                    let here = self.habitats.shares(celsius, rain_mm, height_m);
-                    for (shares, (biome, _)) in shares.iter_mut().zip(&self.biome_layers) {
-                        shares[lane] = here.of(*biome);
-                    }
+        let mut biomes = Vec::new();
+        if let Some((maps, spots)) = located {
+            biomes = self.shaping_biomes(simd, (maps, spots), &relief.heights[..at.len()]);
+            for (layers, shares) in &biomes {
+                column.share = *shares;
+                let added = Relief::of(simd, layers, &mut column, false, with_overhangs);
+                for index in 0..at.len() {
+                    relief.heights[index] += added.heights[index];
+                    relief.overhangs[index] += added.overhangs[index];
                 }
             }
-            for (shares, (_, layers)) in shares.iter().zip(&self.biome_layers) {
-                column.share = S::f32s::from_slice(simd, &shares[..S::f32s::LEN]);
-                let added = Self::sum(simd, layers, &mut column, false, with_overhangs);
-                (height, overhang) = (height + added.0, overhang + added.1);
-            }
-            let mut spurs = None;
-            for (lane, place) in places.iter().enumerate().take(S::f32s::LEN) {
-                let shore = maps.waters.shore(&place.spot, place.up, maps.waters.valley_m());
-                if let Some(shore) = shore.filter(|at| at.distance_m < maps.waters.valley_m()) {
-                    let noise = match spurs {
-                        Some(noise) => noise,
-                        None => *spurs.insert(self.spurs.ridges(simd, &column.ground)),
-                    };
-                    (height[lane], kept[lane]) =
-                        self.carve(maps, &shore, height[lane], noise[lane]);
-                }
-            }
+            self.carve_valleys(simd, (maps, spots), &column, &mut relief.heights, &mut kept);
         }
-        let plain = above_sphere - self.bounded::<S>(height);
-        let mut density = plain - overhang * kept;
+        let (mut plain, mut densities) = (kept, kept);
+        for index in 0..at.len() {
+            plain[index] = column.above_sphere[index] - self.bounded::<S>(relief.heights[index]);
+            densities[index] = plain[index] - relief.overhangs[index] * kept[index];
+        }
         if with_overhangs {
             column.share = kept;
             for layer in &self.layers {
-                density = layer.with_arches(simd, &column, density);
+                layer.add_arches(simd, &column, &mut densities);
             }
-            for (shares, (_, layers)) in shares.iter().zip(&self.biome_layers) {
-                column.share = S::f32s::from_slice(simd, &shares[..S::f32s::LEN]) * kept;
-                for layer in layers {
-                    density = layer.with_arches(simd, &column, density);
+            for (layers, shares) in &biomes {
+                for index in 0..at.len() {
+                    column.share[index] = shares[index] * kept[index];
+                }
+                for layer in *layers {
+                    layer.add_arches(simd, &column, &mut densities);
                 }
             }
         }
-        // Adding zero turns -0 into +0, on which instruction sets' `min` and `max` may differ.
-        density.max(plain - self.overhang_m as f32).min(plain + self.overhang_m as f32) + 0.0
+        let reach_m = self.overhang_m as f32;
+        for ((out, density), &plain) in out.iter_mut().zip(&densities).zip(&plain) {
+            // Adding zero turns -0 into +0, on which instruction sets' `min` and `max` may differ.
+            *out = density.max(plain - reach_m).min(plain + reach_m) + 0.0;
+        }
+    }
+
+    /// The layers of each biome that has any, and has a share of these places; with that share.
+    #[inline(always)]
+    fn shaping_biomes<S: Simd>(
+        &self,
+        simd: S,
+        (maps, spots): (&Maps, &Spots),
+        heights: &[S::f32s],
+    ) -> Vec<(&[SizedLayer], Values<S>)> {
+        let mut biomes = Vec::new();
+        if self.biome_layers.is_empty() {
+            return biomes;
+        }
+        let mut elevations_m = [0.0; Spots::MOST];
+        for (height, out) in heights.iter().zip(elevations_m.chunks_exact_mut(S::f32s::LEN)) {
+            height.store_slice(out);
+        }
+        let wanted = self.biome_layers.iter().map(|(biome, _)| 1 << biome).sum();
+        self.habitats.share_out(
+            (&self.scaled_climates(maps, spots, &elevations_m), spots.count),
+            wanted,
+            #[inline(always)]
+            |biome, shares| {
+                if let Some((_, layers)) = self.biome_layers.iter().find(|own| own.0 == biome) {
+                    biomes.push((&layers[..], in_lanes(simd, shares, heights.len())));
+                }
+            },
+        );
+        biomes
+    }
+
+    #[inline(always)]
+    fn carve_valleys<S: Simd>(
+        &self,
+        simd: S,
+        (maps, spots): (&Maps, &Spots),
+        column: &Column<S>,
+        heights: &mut Values<S>,
+        kept: &mut Values<S>,
+    ) {
+        let (lanes, valley_m) = (S::f32s::LEN, maps.waters.valley_m());
+        let (mut shores, mut spurs) = (Vec::new(), [S::f32s::splat(simd, 0.0); TILE]);
+        maps.waters.shores(spots, valley_m, |at, shore| {
+            if shore.distance_m < valley_m {
+                shores.reserve(spots.count - at);
+                shores.push((at, shore));
+                spurs[at / lanes][0] = 1.0;
+            }
+        });
+        for stretch in stretches::<S>(&spurs) {
+            self.spurs.ridges(simd, &column.ground[stretch.clone()], &mut spurs[stretch]);
+        }
+        for (at, shore) in shores {
+            let (index, lane) = (at / lanes, at % lanes);
+            (heights[index][lane], kept[index][lane]) =
+                self.carve(maps, &shore, heights[index][lane], spurs[index][lane]);
+        }
     }
 
     /// The height once the ground slopes down to the water, and how much of its relief is left.
+    #[inline(always)]
     fn carve(&self, maps: &Maps, shore: &Shore, height_m: f32, spur: f32) -> (f32, f32) {
         let out = (shore.distance_m / maps.waters.valley_m()).max(0.0);
         // Spurs and gullies bring the valley's side nearer, and take it away.

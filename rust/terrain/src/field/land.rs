@@ -1,8 +1,8 @@
 //! What it is like at a place: its climate, biomes, woods and water.
 
 use glam::{DVec3, Vec3};
-use starloom_geology::biomes::Shares;
-use starloom_geology::{LAPSE_PER_M, Shore};
+use starloom_geology::biomes::{Shares, scaled};
+use starloom_geology::{LAPSE_PER_M, Shore, Spots};
 use starloom_noise::{Basis, Fractal, PointBatch, Spectrum};
 use starloom_space::{Seed, smoothstep};
 
@@ -52,10 +52,35 @@ impl Field {
     #[inline]
     pub(super) fn climate(&self, maps: &Maps, place: &Place, elevation_m: f64) -> (f64, f64, f64) {
         let height_m = elevation_m / self.recipe.shrink();
+        let celsius = self.cooled(place.spot.blend(&maps.weather.celsius), height_m);
+        (celsius, place.spot.blend(&maps.weather.rain_mm), height_m)
+    }
+
+    #[inline(always)]
+    fn cooled(&self, celsius: f64, height_m: f64) -> f64 {
         let cooling = LAPSE_PER_M * if self.recipe.has_sea { height_m.max(0.0) } else { height_m };
         // Beyond Earth's own heights, the lapse would soon pass absolute zero.
-        let celsius = place.spot.blend(&maps.weather.celsius) - cooling.clamp(-40.0, 70.0);
-        (celsius.max(-273.15), place.spot.blend(&maps.weather.rain_mm), height_m)
+        (celsius - cooling.clamp(-40.0, 70.0)).max(-273.15)
+    }
+
+    /// [`Self::climate`] at each place, as biomes measure it.
+    #[inline(always)]
+    pub(super) fn scaled_climates(
+        &self,
+        maps: &Maps,
+        spots: &Spots,
+        elevations_m: &[f32; Spots::MOST],
+    ) -> [[f32; Spots::MOST]; 3] {
+        let (mut celsius, mut rain_mm) = ([0.0; Spots::MOST], [0.0; Spots::MOST]);
+        spots.blend(&maps.weather.celsius, &mut celsius);
+        spots.blend(&maps.weather.rain_mm, &mut rain_mm);
+        let (mut climates, shrink) = ([[0.0; Spots::MOST]; 3], self.recipe.shrink());
+        let [a, b, c] = &mut climates;
+        for at in 0..spots.count.min(Spots::MOST) {
+            let height_m = f64::from(elevations_m[at]) / shrink;
+            [a[at], b[at], c[at]] = scaled(self.cooled(celsius[at], height_m), rain_mm[at], height_m);
+        }
+        climates
     }
 
     /// Over or under each point, where the ground has these elevations.

@@ -1,5 +1,7 @@
 //! One layer at the size of its planet, and its value in SIMD lanes.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use starloom_geology::{Heightmap, Tectonics};
 use starloom_space::{Seed, Shared};
@@ -8,7 +10,7 @@ use super::arches::{self, Arches};
 use super::craters::Craters;
 use super::maps::TECTONIC_UNIT_M;
 use crate::recipe::{Layer, LayerKind, Recipe, RecipeError};
-use starloom_noise::lanes::{Points, ease, fma};
+use starloom_noise::lanes::{Points, TILE, ease, fma};
 use starloom_noise::{Basis, Fractal, Spectrum};
 
 /// Height over wavelength. Steeper noise fills space with needles, and memory with triangles.
@@ -65,16 +67,35 @@ enum Shape {
     },
 }
 
+/// A value for each point of a tile.
+pub(super) type Values<S> = [<S as Simd>::f32s; TILE];
+
 /// What layers read of the points that they are evaluated at.
 pub(super) struct Column<'a, S: Simd> {
-    pub at: &'a Points<S>,
-    /// `at`, on the sphere.
-    pub ground: Points<S>,
+    pub at: &'a [Points<S>],
+    /// `at`, on the sphere; and how far above that it is.
+    pub ground: [Points<S>; TILE],
+    pub above_sphere: Values<S>,
     /// The first layer's value.
-    pub first: S::f32s,
-    pub tectonic: S::f32s,
+    pub first: Values<S>,
+    pub tectonic: Values<S>,
     /// How much of a layer is wanted: its biome's share.
-    pub share: S::f32s,
+    pub share: Values<S>,
+}
+
+/// Each stretch of vectors in which some lane is above 0. A masked layer is evaluated only there.
+#[inline(always)]
+pub(super) fn stretches<S: Simd>(values: &[S::f32s]) -> impl Iterator<Item = Range<usize>> + use<S> {
+    let mut left = 0u32;
+    for (index, value) in values.iter().enumerate() {
+        left |= u32::from(value.simd_gt(0.0).any_true()) << index;
+    }
+    std::iter::from_fn(move || {
+        let start = (left != 0).then(|| left.trailing_zeros())?;
+        let end = start + (left >> start).trailing_ones();
+        left &= u32::MAX << end;
+        Some(start as usize..end as usize)
+    })
 }
 
 /// Rises from 0 at `start` to 1 at `start + 1 / gain`.
@@ -251,9 +272,9 @@ impl SizedLayer {
         self.bound_m() - self.overhang_m()
     }
 
-    /// The octaves of noise that [`Self::value`] evaluates here.
+    /// The octaves of noise that [`Self::values`] evaluates here.
     pub fn octaves<S: Simd>(&self, simd: S, column: &Column<S>) -> usize {
-        if self.strength(simd, column).is_none() {
+        if stretches::<S>(&self.strengths(simd, column)).next().is_none() {
             return 0;
         }
         let shape = match &self.shape {
@@ -268,68 +289,112 @@ impl SizedLayer {
         shape + self.patches.as_ref().map_or(0, |(noise, _)| noise.octaves())
     }
 
-    /// What the masks leave of the layer; `None` where that is nothing in every lane.
+    /// What the masks leave of the layer.
     #[inline(always)]
-    fn strength<S: Simd>(&self, simd: S, column: &Column<S>) -> Option<S::f32s> {
-        let mut strength = match self.mask {
-            Some(ramp) => ramp.at::<S>(column.first) * column.share,
-            None => column.share,
-        };
-        if let Some((noise, ramp)) = &self.patches
-            && strength.simd_gt(0.0).any_true()
-        {
-            let patch = noise.sum(simd, &column.ground);
-            let in_belts = matches!(self.shape, Shape::Ridged(_));
-            strength *= ramp.at::<S>(if in_belts { patch.abs() } else { patch });
+    fn strengths<S: Simd>(&self, simd: S, column: &Column<S>) -> Values<S> {
+        let mut strengths = [S::f32s::splat(simd, 0.0); TILE];
+        for (index, strength) in strengths.iter_mut().enumerate().take(column.at.len()) {
+            *strength = match self.mask {
+                Some(ramp) => ramp.at::<S>(column.first[index]) * column.share[index],
+                None => column.share[index],
+            };
         }
-        strength.simd_gt(0.0).any_true().then_some(strength)
+        let Some((noise, ramp)) = &self.patches else { return strengths };
+        let (mut patches, in_belts) = (strengths, matches!(self.shape, Shape::Ridged(_)));
+        for stretch in stretches::<S>(&strengths) {
+            noise.sums(simd, &column.ground[stretch.clone()], &mut patches[stretch.clone()]);
+            for index in stretch {
+                let patch = patches[index];
+                strengths[index] *= ramp.at::<S>(if in_belts { patch.abs() } else { patch });
+            }
+        }
+        strengths
     }
 
-    /// `density` with this layer's arches added, if it has any.
+    /// Adds this layer's arches to `densities`, if it has any.
     #[inline(always)]
-    pub fn with_arches<S: Simd>(&self, simd: S, column: &Column<S>, density: S::f32s) -> S::f32s {
-        let Shape::Arches(Some(arches)) = &self.shape else { return density };
-        let Some(strength) = self.strength(simd, column) else { return density };
-        let Column { at, ground, .. } = column;
-        let distance =
-            arches.distance(simd, at, ground, density * (1.0 / self.amplitude_m), strength);
-        strength.simd_gt(0.0).select(density.min(distance * self.amplitude_m), density)
+    pub fn add_arches<S: Simd>(&self, simd: S, column: &Column<S>, densities: &mut Values<S>) {
+        let Shape::Arches(Some(arches)) = &self.shape else { return };
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let strengths = self.strengths(simd, column);
+                for index in stretches::<S>(&strengths).flatten() {
+                    let (at, ground) = (&column.at[index], &column.ground[index]);
+                    let (density, strength) = (densities[index], strengths[index]);
+                    let height = density * (1.0 / self.amplitude_m);
+                    let distance = arches.distance(simd, at, ground, height, strength);
+                    let joined = density.min(distance * self.amplitude_m);
+                    densities[index] = strength.simd_gt(0.0).select(joined, density);
+                }
+            },
+        );
     }
 
     /// The layer's height in amplitudes.
     #[inline(always)]
-    pub fn value<S: Simd>(&self, simd: S, column: &Column<S>) -> S::f32s {
-        let Column { at, ground, .. } = column;
-        let Some(strength) = self.strength(simd, column) else {
-            return S::f32s::splat(simd, 0.0);
-        };
-        let shape = match &self.shape {
-            Shape::Fractal(noise) => noise.sum(simd, ground),
-            Shape::Overhang(noise) => noise.sum(simd, at),
-            Shape::Ridged(noise) => noise.ridges(simd, ground),
-            Shape::Craters(craters) => craters.height(simd, ground),
-            Shape::Arches(_) => return S::f32s::splat(simd, 0.0),
-            Shape::Tectonic => column.tectonic,
+    pub fn values<S: Simd>(&self, simd: S, column: &Column<S>) -> Values<S> {
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let mut values = [S::f32s::splat(simd, 0.0); TILE];
+                if matches!(self.shape, Shape::Arches(_)) {
+                    return values;
+                }
+                let strengths = self.strengths(simd, column);
+                for stretch in stretches::<S>(&strengths) {
+                    self.shape(simd, column, stretch.clone(), &mut values[stretch.clone()]);
+                    for index in stretch {
+                        let raised = (values[index] + self.bias).max(self.min_height);
+                        values[index] = raised * strengths[index];
+                    }
+                }
+                values
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn shape<S: Simd>(&self, simd: S, column: &Column<S>, stretch: Range<usize>, out: &mut [S::f32s]) {
+        let ground = &column.ground[stretch.clone()];
+        match &self.shape {
+            Shape::Fractal(noise) => noise.sums(simd, ground, out),
+            Shape::Overhang(noise) => noise.sums(simd, &column.at[stretch], out),
+            Shape::Ridged(noise) => noise.ridges(simd, ground, out),
+            Shape::Craters(craters) => {
+                for (out, ground) in out.iter_mut().zip(ground) {
+                    *out = craters.height(simd, ground);
+                }
+            }
+            Shape::Arches(_) => {}
+            Shape::Tectonic => out.copy_from_slice(&column.tectonic[stretch]),
             Shape::Heightmap { map, scale } => {
-                let points = ground.unpacked();
-                let pixel = |lane: usize| map.as_ref().map_or(0.0, |map| map.0.at(points[lane]));
-                S::f32s::from_fn(simd, |lane| (pixel(lane) * scale) as f32)
+                for (out, ground) in out.iter_mut().zip(ground) {
+                    let points = ground.unpacked();
+                    let pixel = |lane: usize| map.as_ref().map_or(0.0, |map| map.0.at(points[lane]));
+                    *out = S::f32s::from_fn(simd, |lane| (pixel(lane) * scale) as f32);
+                }
             }
             Shape::Warped { noise, warps, strength_m } => {
-                let mut warped = *ground;
+                let mut warped = column.ground;
                 for (axis, warp) in warps.iter().enumerate() {
-                    warped.displace(axis, warp.sum(simd, ground) * *strength_m);
+                    warp.sums(simd, ground, out);
+                    for (points, &sum) in warped[stretch.clone()].iter_mut().zip(&*out) {
+                        points.displace(axis, sum * *strength_m);
+                    }
                 }
-                noise.sum(simd, &warped)
+                noise.sums(simd, &warped[stretch], out);
             }
             Shape::Terraced { noise, steps, sharpness } => {
-                let level = noise.sum(simd, ground) * *steps;
-                let step = level.floor();
-                let riser = ease::<S>(fma(level - step - 0.5, 1.0 / (1.0 - sharpness), 0.5));
-                // Treads keep a little of the slope, as scree does.
-                fma(step + riser - level, sharpness.sqrt(), level) * (1.0 / steps)
+                noise.sums(simd, ground, out);
+                for out in out {
+                    let level = *out * *steps;
+                    let step = level.floor();
+                    let riser = ease::<S>(fma(level - step - 0.5, 1.0 / (1.0 - sharpness), 0.5));
+                    // Treads keep a little of the slope, as scree does.
+                    *out = fma(step + riser - level, sharpness.sqrt(), level) * (1.0 / steps);
+                }
             }
-        };
-        (shape + self.bias).max(self.min_height) * strength
+        }
     }
 }

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use fearless_simd::{dispatch, prelude::*};
 use glam::{DVec3, Vec3};
-use starloom_geology::{Cursor, Geology, Grid, Plates, Spot, Tectonics, Waters, Weather};
+use starloom_geology::{Geology, Grid, Plates, Spot, Spots, Tectonics, Waters, Weather};
 use starloom_noise::PointBatch;
-use starloom_noise::lanes::{MAX_LANES, Points};
 
 use super::Field;
-use super::layer::SizedLayer;
+use super::kernel::{Relief, in_lanes};
+use super::layer::{Column, SizedLayer, Values};
 use crate::recipe::Recipe;
 
 /// The height on Earth that a tectonic layer's amplitude stands for.
@@ -59,8 +59,10 @@ impl Maps {
     }
 
     #[inline(always)]
-    pub(super) fn tectonic(&self, place: &Place) -> f32 {
-        self.grid.curved(&place.spot, place.up, &self.relief) as f32
+    pub(super) fn tectonic<S: Simd>(&self, simd: S, spots: &Spots) -> Values<S> {
+        let mut heights = [0.0; Spots::MOST];
+        spots.curved(&self.grid, &self.relief, &mut heights);
+        in_lanes(simd, &heights, spots.count / S::f32s::LEN)
     }
 }
 
@@ -100,9 +102,9 @@ impl Field {
         let (mut all, mut values) = (Vec::with_capacity(relief.len()), Vec::new());
         for (ups, relief) in grid.points().chunks(4096).zip(relief.chunks(4096)) {
             let points: PointBatch = ups.iter().map(|up| up * self.radius_m).collect();
-            let mut done = 0;
-            dispatch!(self.level, simd => points.map(simd, &mut values, #[inline(always)] |at| {
-                self.coarse_height(simd, &layers, at, relief, &mut done)
+            let mut relief = relief.iter().copied();
+            dispatch!(self.level, simd => points.map(simd, &mut values, #[inline(always)] |at, out| {
+                self.coarse_heights(simd, &layers, self.column(simd, at), &mut relief, out);
             }));
             all.extend(values.iter().map(|height_m| height_m / self.recipe.shrink() as f32));
         }
@@ -110,45 +112,55 @@ impl Field {
     }
 
     #[inline(always)]
-    fn coarse_height<S: Simd>(
+    fn coarse_heights<S: Simd>(
         &self,
         simd: S,
         layers: &[SizedLayer],
-        at: &Points<S>,
-        relief: &[f32],
-        done: &mut usize,
-    ) -> S::f32s {
-        let (mut column, _) = self.column(simd, at);
-        column.tectonic = S::f32s::from_fn(simd, |lane| *relief.get(*done + lane).unwrap_or(&0.0));
-        *done += S::f32s::LEN;
-        self.bounded::<S>(Self::sum(simd, layers, &mut column, true, false).0)
+        mut column: Column<S>,
+        tectonic: &mut impl Iterator<Item = f32>,
+        out: &mut [S::f32s],
+    ) {
+        for lanes in &mut column.tectonic[..out.len()] {
+            lanes.as_mut_slice().fill_with(|| tectonic.next().unwrap_or(0.0));
+        }
+        let relief = Relief::of(simd, layers, &mut column, true, false);
+        for (out, &height) in out.iter_mut().zip(&relief.heights) {
+            *out = self.bounded::<S>(height);
+        }
     }
 
+    /// Finds where a column's ground lies on the maps.
     #[inline(always)]
-    pub(super) fn places<S: Simd>(
-        &self,
-        simd: S,
-        maps: &Maps,
-        ground: &Points<S>,
-    ) -> [Place; MAX_LANES] {
-        let ups = self.warp.apply(simd, ground, self.radius_m).unpacked();
-        let mut places =
-            [Place { up: DVec3::Y, spot: Spot { cells: [0; 3], weights: [0.0; 3] } }; MAX_LANES];
-        let mut last = Cursor::default();
-        for (place, up) in places.iter_mut().zip(ups).take(S::f32s::LEN) {
-            let up = up * self.radius_m.recip();
-            *place = Place { up, spot: maps.grid.locate_from(up, &mut last) };
-        }
-        places
+    pub(super) fn locate<S: Simd>(&self, simd: S, maps: &Maps, column: &Column<S>, spots: &mut Spots) {
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let mut warped = column.ground;
+                let warped = &mut warped[..column.at.len()];
+                self.warp.apply(simd, warped, self.radius_m);
+                for (axis, ups) in spots.ups.iter_mut().enumerate() {
+                    for (points, ups) in warped.iter().zip(ups.chunks_exact_mut(S::f32s::LEN)) {
+                        for (half, ups) in ups.chunks_exact_mut(S::f64s::LEN).enumerate() {
+                            (points.axes[axis][half] * self.radius_m.recip()).store_slice(ups);
+                        }
+                    }
+                }
+                spots.count = warped.len() * S::f32s::LEN;
+                maps.grid.locate_all(spots);
+            },
+        );
     }
 
     /// Where the ground over or under each point lies on the maps.
     pub fn places_of(&self, points: &PointBatch) -> Vec<Place> {
         let (maps, mut all, mut values) = (self.maps(), Vec::new(), Vec::new());
-        dispatch!(self.level, simd => points.map(simd, &mut values, #[inline(always)] |at| {
-            let (ground, above) = at.on_sphere(simd, self.radius_m);
-            all.extend_from_slice(&self.places(simd, maps, &ground)[..above.as_slice().len()]);
-            above
+        let mut spots = Spots::default();
+        dispatch!(self.level, simd => points.map(simd, &mut values, #[inline(always)] |at, _| {
+            self.locate(simd, maps, &self.column(simd, at), &mut spots);
+            for run in &spots.runs {
+                let place = |at: usize| Place { up: spots.up(at), spot: spots.spot(run, at) };
+                all.extend(run.range.clone().map(place));
+            }
         }));
         all.truncate(values.len());
         all

@@ -19,8 +19,8 @@ use std::sync::{Arc, OnceLock};
 
 use fearless_simd::{Level, dispatch, prelude::*};
 use glam::DVec3;
-use starloom_geology::Waters;
 use starloom_geology::biomes::Habitats;
+use starloom_geology::{Spots, Waters};
 use starloom_space::Seed;
 
 use crate::recipe::{Recipe, RecipeError};
@@ -161,33 +161,34 @@ impl Field {
 
     /// How many octaves of noise the density at `point` takes, leaving out masked-off layers.
     pub fn octaves_at(&self, point: DVec3) -> usize {
-        let mut values = Vec::new();
-        let batch = PointBatch::from_iter([point]);
-        dispatch!(self.level, simd => batch.map(simd, &mut values, |at| self.count_octaves(simd, at)));
-        values[0] as usize
+        let (batch, mut count) = (PointBatch::from_iter([point]), 0);
+        dispatch!(self.level, simd => {
+            batch.map(simd, &mut Vec::new(), |at, _| count = self.count_octaves(simd, at));
+        });
+        count
     }
 
-    fn count_octaves<S: Simd>(&self, simd: S, at: &Points<S>) -> S::f32s {
-        let (mut column, _) = self.column(simd, at);
-        let mut count = 0;
+    fn count_octaves<S: Simd>(&self, simd: S, at: &[Points<S>]) -> usize {
+        let (mut column, mut count) = (self.column(simd, at), 0);
         if let Some(maps) = self.ground_maps() {
-            let places = self.places(simd, maps, &column.ground);
-            column.tectonic = S::f32s::from_fn(simd, |lane| maps.tectonic(&places[lane]));
+            let mut spots = Spots::default();
+            self.locate(simd, maps, &column, &mut spots);
+            column.tectonic = maps.tectonic(simd, &spots);
             count += self.warp.octaves();
         }
         for (index, layer) in self.layers.iter().enumerate() {
             count += layer.octaves(simd, &column);
             if index == 0 {
-                column.first = layer.value(simd, &column);
+                column.first = layer.values(simd, &column);
             }
         }
-        S::f32s::splat(simd, count as f32)
+        count
     }
 
     fn evaluate(&self, points: &PointBatch, values: &mut Vec<f32>, with_overhangs: bool) {
-        let maps = self.ground_maps();
-        dispatch!(self.level, simd => {
-            points.map(simd, values, #[inline(always)] |at| self.kernel(simd, maps, at, with_overhangs))
-        });
+        let (maps, mut spots) = (self.ground_maps(), Spots::default());
+        dispatch!(self.level, simd => points.map(simd, values, #[inline(always)] |at, out| {
+            self.kernel(simd, maps.map(|maps| (maps, &mut spots)), at, with_overhangs, out);
+        }));
     }
 }

@@ -3,7 +3,7 @@
 
 use fearless_simd::{Level, dispatch, prelude::*};
 use glam::DVec3;
-use starloom_noise::lanes::Points;
+use starloom_noise::lanes::{Points, TILE};
 use starloom_noise::{Basis, Fractal, PointBatch, Spectrum};
 use starloom_space::Seed;
 
@@ -43,12 +43,10 @@ impl Warp {
 
     /// From the sphere of `radius_m` to the same.
     #[inline(always)]
-    pub fn apply<S: Simd>(&self, simd: S, ground: &Points<S>, radius_m: f64) -> Points<S> {
-        let mut warped = *ground;
+    pub fn apply<S: Simd>(&self, simd: S, ground: &mut [Points<S>], radius_m: f64) {
         for stage in &self.0 {
-            warped = bend(simd, stage, &warped, radius_m);
+            bend(simd, stage, ground, radius_m);
         }
-        warped
     }
 
     /// The points that [`Self::apply`] takes to these. Each stage is undone by iteration.
@@ -59,10 +57,12 @@ impl Warp {
             for _ in 0..60 {
                 let batch: PointBatch = points.iter().copied().collect();
                 bent.clear();
-                dispatch!(level, simd => batch.map(simd, &mut values, #[inline(always)] |at| {
-                    let zero = zero_like(simd);
-                    bent.extend_from_slice(&bend(simd, stage, at, radius_m).unpacked()[..zero.as_slice().len()]);
-                    zero
+                dispatch!(level, simd => batch.map(simd, &mut values, #[inline(always)] |at, out| {
+                    let mut points = at.to_vec();
+                    bend(simd, stage, &mut points, radius_m);
+                    for (points, out) in points.iter().zip(out) {
+                        bent.extend_from_slice(&points.unpacked()[..out.as_slice().len()]);
+                    }
                 }));
                 for ((point, wanted), bent) in points.iter_mut().zip(&wanted).zip(&bent) {
                     *point = (*point + 0.7 * (wanted - bent)).normalize() * radius_m;
@@ -74,15 +74,13 @@ impl Warp {
 }
 
 #[inline(always)]
-fn zero_like<S: Simd>(simd: S) -> S::f32s {
-    S::f32s::splat(simd, 0.0)
-}
-
-#[inline(always)]
-fn bend<S: Simd>(simd: S, (noise, strength_m): &Stage, at: &Points<S>, radius_m: f64) -> Points<S> {
-    let mut bent = *at;
-    for (axis, sum) in noise.three_sums(simd, at).into_iter().enumerate() {
-        bent.displace(axis, sum * *strength_m);
+fn bend<S: Simd>(simd: S, (noise, strength_m): &Stage, at: &mut [Points<S>], radius_m: f64) {
+    let mut sums = [[S::f32s::splat(simd, 0.0); 3]; TILE];
+    noise.three_sums(simd, at, &mut sums[..at.len()]);
+    for (points, sums) in at.iter_mut().zip(&sums) {
+        for (axis, &sum) in sums.iter().enumerate() {
+            points.displace(axis, sum * *strength_m);
+        }
+        *points = points.on_sphere(simd, radius_m).0;
     }
-    bent.on_sphere(simd, radius_m).0
 }

@@ -1,13 +1,15 @@
 //! Fills a block by subdividing coarser ones, one axis at a time.
 
 use std::mem::swap;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
+use fearless_simd::{dispatch, prelude::*};
 use glam::{DVec3, I64Vec3};
+use rustc_hash::FxHashMap;
 use starloom_edits::Edit;
 use starloom_edits::cell::Cell;
 
-use super::{Block, Lattice, Samples};
+use super::{Block, Lattice, Samples, Terrain};
 use crate::caves::{DEEPEST_M, SPARED_M};
 use crate::chunk::{CELLS, ChunkKey};
 use starloom_noise::PointBatch;
@@ -20,6 +22,9 @@ pub struct Sampler {
     /// Where each of `points` belongs.
     slots: Vec<u32>,
     values: Vec<f32>,
+    /// For each level, the last block that was only a cell or two wide. Neighbours descend from the
+    /// same ones, and each would take three calls of the field for a handful of points.
+    ancestors: FxHashMap<u8, (Weak<Terrain>, Block, Vec<f32>)>,
     /// The last block before any carving, and before its edits. Empty if those changed nothing.
     pub(crate) uncarved: Samples,
     pub(crate) unedited: Samples,
@@ -79,6 +84,23 @@ impl Sampler {
     }
 
     fn subdivide(&mut self, lattice: &Lattice, block: Block, out: &mut Samples) {
+        if block.size.iter().any(|&size| size > 3) {
+            return self.refine(lattice, block, out);
+        }
+        let terrain = Arc::downgrade(&lattice.terrain);
+        match self.ancestors.get(&block.level) {
+            Some((of, known, values)) if of.ptr_eq(&terrain) && *known == block => {
+                out.size = block.size;
+                out.values.clone_from(values);
+            }
+            _ => {
+                self.refine(lattice, block, out);
+                self.ancestors.insert(block.level, (terrain, block, out.values.clone()));
+            }
+        }
+    }
+
+    fn refine(&mut self, lattice: &Lattice, block: Block, out: &mut Samples) {
         let Some(margin) = lattice.survey().margin(block.level) else {
             return self.sample_field(lattice, block, out);
         };
@@ -98,7 +120,8 @@ impl Sampler {
             steps_m[axis] = lattice.cell_m(block.level);
             out.size = self.spare.size;
             out.size[axis] = block.size[axis];
-            halve(&self.spare, axis, (min[axis] & 1) as usize, margin, out);
+            let skip = (min[axis] & 1) as usize;
+            dispatch!(lattice.field().level(), _simd => halve(&self.spare, axis, skip, margin, out));
             self.evaluate_gaps(lattice, min, steps_m, out);
         }
     }
@@ -112,24 +135,35 @@ impl Sampler {
     ) {
         self.points.clear();
         self.slots.clear();
-        let [width, height, _] = out.size;
-        for (z, slab) in out.values.chunks_exact(width * height).enumerate() {
-            for (y, row) in slab.chunks_exact(width).enumerate() {
-                if !row.iter().fold(false, |any, value| any | value.is_nan()) {
-                    continue;
-                }
-                let start = width * (y + height * z);
-                let mut point = (min + I64Vec3::new(0, y as i64, z as i64)).as_dvec3() * steps_m;
-                for (x, _) in row.iter().enumerate().filter(|(_, value)| value.is_nan()) {
-                    point.x = (min.x + x as i64) as f64 * steps_m.x;
-                    self.points.push(point);
-                    self.slots.push((start + x) as u32);
-                }
-            }
-        }
+        dispatch!(lattice.field().level(), simd => self.find_gaps(simd, min, steps_m, out));
         lattice.field().densities(&self.points, &mut self.values);
         for (&slot, &value) in self.slots.iter().zip(&self.values) {
             out.values[slot as usize] = value;
+        }
+    }
+
+    #[inline(always)]
+    fn find_gaps<S: Simd>(&mut self, simd: S, min: I64Vec3, steps_m: DVec3, samples: &Samples) {
+        let vectors = samples.values.chunks_exact(S::f32s::LEN);
+        let rest = samples.values.len() - vectors.remainder().len()..samples.values.len();
+        for (first, values) in (0..).step_by(S::f32s::LEN).zip(vectors) {
+            let mut gaps = S::f32s::from_slice(simd, values).is_nan().to_bitmask();
+            while gaps != 0 {
+                self.slots.push(first + gaps.trailing_zeros());
+                gaps &= gaps - 1;
+            }
+        }
+        self.slots.extend(rest.filter(|&at| samples.values[at].is_nan()).map(|at| at as u32));
+
+        let [width, height, _] = samples.size.map(|size| size as u32);
+        let (mut row, mut row_min) = (0..0, DVec3::ZERO);
+        for &slot in &self.slots {
+            if slot >= row.end {
+                let index = slot / width;
+                row = index * width..(index + 1) * width;
+                row_min = min.as_dvec3() + DVec3::new(0.0, (index % height).into(), (index / height).into());
+            }
+            self.points.push(row_min.with_x(row_min.x + f64::from(slot - row.start)) * steps_m);
         }
     }
 
@@ -166,20 +200,20 @@ impl Sampler {
 }
 
 /// Doubles the resolution along `axis`. `skip` is 1 if the result starts at a midpoint.
+#[inline(always)]
 fn halve(coarse: &Samples, axis: usize, skip: usize, margin: f32, fine: &mut Samples) {
     fine.values.resize(fine.size.iter().product(), 0.0);
     let run = coarse.strides()[axis];
     let lines = coarse.values.chunks_exact(run * coarse.size[axis]);
     for (from, to) in lines.zip(fine.values.chunks_exact_mut(run * fine.size[axis])) {
         if run == 1 {
-            for (step, out) in (skip..).zip(to) {
-                let before = from[step / 2];
-                *out = if step % 2 == 0 {
-                    before
-                } else {
-                    midpoint(before, from[step / 2 + 1], margin)
-                };
+            let (first, rest) = to.split_at_mut(skip);
+            first.iter_mut().for_each(|first| *first = midpoint(from[0], from[1], margin));
+            let (from, (pairs, last)) = (&from[skip..], rest.as_chunks_mut::<2>());
+            for (pair, (&a, &b)) in pairs.iter_mut().zip(from.iter().zip(&from[1..])) {
+                *pair = [a, midpoint(a, b, margin)];
             }
+            last.iter_mut().for_each(|last| *last = from[pairs.len()]);
             continue;
         }
         for (step, out) in (skip..).zip(to.chunks_exact_mut(run)) {

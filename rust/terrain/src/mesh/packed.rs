@@ -3,7 +3,7 @@
 //! Given plain arrays, Godot makes these on the main thread, at several times the cost of the
 //! upload itself.
 
-use glam::{Vec2, Vec3, Vec3Swizzles};
+use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::Mesh;
 use crate::cover::Cover;
@@ -27,6 +27,7 @@ pub struct PackedMesh {
 }
 
 /// A direction as a point of the unit square, by unfolding an octahedron (Meyer et al., 2010).
+#[inline(always)]
 fn octahedral(direction: Vec3) -> Vec2 {
     let point = direction / direction.abs().element_sum();
     let flat =
@@ -38,18 +39,17 @@ impl PackedMesh {
     /// `covers` and `marks` may be empty.
     pub fn new(mesh: &Mesh, uvs: &[Vec2], covers: &[Cover], marks: &[Mark]) -> Self {
         let vertex_count = mesh.positions.len();
-        let mut vertices = Vec::with_capacity(20 * vertex_count);
-        for position in &mesh.positions {
-            vertices.extend_from_slice(position.to_array().map(f32::to_le_bytes).as_flattened());
+        let mut vertices = vec![0; 20 * vertex_count];
+        let (positions, normals) = vertices.split_at_mut(12 * vertex_count);
+        for (out, position) in positions.chunks_exact_mut(12).zip(&mesh.positions) {
+            out.copy_from_slice(position.to_array().map(f32::to_le_bytes).as_flattened());
         }
-        for &normal in &mesh.normals {
+        for (out, &normal) in normals.chunks_exact_mut(8).zip(&mesh.normals) {
             // Godot wants a tangent with each normal. The upper half of its range means right-handed.
             let tangent = octahedral(normal.any_orthonormal_vector()) * Vec2::new(1.0, 0.5)
                 + Vec2::new(0.0, 0.5);
-            let normal = octahedral(normal);
-            let words = [normal.x, normal.y, tangent.x, tangent.y]
-                .map(|part| ((part * 65535.0 + 0.5) as u16).to_le_bytes());
-            vertices.extend_from_slice(words.as_flattened());
+            let both = Vec4::from((octahedral(normal), tangent)) * 65535.0 + 0.5;
+            out.copy_from_slice(both.as_u16vec4().to_array().map(u16::to_le_bytes).as_flattened());
         }
         let indices = if vertex_count <= 1 << 16 {
             mesh.indices.iter().flat_map(|&index| (index as u16).to_le_bytes()).collect()

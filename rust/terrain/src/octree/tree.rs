@@ -60,11 +60,13 @@ impl Octree {
         let changed = now
             .iter()
             .filter(|(key, seams)| self.planned.get(key) != Some(seams) || stale.contains(key));
-        let plan = Plan {
+        let mut plan = Plan {
             build: changed.map(|(&key, &seams)| (key, seams)).collect(),
             retire: self.planned.keys().filter(|key| !now.contains_key(key)).copied().collect(),
             is_last: merged_all && split_all,
         };
+        // Neighbours share coarse samples.
+        plan.build.sort_by_key(|(key, _)| (key.level, key.index.to_array()));
         self.planned = now;
         plan
     }
