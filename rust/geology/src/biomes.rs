@@ -135,7 +135,8 @@ impl Habitats {
         };
         let least = self.fours.iter().map(distances).fold(Vec4::MAX, Vec4::min).min_element();
         let mut all = Shares { shares: [0.0; MAX_BIOMES], present: 0 };
-        for (index, (four, out)) in self.fours.iter().zip(all.shares.as_chunks_mut().0).enumerate() {
+        for (index, (four, out)) in self.fours.iter().zip(all.shares.as_chunks_mut().0).enumerate()
+        {
             let weights = (distances(four) - least).map(weight);
             all.present |= u64::from(weights.cmpgt(Vec4::ZERO).bitmask()) << (4 * index);
             *out = weights.to_array();

@@ -18,6 +18,8 @@ const LOWEST_M: f64 = 4.0;
 /// A flock arrives this far from the viewer, and leaves beyond the second.
 const RANGE_M: [f64; 2] = [110.0, 420.0];
 const ARRIVAL_S: f64 = 1.5;
+/// Birds look at the ground this often: about once in a metre or two.
+const SURVEY_S: f64 = 0.1;
 /// An empty place among the flocks is offered to the biome this often.
 const RETRY_S: f64 = 6.0;
 const LONGEST_STEP_S: f64 = 0.1;
@@ -36,6 +38,9 @@ pub struct Flock {
     home: DVec3,
     seed: Seed,
     age_s: f64,
+    /// Under each bird, and how long ago that was.
+    floors_m: Vec<f64>,
+    unsurveyed_s: f64,
 }
 
 /// From the centre to the ground or the sea, under each point.
@@ -68,6 +73,8 @@ impl Flock {
             home,
             seed,
             age_s: 0.0,
+            floors_m: Vec::new(),
+            unsurveyed_s: 0.0,
         })
     }
 
@@ -76,16 +83,23 @@ impl Flock {
         let (scale, before) = (life.scale(), self.birds.clone());
         let wish = self.seed.named("goals").child((self.age_s / 7.0) as u64).direction();
         let goal = self.home + 90.0 * scale * wish;
-        let floors = floors_m(life, before.iter().map(|bird| bird.position));
-        for (bird, floor_m) in self.birds.iter_mut().zip(floors) {
+        self.unsurveyed_s += step_s;
+        if self.unsurveyed_s >= SURVEY_S || self.floors_m.len() != before.len() {
+            self.floors_m = floors_m(life, before.iter().map(|bird| bird.position));
+            self.unsurveyed_s = 0.0;
+        }
+        for (bird, &floor_m) in self.birds.iter_mut().zip(&self.floors_m) {
             let (mut apart, mut along, mut together, mut seen) =
                 (DVec3::ZERO, DVec3::ZERO, DVec3::ZERO, 1e-9);
             for other in &before {
-                let gap = (other.position - bird.position) / scale;
-                let distance_m = gap.length();
-                if distance_m > 0.0 && distance_m < SIGHT_M {
-                    apart -= gap / distance_m * (APART_M / distance_m - 1.0).clamp(0.0, 4.0);
-                    along += (other.velocity - bird.velocity) / scale;
+                let gap = (other.position - bird.position) * scale.recip();
+                let square = gap.length_squared();
+                if square > 0.0 && square < SIGHT_M * SIGHT_M {
+                    if square < APART_M * APART_M {
+                        let distance_m = square.sqrt();
+                        apart -= gap / distance_m * (APART_M / distance_m - 1.0).min(4.0);
+                    }
+                    along += (other.velocity - bird.velocity) * scale.recip();
                     (together, seen) = (together + gap, seen + 1.0);
                 }
             }

@@ -62,8 +62,10 @@ impl Grid {
         let fraction: S::i32s = (merged::<S>(even, odd << 32) & (ONE - 1)).bitcast();
 
         let order = S::u8s::block_splat(u8x16::load_array(simd, CELL_BYTES));
-        let cells =
-            merged::<S>(even.swizzle_dyn_within_blocks(order), odd.swizzle_dyn_within_blocks(order));
+        let cells = merged::<S>(
+            even.swizzle_dyn_within_blocks(order),
+            odd.swizzle_dyn_within_blocks(order),
+        );
         let multiplier = halves(simd, AXIS_MULTIPLIERS[axis]);
         let lower = cells.bitcast::<S::u16s>() * multiplier;
         Place {

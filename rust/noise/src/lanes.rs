@@ -140,6 +140,11 @@ impl PointBatch {
         self.len = 0;
     }
 
+    /// Its point, if it has exactly one.
+    pub fn only(&self) -> Option<DVec3> {
+        (self.len == 1).then(|| DVec3::from_array(self.blocks[0].map(|axis| axis[0])))
+    }
+
     #[inline]
     pub fn push(&mut self, point: DVec3) {
         let lane = self.len % MAX_LANES;
@@ -160,7 +165,8 @@ impl PointBatch {
     ) {
         let (lanes, half) = (S::f32s::LEN, S::f64s::LEN);
         values.resize(self.len.next_multiple_of(lanes), 0.0);
-        let (mut tile, mut results) = ([Points::zero(simd); TILE], [S::f32s::splat(simd, 0.0); TILE]);
+        let (mut tile, mut results) =
+            ([Points::zero(simd); TILE], [S::f32s::splat(simd, 0.0); TILE]);
         for (first, out) in (0..).step_by(TILE).zip(values.chunks_mut(TILE * lanes)) {
             let count = out.len() / lanes;
             for (index, points) in (first..).zip(&mut tile[..count]) {

@@ -41,7 +41,11 @@ impl<S: Simd> Corners<'_, S> {
 
 /// The slope of each corner's plane times the offset from it, blended along x.
 #[inline(always)]
-pub(super) fn edges<S: Simd>(simd: S, [x, y, z]: [S::f32s; 3], corners: Corners<S>) -> [S::f32s; 4] {
+pub(super) fn edges<S: Simd>(
+    simd: S,
+    [x, y, z]: [S::f32s; 3],
+    corners: Corners<S>,
+) -> [S::f32s; 4] {
     let (dx, dy, dz, u) = ([x, x - 1.0], [y, y - 1.0], [z, z - 1.0], fade::<S>(x));
     let mut edges = [x; 4];
     for (edge, blend) in edges.iter_mut().enumerate() {
@@ -63,7 +67,11 @@ pub(super) fn blend<S: Simd>([a, b, c, d]: [S::f32s; 4], [_, y, z]: [S::f32s; 3]
 
 /// Three noises from one lattice: each reads a corner's gradient with its axes in another order.
 #[inline(always)]
-pub(super) fn three<S: Simd>(simd: S, [x, y, z]: [S::f32s; 3], corners: Corners<S>) -> [S::f32s; 3] {
+pub(super) fn three<S: Simd>(
+    simd: S,
+    [x, y, z]: [S::f32s; 3],
+    corners: Corners<S>,
+) -> [S::f32s; 3] {
     let (u, v, w) = (fade::<S>(x), fade::<S>(y), fade::<S>(z));
     let (dx, dy, dz) = ([x, x - 1.0], [y, y - 1.0], [z, z - 1.0]);
     let (us, vs, ws) = ([-u + 1.0, u], [-v + 1.0, v], [(-w + 1.0) * GAIN, w * GAIN]);

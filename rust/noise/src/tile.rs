@@ -39,7 +39,8 @@ impl<S: Simd, const N: usize> Tile<S, N> {
         for (turned, points) in self.turned.iter_mut().zip(points) {
             *turned = points.turned(to_lattice);
             for (axis, [even, odd]) in turned.0.into_iter().enumerate() {
-                (min[axis], max[axis]) = (min[axis].min(even.min(odd)), max[axis].max(even.max(odd)));
+                (min[axis], max[axis]) =
+                    (min[axis].min(even.min(odd)), max[axis].max(even.max(odd)));
             }
         }
         for axis in 0..3 {

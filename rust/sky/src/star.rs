@@ -1,5 +1,8 @@
 //! The colour of a black body.
 
+use std::cell::Cell;
+use std::sync::LazyLock;
+
 use glam::{DMat3, DVec3};
 use starloom_space::Limit;
 
@@ -30,6 +33,17 @@ pub fn chromaticity(kelvin: f64) -> [f64; 2] {
 
 /// In linear sRGB, with its brightest part at 1.
 pub fn color(kelvin: f64) -> DVec3 {
+    thread_local! {
+        /// A sun is asked for its colour in every frame.
+        static LAST: Cell<(f64, DVec3)> = const { Cell::new((f64::NAN, DVec3::ZERO)) };
+    }
+    if LAST.get().0 != kelvin {
+        LAST.set((kelvin, integrated_color(kelvin)));
+    }
+    LAST.get().1
+}
+
+fn integrated_color(kelvin: f64) -> DVec3 {
     let [x, y] = chromaticity(kelvin);
     let to_srgb = DMat3::from_cols_array(&[
         3.2406, -0.9689, 0.0557, -1.5372, 1.8758, -0.2040, -0.4986, 0.0415, 1.0570,
@@ -40,6 +54,7 @@ pub fn color(kelvin: f64) -> DVec3 {
 
 /// The colour of its light to eyes that are used to the Sun's.
 pub fn light(kelvin: f64) -> DVec3 {
-    let light = color(kelvin) / color(SUN_K);
+    static SUN: LazyLock<DVec3> = LazyLock::new(|| integrated_color(SUN_K));
+    let light = color(kelvin) / *SUN;
     light / light.max_element()
 }

@@ -83,7 +83,8 @@ impl Waters {
         let lake = cells.into_iter().find(|&cell| self.lakes[cell] > 0.0);
         let mut nearby = Nearby { reaches: [0; 18], count: 0, lake };
         for cell in cells {
-            for &index in &self.touching[self.starts[cell] as usize..self.starts[cell + 1] as usize] {
+            for &index in &self.touching[self.starts[cell] as usize..self.starts[cell + 1] as usize]
+            {
                 // One that touches two of the cells counts once.
                 let spring = self.reaches[index as usize].spring;
                 nearby.reaches[nearby.count] = index;

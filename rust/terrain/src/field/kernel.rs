@@ -46,7 +46,8 @@ impl<S: Simd> Relief<S> {
                 continue;
             }
             let values = layer.values(simd, column);
-            let sums = if layer.is_overhang() { &mut relief.overhangs } else { &mut relief.heights };
+            let sums =
+                if layer.is_overhang() { &mut relief.overhangs } else { &mut relief.heights };
             for (sum, &value) in sums.iter_mut().zip(&values[..column.at.len()]) {
                 *sum += value * layer.amplitude_m;
             }

@@ -78,7 +78,8 @@ impl Field {
         let [a, b, c] = &mut climates;
         for at in 0..spots.count.min(Spots::MOST) {
             let height_m = f64::from(elevations_m[at]) / shrink;
-            [a[at], b[at], c[at]] = scaled(self.cooled(celsius[at], height_m), rain_mm[at], height_m);
+            [a[at], b[at], c[at]] =
+                scaled(self.cooled(celsius[at], height_m), rain_mm[at], height_m);
         }
         climates
     }

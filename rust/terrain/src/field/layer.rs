@@ -85,7 +85,9 @@ pub(super) struct Column<'a, S: Simd> {
 
 /// Each stretch of vectors in which some lane is above 0. A masked layer is evaluated only there.
 #[inline(always)]
-pub(super) fn stretches<S: Simd>(values: &[S::f32s]) -> impl Iterator<Item = Range<usize>> + use<S> {
+pub(super) fn stretches<S: Simd>(
+    values: &[S::f32s],
+) -> impl Iterator<Item = Range<usize>> + use<S> {
     let mut left = 0u32;
     for (index, value) in values.iter().enumerate() {
         left |= u32::from(value.simd_gt(0.0).any_true()) << index;
@@ -355,7 +357,13 @@ impl SizedLayer {
     }
 
     #[inline(always)]
-    fn shape<S: Simd>(&self, simd: S, column: &Column<S>, stretch: Range<usize>, out: &mut [S::f32s]) {
+    fn shape<S: Simd>(
+        &self,
+        simd: S,
+        column: &Column<S>,
+        stretch: Range<usize>,
+        out: &mut [S::f32s],
+    ) {
         let ground = &column.ground[stretch.clone()];
         match &self.shape {
             Shape::Fractal(noise) => noise.sums(simd, ground, out),
@@ -371,7 +379,8 @@ impl SizedLayer {
             Shape::Heightmap { map, scale } => {
                 for (out, ground) in out.iter_mut().zip(ground) {
                     let points = ground.unpacked();
-                    let pixel = |lane: usize| map.as_ref().map_or(0.0, |map| map.0.at(points[lane]));
+                    let pixel =
+                        |lane: usize| map.as_ref().map_or(0.0, |map| map.0.at(points[lane]));
                     *out = S::f32s::from_fn(simd, |lane| (pixel(lane) * scale) as f32);
                 }
             }

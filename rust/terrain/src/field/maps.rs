@@ -131,7 +131,13 @@ impl Field {
 
     /// Finds where a column's ground lies on the maps.
     #[inline(always)]
-    pub(super) fn locate<S: Simd>(&self, simd: S, maps: &Maps, column: &Column<S>, spots: &mut Spots) {
+    pub(super) fn locate<S: Simd>(
+        &self,
+        simd: S,
+        maps: &Maps,
+        column: &Column<S>,
+        spots: &mut Spots,
+    ) {
         simd.vectorize(
             #[inline(always)]
             || {

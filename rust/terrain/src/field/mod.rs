@@ -11,6 +11,7 @@ mod layer;
 mod maps;
 pub(crate) mod march;
 mod queries;
+mod recent;
 mod rivers;
 mod site;
 mod warp;
@@ -42,6 +43,7 @@ const OVERHANG: f64 = 0.25;
 /// [`Maps`], the first question about its ground makes them, and others wait for that.
 #[derive(Clone, Debug)]
 pub struct Field {
+    serial: u64,
     seed: Seed,
     radius_m: f64,
     recipe: Recipe,
@@ -99,6 +101,7 @@ impl Field {
         };
         let dryness = Fractal::new(seed.named("dryness"), spectrum);
         Ok(Self {
+            serial: recent::serial(),
             seed,
             radius_m,
             recipe: recipe.clone(),
@@ -186,6 +189,18 @@ impl Field {
     }
 
     fn evaluate(&self, points: &PointBatch, values: &mut Vec<f32>, with_overhangs: bool) {
+        let Some(point) = points.only() else {
+            return self.compute(points, values, with_overhangs);
+        };
+        let value = recent::answer((self.serial, point, with_overhangs), || {
+            self.compute(points, values, with_overhangs);
+            values[0]
+        });
+        values.clear();
+        values.push(value);
+    }
+
+    fn compute(&self, points: &PointBatch, values: &mut Vec<f32>, with_overhangs: bool) {
         let (maps, mut spots) = (self.ground_maps(), Spots::default());
         dispatch!(self.level, simd => points.map(simd, values, #[inline(always)] |at, out| {
             self.kernel(simd, maps.map(|maps| (maps, &mut spots)), at, with_overhangs, out);

@@ -161,7 +161,8 @@ impl Sampler {
             if slot >= row.end {
                 let index = slot / width;
                 row = index * width..(index + 1) * width;
-                row_min = min.as_dvec3() + DVec3::new(0.0, (index % height).into(), (index / height).into());
+                row_min = min.as_dvec3()
+                    + DVec3::new(0.0, (index % height).into(), (index / height).into());
             }
             self.points.push(row_min.with_x(row_min.x + f64::from(slot - row.start)) * steps_m);
         }
