@@ -155,8 +155,7 @@ impl PlanetChunk {
         };
         let mut lone = this.bind_mut().lone.take().unwrap_or_else(new);
         this.bind_mut().follow_properties(&mut lone);
-        let appearance =
-            this.bind().shape.appearance(this.bind().seed, this.bind().settings.as_ref());
+        let appearance = this.bind().shape.appearance(this.bind().seed);
         let scenery = Scenery { air: None, clouds: None, rings: None, ..appearance.scenery };
         let target = lone.target.as_ref().map(|(lattice, _)| lattice);
         let mut needs_material = target

@@ -59,9 +59,11 @@ fn basis_among(rounded: Basis, kept: &[f64]) -> Option<DMat3> {
 fn keep(node: &mut Node3D, position: DVec3, basis: Option<DMat3>) {
     let basis = basis.filter(|&basis| widen_basis(narrow_basis(basis)) != basis);
     if basis.is_some() || widen(narrow(position)) != position {
-        let mut numbers = position.to_array().to_vec();
-        numbers.extend(basis.iter().flat_map(DMat3::to_cols_array));
-        node.set_meta(&key(), &PackedFloat64Array::from(&numbers[..]).to_variant());
+        let mut numbers = [0.0; 12];
+        position.write_to_slice(&mut numbers);
+        basis.inspect(|basis| basis.write_cols_to_slice(&mut numbers[3..]));
+        let numbers = &numbers[..if basis.is_some() { 12 } else { 3 }];
+        node.set_meta(&key(), &PackedFloat64Array::from(numbers).to_variant());
     } else if node.has_meta(&key()) {
         node.remove_meta(&key());
     }
@@ -81,13 +83,15 @@ pub fn set_position(node: &mut Node3D, position: DVec3) {
 pub fn transform(node: &Node3D) -> DAffine3 {
     let kept = kept(node);
     let Transform3D { basis, origin } = node.get_transform();
-    let matrix3 = basis_among(basis, kept.as_slice()).unwrap_or_else(|| {
-        let basis = widen_basis(basis);
-        // A rounded rotation is skewed by a part in ten million: half a metre at Earth's radius.
-        let rotation = rotation_of(basis);
-        if rotation.abs_diff_eq(basis, ROUNDING) { rotation } else { basis }
-    });
+    let matrix3 = basis_among(basis, kept.as_slice()).unwrap_or_else(|| straightened(basis));
     DAffine3 { matrix3, translation: position_among(origin, kept.as_slice()) }
+}
+
+/// A rounded rotation is skewed by a part in ten million: half a metre at Earth's radius.
+fn straightened(basis: Basis) -> DMat3 {
+    let basis = widen_basis(basis);
+    let rotation = rotation_of(basis);
+    if rotation.abs_diff_eq(basis, ROUNDING) { rotation } else { basis }
 }
 
 /// Does nothing with a transform that is not finite.
@@ -96,6 +100,13 @@ pub fn set_transform(node: &mut Node3D, transform: DAffine3) {
         keep(node, transform.translation, Some(transform.matrix3));
         node.set_transform(narrow_transform(transform));
     }
+}
+
+/// Sets it, and returns what [`transform`] now gives, for less than asking would cost.
+pub fn replace_transform(node: &mut Node3D, wanted: DAffine3) -> DAffine3 {
+    set_transform(node, wanted);
+    let is_kept = widen_basis(narrow_basis(wanted.matrix3)) != wanted.matrix3;
+    if wanted.is_finite() && is_kept { wanted } else { transform(node) }
 }
 
 /// The rotation that keeps the direction of the x axis, and the plane of x and y.
@@ -146,7 +157,8 @@ pub fn pose(node: &Node3D) -> DAffine3 {
 }
 
 pub fn is_scaled(node: &Node3D) -> bool {
-    !global_transform(node).matrix3.abs_diff_eq(pose(node).matrix3, 100.0 * ROUNDING)
+    let matrix = global_transform(node).matrix3;
+    !matrix.abs_diff_eq(rotation_of(matrix), 100.0 * ROUNDING)
 }
 
 pub fn set_global_transform(node: &mut Node3D, transform: DAffine3) {

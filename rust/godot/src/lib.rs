@@ -14,6 +14,7 @@ mod galaxy;
 mod gravity;
 mod inspector;
 mod look;
+mod monitors;
 mod origin;
 mod planet;
 mod save;

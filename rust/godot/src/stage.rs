@@ -16,6 +16,7 @@ use crate::chunk::PlanetChunk;
 use crate::crowd::SurfaceCrowd;
 use crate::evolved::EvolvedWorld;
 use crate::gravity::{NBodyWorld, Simulation};
+use crate::monitors::{self, Costs};
 use crate::origin::FloatingOrigin;
 use crate::planet::{self, OctreePlanet};
 use crate::{galaxy, sky};
@@ -45,7 +46,11 @@ struct Stage {
     members: [FxHashSet<InstanceId>; Role::Sun as usize + 1],
     connections: Vec<(Signal, Callable)>,
     last_frame: Option<Instant>,
-    drew_last_frame: bool,
+    /// Since the start of this frame, and in the frame before.
+    has_drawn: [bool; 2],
+    frame_s: f64,
+    /// Of the last budget's frame, without `spent`.
+    costs: Costs,
     /// On work outside the budget, since the last one.
     spent: Duration,
 }
@@ -96,6 +101,16 @@ pub fn in_editor() -> bool {
     Engine::singleton().is_editor_hint()
 }
 
+/// Whether the last frame was drawn.
+pub fn is_drawing() -> bool {
+    STAGE.with_borrow(|stage| stage.has_drawn[1])
+}
+
+/// The length of this frame, whatever the engine's time scale.
+pub fn frame_s() -> f64 {
+    STAGE.with_borrow(|stage| stage.frame_s)
+}
+
 fn open(tree: &Gd<SceneTree>) {
     let on_node_added = Callable::from_fn("starloom_node_added", |arguments| {
         if let Some(Ok(node)) = arguments.first().map(|argument| argument.try_to::<Gd<Node>>()) {
@@ -123,6 +138,7 @@ fn open(tree: &Gd<SceneTree>) {
         signal.to_variant().call("connect", &[callable.to_variant()]);
     }
     STAGE.with_borrow_mut(|stage| stage.connections = connections);
+    monitors::open();
 
     let mut unvisited: Vec<Gd<Node>> = tree.get_root().into_iter().map(Gd::upcast).collect();
     while let Some(node) = unvisited.pop() {
@@ -134,7 +150,11 @@ fn open(tree: &Gd<SceneTree>) {
 /// Disconnects from the engine, which must hold no callable of ours once we are unloaded.
 pub fn close() {
     planet::cancel_exports();
-    for (signal, callable) in STAGE.take().connections {
+    let connections = STAGE.take().connections;
+    if !connections.is_empty() {
+        monitors::close();
+    }
+    for (signal, callable) in connections {
         if signal.object().is_some() && signal.is_connected(&callable) {
             signal.disconnect(&callable);
         }
@@ -191,15 +211,25 @@ fn physics_frame() {
     }
 }
 
+/// Closes the books of the last frame.
+fn start_frame(now: Instant) -> Budget {
+    let engine = Engine::singleton();
+    let tree = engine.get_main_loop().and_then(|tree| tree.try_cast::<SceneTree>().ok());
+    let delta_s = tree.and_then(|tree| tree.get_root()).map(|root| root.get_process_delta_time());
+    let unscaled_s = delta_s.map(|delta_s| delta_s / engine.get_time_scale());
+    STAGE.with_borrow_mut(|stage| {
+        let real = now - stage.last_frame.replace(now).unwrap_or(now);
+        let spent = std::mem::take(&mut stage.spent);
+        stage.has_drawn = [false, stage.has_drawn[0]];
+        stage.frame_s = unscaled_s.filter(|&length| length > 0.0).unwrap_or(real.as_secs_f64());
+        monitors::LAST_FRAME.set(Costs { all: stage.costs.all + spent, ..stage.costs });
+        Budget::start(real, spent)
+    })
+}
+
 fn process_frame() {
     let now = Instant::now();
-    let (before, drew) = STAGE.with_borrow_mut(|stage| {
-        (stage.last_frame.replace(now), std::mem::take(&mut stage.drew_last_frame))
-    });
-    let budget = Budget::start(
-        now - before.unwrap_or(now),
-        STAGE.with_borrow_mut(|stage| std::mem::take(&mut stage.spent)),
-    );
+    let budget = start_frame(now);
     sky::process_frame();
     each(Role::World, NBodyWorld::interpolate);
     each(Role::Origin, FloatingOrigin::between_ticks);
@@ -211,14 +241,17 @@ fn process_frame() {
     each(Role::Anchor, SurfaceAnchor::follow_planet);
     each(Role::Crowd, SurfaceCrowd::process_frame);
     planet::advance_exports();
-    if !drew {
+    STAGE.with_borrow_mut(|stage| {
+        stage.costs = Costs { all: now.elapsed(), uploads: budget.used() }
+    });
+    if !is_drawing() {
         timed(|| present(false));
     }
 }
 
 /// Scripts and tweens have moved the camera by now.
 fn before_drawing() {
-    STAGE.with_borrow_mut(|stage| stage.drew_last_frame = true);
+    STAGE.with_borrow_mut(|stage| stage.has_drawn[0] = true);
     present(true);
 }
 

@@ -67,6 +67,12 @@ impl Spawner {
         task
     }
 
+    /// All that workers have taken up, cancelled ones included.
+    pub fn started(&self) -> u64 {
+        let queue = self.0.lock();
+        queue.arrivals - queue.jobs.len() as u64
+    }
+
     /// Jobs that have not started, cancelled ones included.
     pub fn queued(&self) -> usize {
         self.0.lock().jobs.len()

@@ -176,8 +176,7 @@ impl Simulation {
                     1e-14 * (body.position.length() + wanted.translation.length()),
                 );
             if !is_ground && (wanted != member.left_at || self.rate != 0.0) {
-                exact::set_transform(&mut node, wanted);
-                member.left_at = exact::transform(&node);
+                member.left_at = exact::replace_transform(&mut node, wanted);
             }
             member.left_moving = body.velocity;
             member.shared.motion.set(Some(body.velocity));

@@ -9,7 +9,7 @@ mod textures;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
-use godot::classes::{Material, RenderingServer, ShaderMaterial};
+use godot::classes::{Material, ShaderMaterial};
 use godot::prelude::*;
 use starloom_sky::Scenery;
 use starloom_space::Seed;
@@ -23,7 +23,7 @@ use map_picture::MapPicture;
 pub use map_picture::image_of;
 pub use mesh::upload;
 pub use shaders::{BIRD_SHADER, EVOLVED_SHADER, GRASS_SHADER, IMPOSTOR_SHADER, PLANT_SHADER};
-use shaders::{GAS_SHADER, MAP_SHADER, SHADER};
+use shaders::{FADING_SHADER, GAS_SHADER, MAP_SHADER, SHADER};
 pub use shaders::{load_life_shaders, load_shaders, material_of};
 pub use sun::{FallbackSun, SHADOW_DISTANCE_M};
 pub use textures::poll as detail_textures;
@@ -88,9 +88,38 @@ impl Placement {
     }
 }
 
+/// A material, and what it has been told straight through the renderer.
+struct Told {
+    material: Gd<ShaderMaterial>,
+    rid: Rid,
+    uniforms: Uniforms,
+}
+
+impl Told {
+    fn new(material: Gd<ShaderMaterial>) -> Self {
+        Self { rid: material.get_rid(), material, uniforms: Uniforms::default() }
+    }
+
+    fn tell(&mut self, name: &'static str, value: impl ToGodot) {
+        self.uniforms.set(self.rid, name, value);
+    }
+}
+
+/// A chunk's part in a change of detail.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Phase {
+    Arriving,
+    Leaving,
+    Steady,
+}
+
 /// One planet's material.
 pub struct Look {
-    bundled: Gd<ShaderMaterial>,
+    bundled: Told,
+    /// The same for chunks that are arriving and leaving, where it is the terrain's. Between them
+    /// they draw each pixel once. A material that can discard is slower, so it is theirs alone.
+    fading: Vec<Told>,
+    is_fading: bool,
     appearance: Option<Appearance>,
     has_textures: bool,
     /// What the material was last told.
@@ -102,17 +131,25 @@ pub struct Look {
     /// The share of daylight that reaches the camera.
     daylight: f64,
     map: Option<MapPicture>,
-    /// What the sky has told the bundled material.
-    sky_uniforms: Uniforms,
     /// Others that the sky lights as it does the ground.
-    lit: Vec<(Gd<ShaderMaterial>, Uniforms)>,
+    lit: Vec<Told>,
+}
+
+fn fading_pair() -> Vec<Told> {
+    let make = |is_leaving: bool| {
+        let mut told = Told::new(material_of(FADING_SHADER));
+        told.tell("is_leaving", is_leaving);
+        told
+    };
+    [false, true].map(make).into()
 }
 
 impl Look {
     pub fn new() -> Self {
-        let bundled = material_of(SHADER);
         Self {
-            bundled,
+            bundled: Told::new(material_of(SHADER)),
+            fading: fading_pair(),
+            is_fading: false,
             appearance: None,
             has_textures: false,
             size_m: [1.0; 2],
@@ -121,7 +158,6 @@ impl Look {
             covering: [false; 2],
             daylight: 1.0,
             map: None,
-            sky_uniforms: Uniforms::default(),
             lit: Vec::new(),
         }
     }
@@ -133,13 +169,47 @@ impl Look {
 
     /// Rivers and lakes have it, whatever the ground has.
     pub fn bundled(&self) -> Gd<Material> {
-        self.bundled.clone().upcast()
+        self.bundled.material.clone().upcast()
+    }
+
+    /// Whether a change of detail can be faded: a user's material cannot.
+    pub fn can_fade(&self) -> bool {
+        !self.fading.is_empty() && self.appearance.as_ref().is_some_and(|it| it.material.is_none())
+    }
+
+    /// Those of a chunk's ground, and of its water.
+    pub fn materials(&self, phase: Phase) -> [Gd<Material>; 2] {
+        match self.fading.get(phase as usize).filter(|_| self.can_fade()) {
+            Some(told) => [(); 2].map(|()| told.material.clone().upcast()),
+            None => [self.material(), self.bundled()],
+        }
+    }
+
+    /// The share of pixels that arriving chunks draw; `None` while no chunk arrives or leaves.
+    pub fn set_fade(&mut self, share: Option<f64>) {
+        self.placement.take_if(|_| !self.is_fading && share.is_some());
+        self.is_fading = share.is_some();
+        for (told, share) in self.fading.iter_mut().filter_map(|told| Some((told, share?))) {
+            told.tell("arrived", share);
+        }
+    }
+
+    /// The bundled material, in each form that is being drawn.
+    fn in_use(&mut self) -> impl Iterator<Item = &mut Told> {
+        let count = if self.is_fading { self.fading.len() } else { 0 };
+        std::iter::once(&mut self.bundled).chain(&mut self.fading[..count])
+    }
+
+    fn set_parameter(&mut self, name: &str, value: &Variant) {
+        for told in std::iter::once(&mut self.bundled).chain(&mut self.fading) {
+            told.material.set_shader_parameter(name, value);
+        }
     }
 
     /// A new material, which is lit as the ground is for as long as it is held.
     pub fn lit_material(&mut self, shader: &'static str) -> Gd<ShaderMaterial> {
         let material = material_of(shader);
-        self.lit.push((material.clone(), Uniforms::default()));
+        self.lit.push(Told::new(material.clone()));
         material
     }
 
@@ -155,25 +225,28 @@ impl Look {
 
     /// The materials that the sky lights, each with what it has been told.
     pub fn lit(&mut self) -> impl Iterator<Item = (Rid, &mut Uniforms)> {
-        self.lit.retain(|(material, _)| material.get_reference_count() > 1);
-        let others = self.lit.iter_mut().map(|(material, uniforms)| (material.get_rid(), uniforms));
-        std::iter::once((self.bundled.get_rid(), &mut self.sky_uniforms)).chain(others)
+        self.lit.retain(|told| told.material.get_reference_count() > 1);
+        let count = if self.is_fading { self.fading.len() } else { 0 };
+        let all = std::iter::once(&mut self.bundled).chain(&mut self.fading[..count]);
+        all.chain(&mut self.lit).map(|told| (told.rid, &mut told.uniforms))
     }
 
     fn follow_map(&mut self, view: Option<View>, lattice: &Arc<Lattice>) {
         self.map.take_if(|map| !map.is_of(lattice, view));
         self.map = self.map.take().or_else(|| MapPicture::start(lattice, view?));
         if let Some(texture) = self.map.as_mut().and_then(MapPicture::poll) {
-            self.bundled.set_shader_parameter("picture", &texture.to_variant());
+            self.set_parameter("picture", &texture.to_variant());
         }
     }
 
     /// Returns whether [`Self::material`] or [`Self::bundled`] is now another one.
     pub fn update(&mut self, appearance: Appearance, lattice: &Arc<Lattice>) -> bool {
-        let before = (self.material(), self.bundled());
+        let is_known = self.appearance.as_ref() == Some(&appearance);
+        let before = (!is_known).then(|| (self.material(), self.bundled()));
         if appearance.shader() != self.appearance.as_ref().map_or(SHADER, Appearance::shader) {
-            self.bundled = material_of(appearance.shader());
-            (self.has_textures, self.sky_uniforms) = (false, Uniforms::default());
+            self.bundled = Told::new(material_of(appearance.shader()));
+            self.fading = if appearance.shader() == SHADER { fading_pair() } else { Vec::new() };
+            self.has_textures = false;
         }
         self.holdings.update(&appearance.scenery, appearance.seed, lattice);
         self.follow_map(appearance.map_view, lattice);
@@ -181,14 +254,12 @@ impl Look {
             && let Some(textures) = textures::poll()
         {
             self.has_textures = true;
-            self.bundled.set_shader_parameter("detail_strength", &1.0.to_variant());
-            textures.iter().for_each(|(name, texture)| {
-                self.bundled.set_shader_parameter(*name, &texture.to_variant())
-            });
+            self.set_parameter("detail_strength", &1.0.to_variant());
+            textures
+                .iter()
+                .for_each(|(name, texture)| self.set_parameter(name, &texture.to_variant()));
         }
-        if self.appearance.as_ref() == Some(&appearance) {
-            return false;
-        }
+        let Some(before) = before else { return false };
         if let Some(bands) = appearance.scenery.bands {
             let colors = [bands.zone_color, bands.belt_color, bands.storm_color, bands.pole_color];
             let style = [
@@ -197,19 +268,16 @@ impl Look {
                 bands.storminess,
                 appearance.seed.named("bands").unit(),
             ];
-            self.bundled.set_shader_parameter(
+            self.set_parameter(
                 "band_colors",
                 &pack_fours(colors.map(|color| color.extend(1.0))).to_variant(),
             );
-            self.bundled.set_shader_parameter(
+            self.set_parameter(
                 "band_style",
                 &Vector4::from_array(style.map(|part| part as f32)).to_variant(),
             );
         }
-        appearance
-            .colors
-            .uniforms()
-            .for_each(|(name, value)| self.bundled.set_shader_parameter(name, &value));
+        appearance.colors.uniforms().for_each(|(name, value)| self.set_parameter(name, &value));
         (self.appearance, self.placement) = (Some(appearance), None);
         (self.material(), self.bundled()) != before
     }
@@ -257,12 +325,12 @@ impl Look {
                 narrow(anchor - (anchor / WRAP_M).round() * WRAP_M).to_variant(),
             ),
         ];
-        let mut renderer = RenderingServer::singleton();
-        // The first two are the bundled material's own.
-        for (material, first) in own.iter().map(|own| (own, 2)).chain([(&self.bundled, 0)]) {
-            for (name, value) in &uniforms[first..] {
-                renderer.material_set_param(material.get_rid(), *name, value);
-            }
+        for told in self.in_use() {
+            uniforms.iter().for_each(|(name, value)| told.tell(name, value.clone()));
+        }
+        // The first two are the bundled material's own. A user's may be shared, so all is told again.
+        if let Some(mut told) = own.map(Told::new) {
+            uniforms[2..].iter().for_each(|(name, value)| told.tell(name, value.clone()));
         }
     }
 }

@@ -7,6 +7,7 @@ use godot::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub const SHADER: &str = "terrain";
+pub const FADING_SHADER: &str = "terrain_fading";
 pub const GAS_SHADER: &str = "gas";
 pub const MAP_SHADER: &str = "map";
 pub const EVOLVED_SHADER: &str = "evolved";
@@ -16,8 +17,9 @@ pub const GRASS_SHADER: &str = "life/grass";
 pub const BIRD_SHADER: &str = "life/bird";
 
 /// Those that a star system may need at any moment.
-const FOR_SYSTEMS: [&str; 7] = [
+const FOR_SYSTEMS: [&str; 8] = [
     SHADER,
+    FADING_SHADER,
     GAS_SHADER,
     EVOLVED_SHADER,
     "galaxy/dots",

@@ -1,4 +1,4 @@
-//! A planet's chunk nodes: staged, swapped in, culled, placed and freed.
+//! A planet's chunk nodes: staged, swapped or faded in, culled, placed and freed.
 
 use glam::{DAffine3, DVec3};
 use godot::classes::geometry_instance_3d::ShadowCastingSetting;
@@ -14,7 +14,7 @@ use starloom_terrain::{Chunk, ChunkKey};
 use super::runtime::Counts;
 use crate::chunk::PlanetChunk;
 use crate::convert::narrow_transform;
-use crate::look::{self, Look, Placement};
+use crate::look::{self, Look, Phase, Placement};
 
 /// With physics interpolation on, Godot hands the renderer a node's own transform a frame after it
 /// was set. So what has moved is placed again for this many pictures.
@@ -45,6 +45,7 @@ struct Entry {
     origin: DVec3,
     bounds: Bounds,
     triangles: usize,
+    phase: Phase,
     is_visible: bool,
     /// The planet's pose that the node's transform is for.
     posed_for: Option<DAffine3>,
@@ -62,9 +63,11 @@ impl Entry {
         self.water.as_mut().filter(|water| water.is_instance_valid())
     }
 
-    fn set_materials(&mut self, look: &Look) {
-        self.node().into_iter().for_each(|node| node.set_material_override(&look.material()));
-        self.water().into_iter().for_each(|water| water.set_material_override(&look.bundled()));
+    fn set_phase(&mut self, phase: Phase, look: &Look) {
+        let [ground, fresh] = look.materials(phase);
+        self.phase = phase;
+        self.node().into_iter().for_each(|node| node.set_material_override(&ground));
+        self.water().into_iter().for_each(|water| water.set_material_override(&fresh));
     }
 
     fn pose(&mut self, pose: DAffine3) {
@@ -110,6 +113,11 @@ pub struct ChunkSet {
     shown: FxHashMap<ChunkKey, Entry>,
     /// `None` for a chunk that turned out empty.
     staged: Vec<(ChunkKey, Option<Entry>)>,
+    /// The two sides of the last swap, until it has been tidied up.
+    arriving: Vec<ChunkKey>,
+    leaving: Vec<Entry>,
+    /// How far that has faded, from 0 to 1.
+    faded: f64,
     discarded: Vec<Gd<PlanetChunk>>,
     triangles: usize,
     placement: Option<Placement>,
@@ -122,11 +130,14 @@ pub struct ChunkSet {
 impl ChunkSet {
     pub fn new(planet: &mut Gd<Node3D>) -> Self {
         let holder = new_holder(planet, ["Terrain", "Chunks"]);
-        let (shown, staged, discarded) = Default::default();
+        let (shown, staged, arriving, leaving, discarded) = Default::default();
         Self {
             holder,
             shown,
             staged,
+            arriving,
+            leaving,
+            faded: 1.0,
             discarded,
             triangles: 0,
             placement: None,
@@ -140,11 +151,15 @@ impl ChunkSet {
         self.triangles
     }
 
+    pub fn count(&self) -> usize {
+        self.shown.len()
+    }
+
     pub fn has(&self, key: ChunkKey) -> bool {
         self.shown.contains_key(&key)
     }
 
-    pub fn stage(&mut self, chunk: &Chunk, look: &Look) {
+    pub fn stage(&mut self, chunk: &Chunk, phase: Phase, look: &Look) {
         let entry = (chunk.mesh.triangles() > 0 && self.holder.is_instance_valid()).then(|| {
             let mut node = PlanetChunk::for_planet(chunk.key.level);
             // The node keeps its true transform for scripts. What is drawn is set in `place`.
@@ -169,11 +184,12 @@ impl ChunkSet {
                 origin: chunk.origin,
                 bounds: chunk.bounds,
                 triangles,
+                phase,
                 is_visible: false,
                 posed_for: None,
                 is_placed: false,
             };
-            entry.set_materials(look);
+            entry.set_phase(phase, look);
             entry
         });
         self.staged.push((chunk.key, entry));
@@ -182,8 +198,8 @@ impl ChunkSet {
     /// Swaps these in at once, and leaves what is staged as it is.
     pub fn mend(&mut self, chunks: &[Chunk], look: &Look) {
         let waiting = std::mem::take(&mut self.staged);
-        chunks.iter().for_each(|chunk| self.stage(chunk, look));
-        self.swap(Vec::new());
+        chunks.iter().for_each(|chunk| self.stage(chunk, Phase::Steady, look));
+        self.swap(Vec::new(), None);
         self.staged = waiting;
     }
 
@@ -203,29 +219,62 @@ impl ChunkSet {
     }
 
     /// Staged chunks take the place of `retire` and of their forerunners. The next `cull` shows them.
-    pub fn swap(&mut self, retire: Vec<ChunkKey>) {
+    /// With a look to `fade` in, the old ones stay until they have faded out.
+    pub fn swap(&mut self, retire: Vec<ChunkKey>, fade: Option<&Look>) {
         let staged = std::mem::take(&mut self.staged);
+        let is_ready = |entry: &Entry| entry.phase == Phase::Arriving;
+        let fade = fade.filter(|_| staged.iter().flat_map(|(_, entry)| entry).all(is_ready));
         for (key, entry) in retire.into_iter().map(|key| (key, None)).chain(staged) {
-            let old = self.shown.remove(&key);
-            self.discard(old);
+            match (self.shown.remove(&key), fade) {
+                (Some(mut old), Some(look)) if old.is_visible => {
+                    old.set_phase(Phase::Leaving, look);
+                    self.leaving.push(old);
+                }
+                (old, _) => self.discard(old),
+            }
+            self.arriving.extend(entry.as_ref().is_some_and(is_ready).then_some(key));
             self.shown.extend(entry.map(|entry| (key, entry)));
         }
+        self.faded = if fade.is_some() && !self.leaving.is_empty() { 0.0 } else { 1.0 };
         self.triangles = self.shown.values().map(|entry| entry.triangles).sum();
         (self.culled, self.has_news) = (None, true);
     }
 
-    /// Returns whether there was one to free.
-    pub fn free_one(&mut self) -> bool {
+    /// Takes the fade on by this share of it.
+    pub fn fade(&mut self, share: f64) {
+        self.faded = (self.faded + share).min(1.0);
+    }
+
+    /// How far it has come, for as long as any chunk has a fading material.
+    pub fn faded(&self) -> Option<f64> {
+        (!self.arriving.is_empty() || !self.leaving.is_empty()).then_some(self.faded)
+    }
+
+    /// Does a little of what the last swap has left to do. Returns whether there was any.
+    pub fn tidy(&mut self, look: &Look) -> bool {
+        if self.faded == 1.0 {
+            if let Some(key) = self.arriving.pop() {
+                self.shown
+                    .get_mut(&key)
+                    .into_iter()
+                    .for_each(|it| it.set_phase(Phase::Steady, look));
+                return true;
+            }
+            self.discarded.extend(self.leaving.pop().map(|entry| entry.node));
+        }
         self.discarded.pop().map(|node| node.is_instance_valid().then(|| node.free())).is_some()
     }
 
-    pub fn has_garbage(&self) -> bool {
-        !self.discarded.is_empty()
+    pub fn is_tidy(&self) -> bool {
+        self.discarded.is_empty() && self.faded().is_none()
     }
 
     pub fn set_materials(&mut self, look: &Look) {
+        // Their material may not be able to fade them out.
+        std::mem::take(&mut self.leaving).into_iter().for_each(|entry| self.discard(Some(entry)));
+        self.faded = 1.0;
         let staged = self.staged.iter_mut().filter_map(|(_, entry)| entry.as_mut());
-        self.shown.values_mut().chain(staged).for_each(|entry| entry.set_materials(look));
+        self.shown.values_mut().chain(staged).for_each(|entry| entry.set_phase(entry.phase, look));
     }
 
     /// Hides what no eye can see over the horizon: nothing with no eyes, and all with `None`.
@@ -236,6 +285,7 @@ impl ChunkSet {
         {
             return culled.extent;
         }
+        self.leaving.iter_mut().filter(|_| eyes.is_none()).for_each(|entry| entry.show(false));
         let ball_m =
             self.shown.values().map(|entry| entry.bounds.lowest_radius_m).fold(f64::MAX, f64::min);
         let horizons: Vec<Horizon> = eyes
@@ -286,7 +336,7 @@ impl ChunkSet {
             return;
         }
         let mut renderer = RenderingServer::singleton();
-        for entry in self.shown.values_mut() {
+        for entry in self.shown.values_mut().chain(&mut self.leaving) {
             if is_steady || !entry.is_placed {
                 entry.pose(placement.pose);
             }

@@ -156,7 +156,7 @@ impl OctreePlanet {
         let file = call.accept(save::file_at("path", path))?;
         call.in_tree("the planet", Some(self.to_gd()))?;
         let lattice = self.lattice()?;
-        let appearance = self.shape.appearance(self.seed, self.settings.as_ref());
+        let appearance = self.shape.appearance(self.seed);
         let portrait = appearance.colors.portrait(appearance.scenery.sea);
         let export = start((lattice, portrait), file, workers::spawner()?);
         let job = Gd::from_init_fn(|base| PlanetExport { export, outcome: None, base });

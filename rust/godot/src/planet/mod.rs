@@ -49,6 +49,7 @@ pub use viewers::current_camera;
 
 const CALL: Call = Call("OctreePlanet");
 const SURFACE_GRAVITY: Limit = Limit::new("surface_gravity", 0.0, 1e4);
+const FADE_TIME_S: Limit = Limit::new("fade_time", 0.0, 2.0);
 /// Beyond this from the origin, single precision is coarser than a millimetre.
 const LARGEST_WITHOUT_ORIGIN_M: f64 = 10_000.0;
 
@@ -104,6 +105,12 @@ pub struct OctreePlanet {
     #[var(set)]
     #[init(val = 1.5)]
     detail: f64,
+    /// How long the ground takes to fade from one level of detail into another. At 0 it changes at
+    /// once, as it does under your own material. From 0 to 2.
+    #[export(range = (0.0, 2.0, 0.01, suffix = "s"))]
+    #[var(set)]
+    #[init(val = 0.4)]
+    fade_time: f64,
     /// The nodes that detail and colliders follow; at most 64. Empty: the current camera.
     #[export]
     viewers: Array<NodePath>,
@@ -299,6 +306,11 @@ impl OctreePlanet {
     }
 
     #[func]
+    fn set_fade_time(&mut self, seconds: f64) {
+        self.fade_time = CALL.number(FADE_TIME_S, seconds).unwrap_or(self.fade_time);
+    }
+
+    #[func]
     fn set_surface_gravity(&mut self, gravity: f64) {
         self.surface_gravity =
             CALL.number(SURFACE_GRAVITY, gravity).unwrap_or(self.surface_gravity);
@@ -365,23 +377,23 @@ impl OctreePlanet {
         let lattice = self.lattice()?;
         let node = self.to_gd().upcast::<Node3D>();
         let map_view = (self.map_view as usize).checked_sub(1).map(|index| View::ALL[index]);
-        let is_ready = lattice.field().is_ready();
+        let (is_ready, pose) = (lattice.field().is_ready(), exact::pose(&node));
         node.is_inside_tree().then(|| Orders {
             edited: if is_ready {
                 self.with_edits(Arc::clone(&lattice))
             } else {
                 Arc::clone(&lattice)
             },
-            eye: current_camera(&node).map(|camera| {
-                exact::pose(&node).inverse().transform_point3(widen(camera.get_global_position()))
-            }),
+            eye: current_camera(&node)
+                .map(|camera| pose.inverse().transform_point3(widen(camera.get_global_position()))),
             life: self.shown_life(),
             sea: self.shape.scenery().sea,
             lattice,
-            pose: exact::pose(&node),
+            pose,
             viewers: self.viewer_paths.resolve(&node, &self.viewers),
             detail: self.detail,
-            appearance: self.shape.appearance(self.seed, self.settings.as_ref()).showing(map_view),
+            fade_s: self.fade_time,
+            appearance: self.shape.appearance(self.seed).showing(map_view),
             fallback_sun: self.fallback_sun,
             collision_layer: (self.collision_enabled && !stage::in_editor())
                 .then_some(self.collision_layer),
@@ -469,6 +481,10 @@ impl OctreePlanet {
         if let Some(orders) = Self::prepare(&mut this) {
             Self::with_runtime(&this, |runtime| runtime.physics_frame(&orders));
         }
+    }
+
+    pub fn count_chunks(this: &Gd<Self>) -> usize {
+        Self::with_runtime(this, |runtime| runtime.chunks.count()).unwrap_or(0)
     }
 
     pub fn follow_own_transform(this: Gd<Self>) {

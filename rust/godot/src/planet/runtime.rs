@@ -17,8 +17,8 @@ use super::mapping::Mapping;
 use super::physics::{self, Physics};
 use super::viewers::Tracker;
 use crate::budget::Budget;
-use crate::look::{Appearance, FallbackSun, Look, Placement};
-use crate::workers;
+use crate::look::{Appearance, FallbackSun, Look, Phase, Placement};
+use crate::{stage, workers};
 
 /// Detail stops growing here, whatever the settings: about half a gigabyte of meshes.
 const MAX_TRIANGLES: usize = 24_000_000;
@@ -38,6 +38,7 @@ pub struct Orders {
     /// `None` while all named viewers are missing.
     pub viewers: Option<Vec<Gd<Node3D>>>,
     pub detail: f64,
+    pub fade_s: f64,
     pub appearance: Appearance,
     pub fallback_sun: bool,
     /// `None` with collision off.
@@ -145,16 +146,7 @@ impl Runtime {
         if self.look.update(orders.appearance.clone(), &lattice) {
             self.chunks.set_materials(&self.look);
         }
-        // A swap costs the renderer far more than it costs us, so it gets a frame to itself.
-        if self.streamer.as_ref().is_some_and(Streamer::is_swap_due) && !self.chunks.has_garbage() {
-            self.take_step();
-        } else {
-            budget.spend(|| {
-                self.chunks.free_one()
-                    | (!self.streamer.as_ref().is_some_and(Streamer::is_swap_due)
-                        && self.take_step())
-            });
-        }
+        self.upload(orders, budget);
         if orders.life.is_none() {
             self.greenery.clear();
         }
@@ -175,6 +167,30 @@ impl Runtime {
             rose(&mut self.was_settled, is_settled).then_some("settled"),
         ];
         signals.into_iter().flatten().collect()
+    }
+
+    fn is_swap_due(&self) -> bool {
+        self.streamer.as_ref().is_some_and(Streamer::is_swap_due)
+    }
+
+    fn upload(&mut self, orders: &Orders, budget: &Budget) {
+        let is_edited =
+            self.streamer.as_ref().is_some_and(|it| it.shown_edits() != orders.edited.edits());
+        let fades = orders.fade_s > 0.0 && self.look.can_fade() && !self.shows_old_terrain;
+        let is_seen = fades && !is_edited && stage::is_drawing();
+        // A swap waits for the fade before it, unless the viewer has left the detail far behind.
+        let hurries = self.is_swap_due() && self.streamer.as_ref().is_some_and(Streamer::is_behind);
+        self.chunks.fade(if is_seen && !hurries { stage::frame_s() / orders.fade_s } else { 1.0 });
+        let phase = if fades { Phase::Arriving } else { Phase::Steady };
+        // A swap costs the renderer far more than it costs us, so it gets a frame to itself.
+        if self.is_swap_due() && self.chunks.is_tidy() {
+            budget.spend_on(|| _ = self.take_step(phase, fades && !is_edited));
+        } else {
+            budget.spend(|| {
+                self.chunks.tidy(&self.look) | (!self.is_swap_due() && self.take_step(phase, false))
+            });
+        }
+        self.look.set_fade(self.chunks.faded());
     }
 
     /// Whether the chunks that are shown are those of `orders`.
@@ -232,10 +248,10 @@ impl Runtime {
     }
 
     /// Returns whether there may be more to do in this frame.
-    fn take_step(&mut self) -> bool {
+    fn take_step(&mut self, phase: Phase, fades: bool) -> bool {
         let step = self.streamer.as_mut().map(Streamer::next_step);
         match self.stop_on_failure(step).flatten() {
-            Some(Step::Stage(chunk)) => self.chunks.stage(&chunk, &self.look),
+            Some(Step::Stage(chunk)) => self.chunks.stage(&chunk, phase, &self.look),
             Some(Step::Swap { retire }) => {
                 let retire = if std::mem::take(&mut self.shows_old_terrain) {
                     self.greenery.clear();
@@ -243,7 +259,7 @@ impl Runtime {
                 } else {
                     retire
                 };
-                self.chunks.swap(retire);
+                self.chunks.swap(retire, fades.then_some(&self.look));
                 if let Some(lattice) = &self.lattice {
                     self.look
                         .set_ground(lattice.field().recipe(), lattice.survey().peak_elevation_m);
@@ -271,7 +287,7 @@ impl Runtime {
             && self.look.is_complete()
             && self.look.appearance() == Some(&orders.appearance)
             && self.greenery.is_settled(self.life_around(orders, &viewers))
-            && !self.chunks.has_garbage()
+            && self.chunks.is_tidy()
             && self.streamer.as_ref().is_none_or(|streamer| {
                 streamer.is_settled(&viewers, orders.detail)
                     && streamer.shown_edits() == orders.edited.edits()

@@ -10,17 +10,15 @@ mod scenery;
 mod shape;
 mod watched;
 
-use std::cell::RefCell;
-
 use godot::obj::Bounds;
 use godot::obj::bounds;
 use godot::prelude::*;
 use starloom_galaxy::system::Look;
 use starloom_geology::Climate;
 use starloom_geology::biomes::MAX_BIOMES;
-use starloom_life::{Ecology, Flora, Rules};
+use starloom_life::{Ecology, Rules};
 use starloom_sky::Scenery;
-use starloom_terrain::{Field, Layer, Preset, Recipe, RecipeError, presets, recipe};
+use starloom_terrain::{Field, Preset, Recipe, RecipeError, presets, recipe};
 
 use crate::arguments::Call;
 pub use edits::PlanetEdits;
@@ -44,51 +42,47 @@ pub struct PlanetSettings {
     /// How far the planet's seed may change each layer's frequency and amplitude. From 0, not at
     /// all, to 1, up to twofold.
     #[export(range = (0.0, 1.0, 0.01))]
-    variation: f64,
+    variation: Watched<f64>,
     /// Plates, and rivers. Empty: no rivers, and Earth's kind of plates for a tectonic layer.
     #[export]
-    geology: Option<Gd<PlanetGeology>>,
+    geology: Watched<Option<Gd<PlanetGeology>>>,
     /// Empty: Earth's.
     #[export]
-    climate: Option<Gd<PlanetClimate>>,
+    climate: Watched<Option<Gd<PlanetClimate>>>,
     /// They colour the ground, and say what grows on it. At most 64; with none, nothing grows.
     #[export]
     biomes: Watched<Array<Option<Gd<Biome>>>>,
     /// How closely plants stand, and how far they are drawn. Empty: the defaults.
     #[export]
-    life: Option<Gd<PlanetLife>>,
+    life: Watched<Option<Gd<PlanetLife>>>,
     /// The colours of the bundled material. Empty: temperate ones. With [member biomes], it only
     /// gives the colours of beaches and snow, and the angle of cliffs.
     #[export]
-    palette: Option<Gd<TerrainPalette>>,
+    palette: Watched<Option<Gd<TerrainPalette>>>,
     /// Replaces the bundled material. A mesh's UV holds metres above the radius, and dryness.
     #[export]
-    material: Option<Gd<godot::classes::Material>>,
+    material: Watched<Option<Gd<godot::classes::Material>>>,
     /// Empty: no air, and a black sky.
     #[export]
-    atmosphere: Option<Gd<PlanetAtmosphere>>,
+    atmosphere: Watched<Option<Gd<PlanetAtmosphere>>>,
     /// Empty: no sea.
     #[export]
-    ocean: Option<Gd<PlanetOcean>>,
+    ocean: Watched<Option<Gd<PlanetOcean>>>,
     /// Empty: no clouds.
     #[export]
-    clouds: Option<Gd<PlanetClouds>>,
+    clouds: Watched<Option<Gd<PlanetClouds>>>,
     /// Empty: no rings.
     #[export]
-    rings: Option<Gd<PlanetRings>>,
+    rings: Watched<Option<Gd<PlanetRings>>>,
     /// Makes it a gas giant.
     #[export]
-    bands: Option<Gd<PlanetBands>>,
+    bands: Watched<Option<Gd<PlanetBands>>>,
     /// Replaces all but the material with what a preset has.
     #[export(enum = (Choose, Earthlike, Desert, Ice, Lava, Moon, Asteroid, Gas_Giant))]
     #[var(get, set, usage_flags = [EDITOR])]
     load_preset: PhantomVar<i64>,
-    /// As they were last read.
-    lists: RefCell<Option<(Stamp, Result<Lists, String>)>>,
     base: Base<Resource>,
 }
-
-type Lists = (Vec<Layer>, (Vec<recipe::Biome>, Vec<Flora>));
 
 /// Reads a list of resources, and names the one that is wrong.
 fn read_list<R, T>(
@@ -165,7 +159,7 @@ impl PlanetSettings {
         let colors =
             look.preset.map(|preset| Colors::of(preset).varied(look.tint, look.polar_caps));
         settings.bind_mut().fill(look.preset, colors, look.scenery);
-        settings.bind_mut().climate = Some(PlanetClimate::from_plain(look.climate));
+        settings.bind_mut().climate = Some(PlanetClimate::from_plain(look.climate)).into();
         settings
     }
 
@@ -182,43 +176,38 @@ impl PlanetSettings {
         let (recipe, ecology) = preset.map_or_else(bare, |preset| Ecology::of(preset, 0, 1.0));
         self.layers =
             Array::from_iter(recipe.layers.iter().map(TerrainLayer::from_layer).map(Some)).into();
-        self.geology = recipe.geology.map(PlanetGeology::from_plain);
-        self.climate = Some(PlanetClimate::from_plain(recipe.climate));
+        self.geology = recipe.geology.map(PlanetGeology::from_plain).into();
+        self.climate = Some(PlanetClimate::from_plain(recipe.climate)).into();
         let biomes = recipe.biomes.iter().zip(&ecology.floras);
         self.biomes =
             Array::from_iter(biomes.map(|(biome, flora)| Some(Biome::from_plain(biome, flora))))
                 .into();
-        self.life = (!recipe.biomes.is_empty()).then(|| PlanetLife::from_plain(ecology.rules));
-        self.variation = presets::VARIATION;
-        self.palette = colors.map(TerrainPalette::from_colors);
-        self.atmosphere = scenery.air.map(PlanetAtmosphere::from_plain);
-        self.ocean = scenery.sea.map(PlanetOcean::from_plain);
-        self.clouds = scenery.clouds.map(PlanetClouds::from_plain);
-        self.rings = scenery.rings.map(PlanetRings::from_plain);
-        self.bands = scenery.bands.map(PlanetBands::from_plain);
+        self.life =
+            (!recipe.biomes.is_empty()).then(|| PlanetLife::from_plain(ecology.rules)).into();
+        self.variation = presets::VARIATION.into();
+        self.palette = colors.map(TerrainPalette::from_colors).into();
+        self.atmosphere = scenery.air.map(PlanetAtmosphere::from_plain).into();
+        self.ocean = scenery.sea.map(PlanetOcean::from_plain).into();
+        self.clouds = scenery.clouds.map(PlanetClouds::from_plain).into();
+        self.rings = scenery.rings.map(PlanetRings::from_plain).into();
+        self.bands = scenery.bands.map(PlanetBands::from_plain).into();
     }
 
-    fn read_lists(&self, stamp: &mut Stamp) -> Result<Lists, String> {
+    fn world(
+        &self,
+        seed: i64,
+        radius_m: f64,
+        stamp: &mut Stamp,
+    ) -> Result<(Recipe, Ecology), String> {
         let layers = TerrainLayer::read_all(&self.layers, recipe::MAX_LAYERS, stamp)?;
         let biomes =
             read_list(&self.biomes, ["biome", "biomes"], MAX_BIOMES, stamp, Biome::to_plain)?;
-        Ok((layers, biomes.into_iter().unzip()))
-    }
-
-    fn world(&self, seed: i64, radius_m: f64) -> Result<(Recipe, Ecology), String> {
-        let (stamp, lists) =
-            self.lists.take().filter(|(stamp, _)| stamp.holds()).unwrap_or_else(|| {
-                let mut stamp = Stamp::now();
-                let lists = self.read_lists(&mut stamp);
-                (stamp, lists)
-            });
-        self.lists.replace(Some((stamp, lists.clone())));
-        let (layers, (biomes, floras)) = lists?;
+        let (biomes, floras) = biomes.into_iter().unzip();
         let recipe = Recipe {
             seed,
             radius_m,
             layers,
-            variation: self.variation,
+            variation: *self.variation,
             geology: self.geology.as_ref().map(|geology| geology.bind().to_plain()),
             climate: self.climate.as_ref().map_or(Climate::EARTH, |own| own.bind().to_plain()),
             has_sea: self.ocean.is_some(),
@@ -229,7 +218,7 @@ impl PlanetSettings {
     }
 
     fn check(&self, seed: i64, radius_m: f64) -> Result<(), String> {
-        let (recipe, ecology) = self.world(seed, radius_m)?;
+        let (recipe, ecology) = self.world(seed, radius_m, &mut Stamp::now())?;
         Field::new(&recipe).map_err(|cause| cause.to_string())?;
         ecology.check().map_err(|cause| cause.to_string())?;
         self.scenery().check()

@@ -9,6 +9,7 @@ use starloom_terrain::export::Portrait;
 
 use crate::arguments::Call;
 use crate::convert::{from_color, to_color};
+use crate::settings::watched::Watched;
 
 const COLOR_NAMES: [&str; 6] =
     ["shore_color", "lowland_color", "dry_color", "highland_color", "cliff_color", "peak_color"];
@@ -138,31 +139,31 @@ impl Colors {
 pub struct TerrainPalette {
     /// Just above the sea.
     #[export(color_no_alpha)]
-    shore_color: Color,
+    shore_color: Watched<Color>,
     /// Low, moist ground.
     #[export(color_no_alpha)]
-    lowland_color: Color,
+    lowland_color: Watched<Color>,
     /// Low, dry ground.
     #[export(color_no_alpha)]
-    dry_color: Color,
+    dry_color: Watched<Color>,
     /// High ground below the peaks.
     #[export(color_no_alpha)]
-    highland_color: Color,
+    highland_color: Watched<Color>,
     /// Steep ground.
     #[export(color_no_alpha)]
-    cliff_color: Color,
+    cliff_color: Watched<Color>,
     /// Peaks and polar caps.
     #[export(color_no_alpha)]
-    peak_color: Color,
+    peak_color: Watched<Color>,
     /// Where the peak colour starts, as a share of the height of the planet's high mountains.
     #[export(range = (0.0, 2.0, 0.01))]
-    peak_line: f32,
+    peak_line: Watched<f32>,
     /// How far the caps reach: 0 is none, and 1 the equator.
     #[export(range = (0.0, 1.0, 0.01))]
-    polar_caps: f32,
+    polar_caps: Watched<f32>,
     /// Slopes steeper than this are cliffs.
     #[export(range = (0.0, 90.0, 0.1, degrees))]
-    cliff_angle: f32,
+    cliff_angle: Watched<f32>,
     base: Base<Resource>,
 }
 
@@ -190,15 +191,15 @@ impl TerrainPalette {
             colors;
         let [peak_line, polar_caps, cliff_angle] = numbers;
         Self {
-            shore_color,
-            lowland_color,
-            dry_color,
-            highland_color,
-            cliff_color,
-            peak_color,
-            peak_line,
-            polar_caps,
-            cliff_angle,
+            shore_color: shore_color.into(),
+            lowland_color: lowland_color.into(),
+            dry_color: dry_color.into(),
+            highland_color: highland_color.into(),
+            cliff_color: cliff_color.into(),
+            peak_color: peak_color.into(),
+            peak_line: peak_line.into(),
+            polar_caps: polar_caps.into(),
+            cliff_angle: cliff_angle.into(),
 
             base,
         }
@@ -211,14 +212,14 @@ impl TerrainPalette {
     pub fn colors(&self) -> Colors {
         Colors {
             colors: [
-                self.shore_color,
-                self.lowland_color,
-                self.dry_color,
-                self.highland_color,
-                self.cliff_color,
-                self.peak_color,
+                *self.shore_color,
+                *self.lowland_color,
+                *self.dry_color,
+                *self.highland_color,
+                *self.cliff_color,
+                *self.peak_color,
             ],
-            numbers: [self.peak_line, self.polar_caps, self.cliff_angle],
+            numbers: [*self.peak_line, *self.polar_caps, *self.cliff_angle],
         }
     }
 }

@@ -1,15 +1,17 @@
 //! Turns a node's properties into a lattice and its life, and keeps the last good ones while they
 //! are bad.
 //!
-//! Settings are compared, not listened to: an array changed in place sends no signal.
+//! Settings are watched, not listened to: an array changed in place sends no signal.
 
 use std::sync::Arc;
 
+use godot::classes::Material;
 use godot::prelude::*;
 use starloom_life::{Ecology, Life};
 use starloom_sky::Scenery;
 use starloom_terrain::{Field, Lattice, Preset, Recipe};
 
+use super::watched::Stamp;
 use super::{Colors, PlanetSettings};
 use crate::look::Appearance;
 use crate::stage;
@@ -20,8 +22,13 @@ pub struct Shape {
     good: Option<(Arc<Life>, f64)>,
     /// Sized for the planet.
     scenery: Scenery,
+    surface: (Option<Colors>, Option<Gd<Material>>),
     problem: Option<String>,
+    /// What all that was read from: the seed, radius, voxel size and settings, and what lay in those.
+    source: Option<(Source, Stamp)>,
 }
+
+type Source = (i64, f64, f64, Option<InstanceId>);
 
 impl Shape {
     fn adopt(&mut self, (recipe, ecology): (Recipe, Ecology), voxel_m: f64) -> Result<(), String> {
@@ -51,8 +58,27 @@ impl Shape {
         voxel_size_m: f64,
         settings: Option<&Gd<PlanetSettings>>,
     ) -> Option<Arc<Lattice>> {
-        let (world, scenery) = match settings.map(Gd::bind) {
-            Some(settings) => (settings.world(seed, radius_m), settings.scenery()),
+        let source = (seed, radius_m, voxel_size_m, settings.map(Gd::instance_id_unchecked));
+        if !self.source.as_ref().is_some_and(|(known, stamp)| *known == source && stamp.holds()) {
+            let mut stamp = Stamp::now();
+            self.read(source, settings.map(Gd::bind).as_deref(), &mut stamp);
+            self.source = Some((source, stamp));
+        }
+        self.good.as_ref().map(|(life, _)| Arc::clone(life.lattice()))
+    }
+
+    fn read(
+        &mut self,
+        (seed, radius_m, voxel_size_m, _): Source,
+        settings: Option<&PlanetSettings>,
+        stamp: &mut Stamp,
+    ) {
+        self.surface = settings.map_or_else(Default::default, |settings| {
+            let colors = settings.palette.as_ref().map(|palette| palette.bind().colors());
+            (colors, settings.material.clone())
+        });
+        let (world, scenery) = match settings {
+            Some(settings) => (settings.world(seed, radius_m, stamp), settings.scenery()),
             None => {
                 (Ok(Ecology::of(Preset::Earthlike, seed, radius_m)), Scenery::of(Preset::Earthlike))
             }
@@ -70,9 +96,8 @@ impl Shape {
         }
         self.problem = problem;
         if self.good.is_none() {
-            self.adopt((Recipe::bare(seed, radius_m), Ecology::NONE), voxel_size_m).ok()?;
+            _ = self.adopt((Recipe::bare(seed, radius_m), Ecology::NONE), voxel_size_m);
         }
-        self.good.as_ref().map(|(life, _)| Arc::clone(life.lattice()))
     }
 
     /// That of the last [`Self::lattice`].
@@ -81,14 +106,12 @@ impl Shape {
     }
 
     /// With the last good scenery that [`Self::lattice`] has read.
-    pub fn appearance(&self, seed: i64, settings: Option<&Gd<PlanetSettings>>) -> Appearance {
-        let settings = settings.map(Gd::bind);
-        let palette = settings.as_ref().and_then(|settings| settings.palette.as_ref());
+    pub fn appearance(&self, seed: i64) -> Appearance {
         Appearance {
             seed: starloom_space::Seed::new(seed),
-            colors: palette.map_or(Colors::TEMPERATE, |palette| palette.bind().colors()),
+            colors: self.surface.0.unwrap_or(Colors::TEMPERATE),
             scenery: self.scenery,
-            material: settings.as_ref().and_then(|settings| settings.material.clone()),
+            material: self.surface.1.clone(),
             map_view: None,
         }
     }

@@ -1,4 +1,4 @@
-//! Tells whether any layer, biome or plant has changed, without reading them all.
+//! Tells whether any of a planet's resources has changed, without reading them all.
 //!
 //! A planet reads its settings for every query, and an Earth has sixty such resources.
 

@@ -5,14 +5,16 @@ use godot::prelude::*;
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
-pub struct Uniforms(FxHashMap<&'static str, Variant>);
+pub struct Uniforms(FxHashMap<&'static str, (StringName, Variant)>);
 
 impl Uniforms {
     pub fn set(&mut self, material: Rid, name: &'static str, value: impl ToGodot) {
         let value = value.to_variant();
-        if self.0.get(name) != Some(&value) {
-            RenderingServer::singleton().material_set_param(material, name, &value);
-            self.0.insert(name, value);
+        // Making a name costs more than setting the value does.
+        let (name, known) = self.0.entry(name).or_insert_with(|| (name.into(), Variant::nil()));
+        if *known != value {
+            RenderingServer::singleton().material_set_param(material, &*name, &value);
+            *known = value;
         }
     }
 }

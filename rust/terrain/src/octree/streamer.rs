@@ -37,12 +37,12 @@ struct Batch {
     /// What is shown after it.
     leaves: Leaves,
     edits: Edits,
+    is_last: bool,
 }
 
 struct Planned {
     tree: Box<Octree>,
     batch: Batch,
-    is_last: bool,
 }
 
 struct Mend {
@@ -120,6 +120,11 @@ impl Streamer {
         self.batches.is_empty() && self.mend.is_none() && self.has_planned_for(viewers, detail)
     }
 
+    /// All the plans that may be in flight together fall short of what the viewers need.
+    pub fn is_behind(&self) -> bool {
+        self.batches.len() >= PLANS_IN_FLIGHT && self.batches.iter().all(|batch| !batch.is_last)
+    }
+
     /// Chunks planned and not yet handed over.
     pub fn pending_chunks(&self) -> usize {
         let mending = self.mend.iter().map(|mend| mend.builds.len() + mend.built.len());
@@ -137,8 +142,8 @@ impl Streamer {
             self.planning = None;
             let planned = result?;
             self.tree = Some(planned.tree);
+            self.reached_focus = planned.batch.is_last;
             self.batches.push_back(planned.batch);
-            self.reached_focus = planned.is_last;
         }
         if self.wanted != *self.lattice.edits() {
             // A swap that is due goes first, or steady digging would hold it up for ever.
@@ -170,8 +175,9 @@ impl Streamer {
                 retire: plan.retire,
                 leaves: tree.planned().clone(),
                 edits: lattice.edits().clone(),
+                is_last: plan.is_last,
             };
-            Planned { batch, tree, is_last: plan.is_last }
+            Planned { batch, tree }
         }));
         Ok(())
     }

@@ -1,5 +1,6 @@
 // What plants, rocks, grass and birds share: the ground's light, the wind, and their distances.
 
+#include "../dither.gdshaderinc"
 #include "../sky/ground_light.gdshaderinc"
 
 // In the scene. Plants are meshes around these, and pictures elsewhere.
@@ -34,11 +35,6 @@ float eye_distance(vec3 world) {
 // From 1 near an eye to 0 where the picture has taken over.
 float mesh_share(vec3 foot) {
 	return clamp((life_reach.x - eye_distance(foot)) / (0.06 * life_reach.x + 1e-6), 0.0, 1.0);
-}
-
-// From 0 to 1, and unlike that of the pixels around (Jimenez, 2014).
-float dither(vec2 pixel) {
-	return 0.001 + 0.998 * fract(52.9829189 * fract(dot(pixel, vec2(0.06711056, 0.00583715))));
 }
 
 // About ±1. `rate` is a whole number of cycles in ten seconds, so it repeats with the clock.

@@ -3,6 +3,8 @@
 use godot::prelude::*;
 use starloom_geology::Climate;
 
+use crate::settings::watched::Watched;
+
 /// What decides a planet's temperatures and rain, in [member PlanetSettings.climate].
 ///
 /// It is a setting of the world, so it does not follow the scene's lights or the planet's orbit.
@@ -11,16 +13,16 @@ use starloom_geology::Climate;
 pub struct PlanetClimate {
     /// As a share of what Earth gets. From 0 to 100.
     #[export(range = (0.0, 3.0, 0.01, or_greater))]
-    starlight: f64,
+    starlight: Watched<f64>,
     /// Tilt evens out the year's light. From 55° to 125° the poles are the warmer. From 0 to 180.
     #[export(range = (0.0, 180.0, 0.1, degrees))]
-    axial_tilt: f64,
+    axial_tilt: Watched<f64>,
     /// What the air adds to the temperature. From 0 to 500.
     #[export(range = (0.0, 100.0, 0.1, or_greater, suffix = "K"))]
-    greenhouse: f64,
+    greenhouse: Watched<f64>,
     /// Multiplies all rain. From 0 to 10.
     #[export(range = (0.0, 3.0, 0.01, or_greater))]
-    rainfall: f64,
+    rainfall: Watched<f64>,
     base: Base<Resource>,
 }
 
@@ -34,10 +36,10 @@ impl IResource for PlanetClimate {
 impl PlanetClimate {
     fn new(base: Base<Resource>, plain: Climate) -> Self {
         Self {
-            starlight: plain.starlight,
-            axial_tilt: plain.axial_tilt_deg,
-            greenhouse: plain.greenhouse,
-            rainfall: plain.rainfall,
+            starlight: plain.starlight.into(),
+            axial_tilt: plain.axial_tilt_deg.into(),
+            greenhouse: plain.greenhouse.into(),
+            rainfall: plain.rainfall.into(),
             base,
         }
     }
@@ -48,10 +50,10 @@ impl PlanetClimate {
 
     pub fn to_plain(&self) -> Climate {
         Climate {
-            starlight: self.starlight,
-            axial_tilt_deg: self.axial_tilt,
-            greenhouse: self.greenhouse,
-            rainfall: self.rainfall,
+            starlight: *self.starlight,
+            axial_tilt_deg: *self.axial_tilt,
+            greenhouse: *self.greenhouse,
+            rainfall: *self.rainfall,
         }
     }
 }

@@ -3,6 +3,8 @@
 use godot::prelude::*;
 use starloom_life::Rules;
 
+use crate::settings::watched::Watched;
+
 /// What holds for the plants and birds of all biomes, in [member PlanetSettings.life].
 ///
 /// Spacings decide where plants stand; distances only how many are drawn. Distances shrink with an
@@ -13,40 +15,40 @@ pub struct PlanetLife {
     /// No two trees stand closer. From 1 to 100.
     #[export_group(name = "Spacing")]
     #[export(range = (1.0, 20.0, 0.1, or_greater, suffix = "m"))]
-    tree_spacing: f64,
+    tree_spacing: Watched<f64>,
     /// No two bushes, ferns or cacti stand closer. From 0.5 to 100.
     #[export(range = (0.5, 20.0, 0.1, or_greater, suffix = "m"))]
-    bush_spacing: f64,
+    bush_spacing: Watched<f64>,
     /// No two rocks lie closer. From 0.5 to 100.
     #[export(range = (0.5, 20.0, 0.1, or_greater, suffix = "m"))]
-    rock_spacing: f64,
+    rock_spacing: Watched<f64>,
     /// Blades to the square metre, underfoot. From 0 to 1,000.
     #[export(range = (0.0, 1000.0, 1.0))]
-    grass_density: f64,
+    grass_density: Watched<f64>,
     /// Beyond this, woods are a colour of the ground. From 0 to 800 spacings.
     #[export_group(name = "Distance")]
     #[export(range = (0.0, 3600.0, 1.0, or_greater, suffix = "m"))]
-    tree_distance: f64,
+    tree_distance: Watched<f64>,
     /// How far bushes are drawn. From 0 to 800 spacings.
     #[export(range = (0.0, 1000.0, 1.0, or_greater, suffix = "m"))]
-    bush_distance: f64,
+    bush_distance: Watched<f64>,
     /// How far rocks are drawn. From 0 to 800 spacings.
     #[export(range = (0.0, 1000.0, 1.0, or_greater, suffix = "m"))]
-    rock_distance: f64,
+    rock_distance: Watched<f64>,
     /// Grass thins out from 6 m on, and ends here. From 0 to 100.
     #[export(range = (0.0, 100.0, 1.0, suffix = "m"))]
-    grass_distance: f64,
+    grass_distance: Watched<f64>,
     /// Trees are meshes this far, and pictures beyond; bushes 0.4 and rocks 0.6 times as far. From 0
     /// to 300; and never more than 60 spacings.
     #[export(range = (0.0, 300.0, 1.0, suffix = "m"))]
-    mesh_distance: f64,
+    mesh_distance: Watched<f64>,
     /// The most flocks around the first viewer. From 0 to 8.
     #[export_group(name = "Birds")]
     #[export(range = (0.0, 8.0, 1.0))]
-    flock_count: i64,
+    flock_count: Watched<i64>,
     /// Birds in a flock. From 1 to 64.
     #[export(range = (1.0, 64.0, 1.0))]
-    flock_size: i64,
+    flock_size: Watched<i64>,
     base: Base<Resource>,
 }
 
@@ -60,17 +62,17 @@ impl IResource for PlanetLife {
 impl PlanetLife {
     fn new(base: Base<Resource>, plain: Rules) -> Self {
         Self {
-            tree_spacing: plain.spacings_m[0],
-            bush_spacing: plain.spacings_m[1],
-            rock_spacing: plain.spacings_m[2],
-            grass_density: plain.grass_density,
-            tree_distance: plain.distances_m[0],
-            bush_distance: plain.distances_m[1],
-            rock_distance: plain.distances_m[2],
-            grass_distance: plain.grass_distance_m,
-            mesh_distance: plain.mesh_distance_m,
-            flock_count: plain.flock_count,
-            flock_size: plain.flock_size,
+            tree_spacing: plain.spacings_m[0].into(),
+            bush_spacing: plain.spacings_m[1].into(),
+            rock_spacing: plain.spacings_m[2].into(),
+            grass_density: plain.grass_density.into(),
+            tree_distance: plain.distances_m[0].into(),
+            bush_distance: plain.distances_m[1].into(),
+            rock_distance: plain.distances_m[2].into(),
+            grass_distance: plain.grass_distance_m.into(),
+            mesh_distance: plain.mesh_distance_m.into(),
+            flock_count: plain.flock_count.into(),
+            flock_size: plain.flock_size.into(),
             base,
         }
     }
@@ -81,13 +83,13 @@ impl PlanetLife {
 
     pub fn to_plain(&self) -> Rules {
         Rules {
-            spacings_m: [self.tree_spacing, self.bush_spacing, self.rock_spacing],
-            distances_m: [self.tree_distance, self.bush_distance, self.rock_distance],
-            grass_density: self.grass_density,
-            grass_distance_m: self.grass_distance,
-            mesh_distance_m: self.mesh_distance,
-            flock_count: self.flock_count,
-            flock_size: self.flock_size,
+            spacings_m: [*self.tree_spacing, *self.bush_spacing, *self.rock_spacing],
+            distances_m: [*self.tree_distance, *self.bush_distance, *self.rock_distance],
+            grass_density: *self.grass_density,
+            grass_distance_m: *self.grass_distance,
+            mesh_distance_m: *self.mesh_distance,
+            flock_count: *self.flock_count,
+            flock_size: *self.flock_size,
         }
     }
 }

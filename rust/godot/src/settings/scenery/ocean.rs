@@ -5,6 +5,7 @@ use starloom_sky::sea::{Kind, Sea};
 
 use crate::arguments::Call;
 use crate::convert::{from_color, to_color};
+use crate::settings::watched::Watched;
 
 /// Scenes store these numbers, so they never change.
 const KINDS: [Kind; 3] = [Kind::Water, Kind::Lava, Kind::Ice];
@@ -18,31 +19,31 @@ pub struct PlanetOcean {
     /// One of the `KIND_` constants. For colours that suit it, start from [method preset].
     #[export(enum = (Water, Lava, Ice))]
     #[var(set)]
-    kind: i64,
+    kind: Watched<i64>,
     /// Of deep water, of lava's crust, or of bare ice.
     #[export(color_no_alpha)]
-    deep_color: Color,
+    deep_color: Watched<Color>,
     /// Of white sand under a quarter of the clarity, of molten lava, or of snow on ice.
     #[export(color_no_alpha)]
-    shallow_color: Color,
+    shallow_color: Watched<Color>,
     /// About how deep the bed can be seen. From 0.01 to 1,000.
     #[export(range = (0.01, 100.0, 0.01, or_greater, suffix = "m"))]
-    clarity: f64,
+    clarity: Watched<f64>,
     /// From trough to crest. It counts up to a tenth of the length. From 0 to 50.
     #[export(range = (0.0, 5.0, 0.01, or_greater, suffix = "m"))]
-    wave_height: f64,
+    wave_height: Watched<f64>,
     /// Of the longest waves. From 0.5 to 1,000.
     #[export(range = (0.5, 100.0, 0.1, or_greater, suffix = "m"))]
-    wave_length: f64,
+    wave_length: Watched<f64>,
     /// How much foam the shore has.
     #[export(range = (0.0, 4.0, 0.01))]
-    foam: f64,
+    foam: Watched<f64>,
     /// How brightly lava shines.
     #[export(range = (0.0, 16.0, 0.01))]
-    glow: f64,
+    glow: Watched<f64>,
     /// How far water is frozen from the poles: 0 is not at all, and 1 to the equator.
     #[export(range = (0.0, 1.0, 0.01))]
-    pack_ice: f64,
+    pack_ice: Watched<f64>,
     base: Base<Resource>,
 }
 
@@ -68,7 +69,7 @@ impl PlanetOcean {
     #[func]
     fn set_kind(&mut self, kind: i64) {
         if Call("PlanetOcean").choice("kind", kind, KINDS.len()) {
-            self.kind = kind;
+            self.kind = kind.into();
         }
     }
 
@@ -82,15 +83,15 @@ impl PlanetOcean {
 impl PlanetOcean {
     fn new(base: Base<Resource>, plain: Sea) -> Self {
         Self {
-            kind: plain.kind as i64,
-            deep_color: to_color(plain.deep_color),
-            shallow_color: to_color(plain.shallow_color),
-            clarity: plain.clarity_m,
-            wave_height: plain.wave_height_m,
-            wave_length: plain.wave_length_m,
-            foam: plain.foam,
-            glow: plain.glow,
-            pack_ice: plain.pack_ice,
+            kind: (plain.kind as i64).into(),
+            deep_color: to_color(plain.deep_color).into(),
+            shallow_color: to_color(plain.shallow_color).into(),
+            clarity: plain.clarity_m.into(),
+            wave_height: plain.wave_height_m.into(),
+            wave_length: plain.wave_length_m.into(),
+            foam: plain.foam.into(),
+            glow: plain.glow.into(),
+            pack_ice: plain.pack_ice.into(),
             base,
         }
     }
@@ -101,15 +102,15 @@ impl PlanetOcean {
 
     pub fn to_plain(&self) -> Sea {
         Sea {
-            kind: KINDS[self.kind as usize],
-            deep_color: from_color(self.deep_color),
-            shallow_color: from_color(self.shallow_color),
-            clarity_m: self.clarity,
-            wave_height_m: self.wave_height,
-            wave_length_m: self.wave_length,
-            foam: self.foam,
-            glow: self.glow,
-            pack_ice: self.pack_ice,
+            kind: KINDS[*self.kind as usize],
+            deep_color: from_color(*self.deep_color),
+            shallow_color: from_color(*self.shallow_color),
+            clarity_m: *self.clarity,
+            wave_height_m: *self.wave_height,
+            wave_length_m: *self.wave_length,
+            foam: *self.foam,
+            glow: *self.glow,
+            pack_ice: *self.pack_ice,
         }
     }
 }

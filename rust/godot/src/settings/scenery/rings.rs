@@ -4,6 +4,7 @@ use godot::prelude::*;
 use starloom_sky::rings::Rings;
 
 use crate::convert::{from_color, to_color};
+use crate::settings::watched::Watched;
 
 /// Rings around a planet's equator, in [member PlanetSettings.rings]. Its seed makes their grooves.
 #[derive(GodotClass)]
@@ -11,16 +12,16 @@ use crate::convert::{from_color, to_color};
 pub struct PlanetRings {
     /// In radii of the planet. From 1 to 20.
     #[export(range = (1.0, 5.0, 0.01, or_greater))]
-    inner_radius: f64,
+    inner_radius: Watched<f64>,
     /// From the inner radius to 20.
     #[export(range = (1.0, 5.0, 0.01, or_greater))]
-    outer_radius: f64,
+    outer_radius: Watched<f64>,
     /// From 0, invisible, through 1, like Saturn's, to 10.
     #[export(range = (0.0, 3.0, 0.01, or_greater))]
-    density: f64,
+    density: Watched<f64>,
     /// Of their grains.
     #[export(color_no_alpha)]
-    color: Color,
+    color: Watched<Color>,
     base: Base<Resource>,
 }
 
@@ -34,10 +35,10 @@ impl IResource for PlanetRings {
 impl PlanetRings {
     fn new(base: Base<Resource>, plain: Rings) -> Self {
         Self {
-            inner_radius: plain.inner_radius,
-            outer_radius: plain.outer_radius,
-            density: plain.density,
-            color: to_color(plain.color),
+            inner_radius: plain.inner_radius.into(),
+            outer_radius: plain.outer_radius.into(),
+            density: plain.density.into(),
+            color: to_color(plain.color).into(),
             base,
         }
     }
@@ -48,10 +49,10 @@ impl PlanetRings {
 
     pub fn to_plain(&self) -> Rings {
         Rings {
-            inner_radius: self.inner_radius,
-            outer_radius: self.outer_radius,
-            density: self.density,
-            color: from_color(self.color),
+            inner_radius: *self.inner_radius,
+            outer_radius: *self.outer_radius,
+            density: *self.density,
+            color: from_color(*self.color),
         }
     }
 }
