@@ -1,7 +1,7 @@
 extends "planet_scene.gd"
 ## A galaxy to explore, from over an Earth-like planet of one of its stars.
 ##
-## Arguments, after `--`: `--seed N`, `--save FILE`, and `--tour` with `--out DIR`.
+## Arguments, after `--`: `--seed N`, `--save FILE`, and those of a tour, which start.gd lists.
 
 const Bookmark := preload("bookmark.gd")
 const Controls := preload("shell/controls.gd")
@@ -11,6 +11,9 @@ const TOUR_SAVE := "tour.save"
 const TIME_SCALES: Array[float] = [1.0, 60.0, 600.0, 6000.0, 600000.0]
 ## A body this near to the middle of the view, in radians, is the one ahead.
 const AIM := 0.03
+
+## Before anything of the galaxy was made.
+var started_msec := Time.get_ticks_msec()
 
 @onready var galaxy: GalaxyChunkSpawner = $Galaxy
 @onready var finder: StarFinder = $Finder
@@ -22,7 +25,7 @@ const AIM := 0.03
 
 func _ready() -> void:
 	var arguments := OS.get_cmdline_user_args()
-	Shell.enter(Controls.EXPLORER, "--tour" not in arguments)
+	Shell.enter(Controls.EXPLORER, not is_touring())
 	var seed_text := argument("--seed", str(galaxy.seed))
 	if not seed_text.is_valid_int():
 		push_error('--seed is "%s", but must be a whole number.' % seed_text)
@@ -34,8 +37,9 @@ func _ready() -> void:
 		var system := galaxy.jump_to(find_fine_star(galaxy.origin_position))
 		visit(system, system.get_home_index())
 		start_in_orbit()
-	if "--tour" in arguments:
+	if is_touring():
 		var title := "underground" if "--part" in arguments else "tour"
+		title = "soak" if "--soak" in arguments else title
 		var script: GDScript = load("res://demo/tour/%s.gd" % title)
 		var director: Node = script.new()
 		add_child(director)
@@ -126,7 +130,7 @@ func star_ahead() -> StarInfo:
 ## Each seed has a save of its own. The tour starts afresh, and only its last parts keep one.
 func _choose_save() -> String:
 	var arguments := OS.get_cmdline_user_args()
-	if "--tour" not in arguments:
+	if not is_touring():
 		return argument("--save", Shell.path_of("galaxy_%d.save" % galaxy.seed))
 	var folder := DirAccess.open(argument("--out", "user://tour"))
 	return folder.get_current_dir().path_join(TOUR_SAVE) if folder and "--part" in arguments else ""
@@ -146,5 +150,5 @@ func _on_map_toggled() -> void:
 	galaxy.time_scale = 1.0
 	if RenderingServer.render_loop_enabled:
 		get_viewport().disable_3d = map.visible
-	if "--tour" not in OS.get_cmdline_user_args():
+	if not is_touring():
 		Shell.enter(Controls.GALAXY_MAP if map.visible else Controls.EXPLORER, not map.visible)

@@ -22,6 +22,14 @@ static func argument(flag: String, fallback: String) -> String:
 	return arguments[index + 1] if index >= 0 and index + 1 < arguments.size() else fallback
 
 
+## Whether a script plays the demo.
+static func is_touring() -> bool:
+	var arguments := Array(OS.get_cmdline_user_args())
+	return arguments.any(
+		func(flag: String) -> bool: return flag in ["--tour", "--benchmark", "--soak"]
+	)
+
+
 func start_in_orbit() -> void:
 	go_to_site(ORBIT_RADII * planet.radius)
 	look_towards(Vector3.DOWN)

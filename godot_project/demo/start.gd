@@ -2,9 +2,10 @@ extends Node
 ## Opens the menu, or what the command line asks for.
 ##
 ## Arguments, after `--`: `--seed N` or `--save FILE` go straight to the galaxy. `--data DIR` keeps
-## saves and options there. `--tour`, `--gallery`, `--effects` and `--playthrough` play by script,
-## and write to `--out DIR`.
+## saves and options there. `--tour`, `--benchmark`, `--soak MINUTES`, `--gallery`, `--effects` and
+## `--playthrough` play by script, and write to `--out DIR`.
 
+const PlanetScene := preload("planet_scene.gd")
 const STUDIO := "res://demo/tour/studio.tscn"
 
 
@@ -16,7 +17,7 @@ func _ready() -> void:
 		Shell.open(Shell.MENU)
 	elif "--gallery" in arguments or "--effects" in arguments:
 		Shell.open(STUDIO)
-	elif "--tour" in arguments or "--seed" in arguments or "--save" in arguments:
+	elif PlanetScene.is_touring() or "--seed" in arguments or "--save" in arguments:
 		Shell.open(Shell.EXPLORER)
 	else:
 		Shell.open(Shell.MENU)

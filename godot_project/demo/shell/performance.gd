@@ -36,6 +36,11 @@ func _describe() -> String:
 			]
 		),
 	]
+	if Performance.has_custom_monitor(&"starloom/frame_ms"):
+		var costs := [&"starloom/frame_ms", &"starloom/upload_ms"].map(
+			Performance.get_custom_monitor
+		)
+		lines.append("Starloom %.2f ms, of which uploads %.2f ms" % costs)
 	var camera := get_viewport().get_camera_3d()
 	var planet := OctreePlanet.find_nearest(camera) if camera else null
 	if planet:

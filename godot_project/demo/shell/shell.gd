@@ -17,7 +17,7 @@ const LAB := "res://demo/lab/lab.tscn"
 const COLLISION := "res://demo/menu/collision.tscn"
 const OPTIONS := "options.json"
 ## These scripts take pictures and measure, so the player's options must not reach them.
-const SCRIPTED: Array[String] = ["--tour", "--gallery", "--effects"]
+const SCRIPTED: Array[String] = ["--tour", "--benchmark", "--soak", "--gallery", "--effects"]
 
 var options := Options.new()
 ## Where saves, planets and the options are kept.

@@ -6,8 +6,13 @@ const LONGEST_WAIT_S := 120.0
 
 var out_folder := PlanetScene.argument("--out", "user://tour")
 var has_display := DisplayServer.get_name() != "headless"
+var is_benchmark := "--benchmark" in OS.get_cmdline_user_args()
 ## A CPU takes a second or more to draw a frame, so it draws only the frames that are looked at.
-var draws_on_demand := has_display and RenderingServer.get_video_adapter_name().contains("llvmpipe")
+var draws_on_demand := (
+	has_display
+	and not is_benchmark
+	and RenderingServer.get_video_adapter_name().contains("llvmpipe")
+)
 
 @onready var scene: PlanetScene = get_parent()
 
@@ -16,8 +21,10 @@ func _ready() -> void:
 	RenderingServer.render_loop_enabled = not draws_on_demand
 	# Even with its loop off, Godot draws the scene in any frame that has uploads.
 	_set_drawing(not draws_on_demand)
-	if draws_on_demand and "--tour" in OS.get_cmdline_user_args():
+	if draws_on_demand and PlanetScene.is_touring():
 		get_viewport().msaa_3d = Viewport.MSAA_DISABLED
+	if is_benchmark and has_display:
+		DisplayServer.window_set_vsync_mode(DisplayServer.VSYNC_DISABLED)
 	Engine.max_fps = 60
 	var error := DirAccess.make_dir_recursive_absolute(out_folder)
 	if error != OK:

@@ -9,8 +9,6 @@ var report: Dictionary = {"legs": []}
 var pictures := PlanetScene.argument("--pictures", "0").to_int()
 
 var _meter := FrameMeter.new()
-var _draw_calls := 0
-var _triangles := 0
 
 @onready var demo: Demo = scene
 
@@ -24,24 +22,22 @@ func play(legs: Array[Callable]) -> void:
 		await look(leg_name)
 		var figures := _meter.take()
 		figures["name"] = leg_name
-		figures["draw_calls"] = _draw_calls
-		figures["triangles"] = _triangles
-		if not has_display:
-			figures.merge({"draw_calls": null, "triangles": null}, true)
 		report.legs.append(figures)
-		_draw_calls = 0
-		_triangles = 0
-	report.merge({"peak_memory_mb": _peak_memory_mb(), "seed": demo.galaxy.seed})
+	report.merge({"peak_memory_mb": memory_mb("VmHWM"), "seed": demo.galaxy.seed})
 
 
 ## Writes the report, and quits.
 func finish(file_name: String) -> void:
+	if write(file_name, JSON.stringify(report, "\t") + "\n"):
+		get_tree().quit()
+
+
+func write(file_name: String, text: String) -> bool:
 	var file := FileAccess.open(out_folder.path_join(file_name), FileAccess.WRITE)
-	if not file:
+	if not (file and file.store_string(text)):
 		fail("cannot write %s in %s" % [file_name, out_folder])
-		return
-	file.store_string(JSON.stringify(report, "\t") + "\n")
-	get_tree().quit()
+		return false
+	return true
 
 
 ## The player's, in the planet's frame.
@@ -49,30 +45,25 @@ func place() -> PackedFloat64Array:
 	return demo.origin.get_exact_position(demo.player, demo.planet)
 
 
-## Saves a picture, and counts what it took to draw, shadows included.
+## Saves a picture, and counts what it took to draw. A benchmark counts every frame, and takes none.
 func look(picture: String) -> void:
-	if not has_display:
+	if not has_display or is_benchmark:
 		return
 	pictures += 1
 	save_picture(await take_picture(), "%02d_%s.png" % [pictures, picture])
-	var info := RenderingServer.get_rendering_info
-	_draw_calls = maxi(
-		_draw_calls, info.call(RenderingServer.RENDERING_INFO_TOTAL_DRAW_CALLS_IN_FRAME)
-	)
-	_triangles = maxi(
-		_triangles, info.call(RenderingServer.RENDERING_INFO_TOTAL_PRIMITIVES_IN_FRAME)
-	)
+	_meter.count_drawing()
 
 
 static func distance_between(a: PackedFloat64Array, b: PackedFloat64Array) -> float:
 	return Vector3(a[0] - b[0], a[1] - b[1], a[2] - b[2]).length()
 
 
-## The whole process's on Linux; elsewhere only what Godot itself allocated.
-static func _peak_memory_mb() -> float:
+## The whole process's on Linux: its peak with "VmHWM", and its present with "VmRSS".
+## Elsewhere it is the peak of what Godot itself allocated.
+static func memory_mb(kind: String) -> float:
 	var status := FileAccess.open("/proc/self/status", FileAccess.READ)
 	while status and not status.eof_reached():
 		var line := status.get_line()
-		if line.begins_with("VmHWM:"):
+		if line.begins_with(kind):
 			return snappedf(line.to_int() / 1024.0, 0.1)
 	return snappedf(OS.get_static_memory_peak_usage() / 1048576.0, 0.1)

@@ -1,22 +1,47 @@
 extends "legs.gd"
-## Plays the demo through its input actions, and writes pictures and tour.json.
+## Plays the demo through its input actions, and writes pictures and figures.
 
+const Report := preload("report.gd")
 ## A day in about six seconds.
 const TIME_WARP := 14400.0
+const DIVE_S := 20.0
+const DASH_M_S := 1000.0
 
 
 func direct() -> void:
-	var legs: Array[Callable] = [_cold_start, _orbit, _map, _star_map, _system_map, _to_star]
-	legs += [_descent, _walk, _sunset, _night, _low_flight, _take_off, _to_second_star]
-	legs.append(_evolved_world)
-	await play(legs)
+	var legs: Array[Callable] = [_cold_start, _still, _orbit, _dive, _dash, _map, _star_map]
+	legs += [_system_map, _to_star, _descent, _walk, _sunset, _night, _low_flight, _take_off]
+	legs += [_to_second_star, _evolved_world]
+	var last := PlanetScene.argument("--until", "")
+	var count := (
+		1 + legs.find_custom(func(leg: Callable) -> bool: return leg.get_method() == "_" + last)
+	)
+	if last and count == 0:
+		fail('--until is "%s", which is no leg before the cave' % last)
+		return
+	await play(legs.slice(0, count) if last else legs)
 	DirAccess.remove_absolute(out_folder.path_join(Demo.TOUR_SAVE))
-	if _run_part("dig") and _run_part("return"):
+	if last or (_run_part("dig") and _run_part("return")):
+		_publish()
+
+
+func _publish() -> void:
+	var has_times := is_benchmark or not has_display
+	report.machine = Report.describe_machine()
+	var table := Report.table(report, has_times)
+	print(table, "This report is in ", ProjectSettings.globalize_path(out_folder))
+	var is_written := write("report.md", table)
+	is_written = (
+		is_written and (not has_times or write("frame_times.svg", Report.plot(report.legs)))
+	)
+	for leg: Dictionary in report.legs:
+		leg.erase("times_ms")
+	if is_written:
 		finish("tour.json")
 
 
 func _cold_start() -> void:
-	var start := Time.get_ticks_msec()
+	var start := demo.started_msec
 	demo.go_to_site(0.1)
 	demo.look_towards(Vector3.FORWARD)
 	await until(
@@ -26,6 +51,16 @@ func _cold_start() -> void:
 	await settle()
 	report["settled_s"] = (Time.get_ticks_msec() - start) / 1000.0
 	report["chunks"] = demo.planet.get_stats().chunks
+	await until(demo.get_system().is_settled, "the system to settle")
+	await until(demo.galaxy.is_settled, "the stars to settle")
+
+
+func _still() -> void:
+	var jobs: float = Performance.get_custom_monitor(&"starloom/started_jobs")
+	await wait(3.0)
+	report["jobs_while_still"] = int(
+		Performance.get_custom_monitor(&"starloom/started_jobs") - jobs
+	)
 
 
 func _orbit() -> void:
@@ -34,7 +69,36 @@ func _orbit() -> void:
 	await wait(1.0)
 
 
+## From orbit straight down, losing the same share of its height in each moment.
+func _dive() -> void:
+	var player := demo.player
+	var rate := log(player.altitude / 1.0) / DIVE_S
+	while player.altitude > 1.0:
+		player.steer(-player.up_direction, rate * player.altitude)
+		demo.look_towards(Vector3(0.0, -0.2 - player.altitude / 1e6, -1.0))
+		await get_tree().physics_frame
+	var arrived := Time.get_ticks_msec()
+	await until(
+		func() -> bool: return demo.planet.is_ground_ready(player.global_position), "ground"
+	)
+	report["waited_for_ground_s"] = (Time.get_ticks_msec() - arrived) / 1000.0
+
+
+## Ten kilometres, about 300 m above the ground.
+func _dash() -> void:
+	var player := demo.player
+	demo.go_to(demo.planet.find_dry_site(), 300.0)
+	demo.look_towards(Vector3(1.0, -0.15, 0.0))
+	for _step: int in 10 * Engine.physics_ticks_per_second:
+		await get_tree().physics_frame
+		var climb := clampf((300.0 - player.altitude) / 300.0, -0.3, 1.0)
+		var level := player.get_heading().slide(player.up_direction).normalized()
+		player.steer(level + climb * player.up_direction, DASH_M_S)
+	player.halt()
+
+
 func _map() -> void:
+	demo.start_in_orbit()
 	demo.map.show()
 	demo.map.show_whole_galaxy()
 	await _rest_map()
@@ -144,14 +208,14 @@ func _evolved_world() -> void:
 	await wait(0.4)
 	var walked := start.distance_to(world.to_local(player.global_position))
 	# The picture is of the way in which most of the shape is in sight.
-	var ways := range(24).map(
-		func(turn: int) -> Vector3:
-			return player.global_basis.x.rotated(player.up_direction, turn * TAU / 24.0)
-	)
-	ways.sort_custom(
-		func(a: Vector3, b: Vector3) -> bool: return _depth(world, a) > _depth(world, b)
-	)
-	player.look_towards(ways[0] - 0.3 * player.up_direction)
+	var best := Vector3.ZERO
+	var deepest := -1.0
+	for turn: int in 24 if has_display and not is_benchmark else 1:
+		var way := player.global_basis.x.rotated(player.up_direction, turn * TAU / 24.0)
+		var depth := _depth(world, way)
+		best = way if depth > deepest else best
+		deepest = maxf(depth, deepest)
+	player.look_towards(best - 0.3 * player.up_direction)
 	report["walked_on_evolved_m"] = snappedf(walked, 0.01)
 	if walked < 10.0 or absf(player.altitude) > 0.5:
 		fail("the player walked %.1f m, and ended %.1f m up" % [walked, player.altitude])
@@ -303,7 +367,9 @@ func _run_part(part: String) -> bool:
 		arguments += ["--resolution", "%dx%d" % [get_window().size.x, get_window().size.y]]
 	else:
 		arguments.append("--headless")
-	arguments += ["--", "--tour", "--part", part, "--out", out_folder]
+	arguments += [
+		"--", "--benchmark" if is_benchmark else "--tour", "--part", part, "--out", out_folder
+	]
 	arguments += ["--seed", str(demo.galaxy.seed), "--pictures", str(pictures)]
 	var output: Array[String] = []
 	var status := OS.execute(OS.get_executable_path(), arguments, output, true)
@@ -316,7 +382,7 @@ func _run_part(part: String) -> bool:
 	DirAccess.remove_absolute(path)
 	for leg: Dictionary in figures.legs:
 		# JSON has only one kind of number.
-		for count: String in ["frames", "draw_calls", "triangles"]:
+		for count: String in ["frames", "draw_calls", "triangles", "video_mb"]:
 			leg[count] = null if leg[count] == null else type_convert(leg[count], TYPE_INT)
 		report.legs.append(leg)
 	pictures = figures.pictures

@@ -42,49 +42,36 @@ pub fn play(seed: Option<i64>, editor: bool) -> Result<()> {
 }
 
 /// Runs one of the demo's scripts to its end, with a clean log.
-fn direct(script: &str, display: Display, out: &Path, seed: Option<i64>) -> Result<()> {
+fn direct(
+    script: &str,
+    display: Display,
+    out: &Path,
+    arguments: Vec<OsString>,
+    limit: Duration,
+) -> Result<()> {
     let godot = prepare()?;
     announce(format!("Running the {script}"));
-    let mut command = godot.command(display, LIMIT)?;
-    command
-        .arg("--path")
-        .arg(paths::project())
-        .args(["--", &format!("--{script}"), "--out"])
-        .arg(out)
-        .args(seed_arguments(seed));
-    log::require_clean(&process::capture(command, LIMIT, |line| println!("{line}"))?)
+    let mut command = godot.command(display, limit)?;
+    command.arg("--path").arg(paths::project()).args(["--", &format!("--{script}")]);
+    command.args(arguments).arg("--out").arg(out);
+    log::require_clean(&process::capture(command, limit, |line| println!("{line}"))?)
 }
 
 pub fn tour(seed: Option<i64>, headless: bool, out: Option<PathBuf>) -> Result<()> {
     let out = std::path::absolute(out.unwrap_or(paths::dist().join("tour")))?;
-    direct("tour", if headless { Display::None } else { Display::Any }, &out, seed)?;
-    let report = read_report(&out)?;
-    // Times count only without a renderer, and the renderer's counts only with one.
-    let columns: &[&str] = if headless {
-        &["frames", "mean_ms", "p99_ms", "p999_ms", "max_ms"]
-    } else {
-        &["draw_calls", "triangles"]
-    };
-    println!(
-        "{:<12}{}",
-        "leg",
-        columns.iter().map(|name| format!("{name:>12}")).collect::<String>()
-    );
-    for leg in report["legs"].as_array().into_iter().flatten() {
-        let figures: String =
-            columns.iter().map(|name| format!("{:>12}", leg[name].to_string())).collect();
-        println!("{:<12}{figures}", leg["name"].as_str().unwrap_or_default());
-    }
-    println!(
-        "ground ready in {} s, settled in {} s, peak memory {} MB",
-        report["ground_ready_s"], report["settled_s"], report["peak_memory_mb"]
-    );
-    announce(format!(
-        "{} in {}",
-        if headless { "tour.json is" } else { "The pictures and tour.json are" },
-        out.display()
-    ));
-    Ok(())
+    let display = if headless { Display::None } else { Display::Any };
+    direct("tour", display, &out, seed_arguments(seed), LIMIT)
+}
+
+pub fn benchmark(seed: Option<i64>) -> Result<()> {
+    ensure!(system::has_display(), "a benchmark needs a display: without one, use tour --headless");
+    direct("benchmark", Display::Any, &paths::dist().join("benchmark"), seed_arguments(seed), LIMIT)
+}
+
+pub fn soak(minutes: u16) -> Result<()> {
+    let limit = LIMIT + Duration::from_secs(60 * u64::from(minutes));
+    let out = paths::dist().join("soak");
+    direct("soak", Display::None, &out, vec![minutes.to_string().into()], limit)
 }
 
 pub fn read_report(folder: &Path) -> Result<Value> {
@@ -95,12 +82,12 @@ pub fn read_report(folder: &Path) -> Result<Value> {
 }
 
 pub fn effects() -> Result<()> {
-    direct("effects", Display::Any, &paths::dist(), None)
+    direct("effects", Display::Any, &paths::dist(), Vec::new(), LIMIT)
 }
 
 pub fn gallery() -> Result<()> {
     let out = paths::root().join("docs").join("images");
-    direct("gallery", Display::Any, &out, None)?;
+    direct("gallery", Display::Any, &out, Vec::new(), LIMIT)?;
     let data = paths::dist().join("gallery");
     paths::empty_folder(&data)?;
     let mut command = prepare()?.command(Display::Any, LIMIT)?;

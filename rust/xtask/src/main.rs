@@ -45,6 +45,16 @@ enum Task {
         #[arg(long)]
         out: Option<PathBuf>,
     },
+    /// Play the tour while drawing every frame, and report the CPU's and the GPU's times.
+    Benchmark {
+        #[arg(long, allow_negative_numbers = true)]
+        seed: Option<i64>,
+    },
+    /// Travel, land and dig for a long time, and check that memory and objects stay flat.
+    Soak {
+        #[arg(long, default_value_t = 30, value_parser = clap::value_parser!(u16).range(10..))]
+        minutes: u16,
+    },
     /// Render the pictures in docs/images again.
     Gallery,
     /// Time a drawn frame with the air, the sea and the clouds on and off.
@@ -58,6 +68,8 @@ fn main() -> ExitCode {
         Task::Package => package::package().map(drop),
         Task::Export => demo::export().map(drop),
         Task::Tour { seed, headless, out } => demo::tour(seed, headless, out),
+        Task::Benchmark { seed } => demo::benchmark(seed),
+        Task::Soak { minutes } => demo::soak(minutes),
         Task::Gallery => demo::gallery(),
         Task::Effects => demo::effects(),
     };
