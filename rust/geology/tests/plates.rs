@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use glam::DVec3;
-use starloom_geology::{BoundaryKind, Geology, Grid, Heightmap, Plates, Tectonics};
+use starloom_geology::{BoundaryKind, Geology, Grid, Heightmap, Plates, Spots, Tectonics};
 use starloom_space::{Seed, sphere};
 
 const SMALL: Geology =
@@ -39,6 +39,28 @@ fn the_grid_is_a_closed_sphere_and_finds_every_direction() {
             assert!(spot.weights.iter().all(|&weight| weight > -1e-9));
             assert!(back.angle_between(up) < 0.1 * grid.spacing().powi(2));
         }
+    }
+}
+
+#[test]
+fn neighbours_that_are_located_together_get_what_each_gets_alone() {
+    let grid = Grid::new(9000);
+    let values: Vec<f32> = (0..grid.cells()).map(|cell| (cell % 97) as f32).collect();
+    let (mut spots, mut blended) = (Spots::default(), [0.0; Spots::MOST]);
+    for case in 0..300 {
+        let seed = Seed::new(case);
+        // Some lie around the corners of the icosahedron's faces, or of cells.
+        let corner = grid.points()[case as usize / 2];
+        let centre = if case % 2 == 0 { corner } else { seed.direction() };
+        spots.count = 1 + case as usize % Spots::MOST;
+        for at in 0..spots.count {
+            let up = centre + seed.child(at as u64).direction() * seed.unit().powi(8);
+            (0..3).for_each(|axis| spots.ups[axis][at] = up.normalize()[axis]);
+        }
+        grid.locate_all(&mut spots);
+        spots.blend(&values, &mut blended);
+        let alone = (0..spots.count).map(|at| grid.locate(spots.up(at)).blend(&values));
+        assert_eq!(blended[..spots.count], alone.collect::<Vec<_>>(), "case {case}");
     }
 }
 

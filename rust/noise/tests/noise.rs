@@ -62,3 +62,28 @@ fn noise_is_smooth_to_a_centimetre_at_ten_thousand_kilometres_and_across_its_per
         assert!(sharpest_bend < 0.005, "{basis:?}: {sharpest_bend}");
     }
 }
+
+#[test]
+fn a_point_has_the_same_value_alone_and_among_neighbours_that_share_its_cells() {
+    for (case, basis) in (0..40).zip(BASES.into_iter().cycle()) {
+        let seed = Seed::new(case);
+        let spectrum = Spectrum {
+            basis,
+            wavelength_m: 4096.0,
+            octaves: 12,
+            lacunarity: 2.1,
+            persistence: 0.6,
+        };
+        let fractal = Fractal::new(seed, spectrum);
+        let sample = |points: &[DVec3]| {
+            let mut values = Vec::new();
+            fractal.sample(SimdLevel::new(), &points.iter().copied().collect(), &mut values);
+            values
+        };
+        let (centre, spread_m) = (seed.direction() * 6.371e6, 1e4 * seed.unit().powi(6));
+        let near = |index| centre + seed.child(index).direction() * spread_m;
+        let points: Vec<DVec3> = (0..2 + 17 * case as u64).map(near).collect();
+        let alone: Vec<f32> = points.iter().map(|&point| sample(&[point])[0]).collect();
+        assert_eq!(sample(&points), alone, "{basis:?} within {spread_m} m");
+    }
+}

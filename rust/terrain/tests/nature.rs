@@ -269,3 +269,31 @@ fn odd_settings_give_a_sensible_planet() {
     );
     assert!(Field::new(&banded(65, 1.0)).unwrap_err().to_string().contains("65 biomes"));
 }
+
+#[test]
+fn a_density_is_the_same_alone_and_among_its_neighbours_by_rivers_and_between_biomes() {
+    let bands = Field::new(&banded(64, 0.75)).unwrap();
+    for field in WORLDS.iter().take(4).chain([&bands]) {
+        let banks = field.rivers().into_iter().take(20).flat_map(|river| {
+            [0, river.points.len() / 2, river.points.len() - 1].map(|at| river.points[at])
+        });
+        let anywhere = spiral(40).into_iter().map(|up| up * field.radius_m());
+        for (case, centre) in banks.chain(anywhere).enumerate() {
+            let seed = Seed::new(case as i64);
+            let spread_m = 0.02 * field.radius_m() * seed.unit().powi(5);
+            let near = |index| centre + seed.child(index).direction() * spread_m;
+            let alone: Vec<f32> = (0..150).map(|index| field.density(near(index))).collect();
+            assert_eq!(field.densities_at((0..150).map(near)), alone, "{spread_m} m of {centre}");
+        }
+    }
+}
+
+#[test]
+fn each_field_gives_its_own_answer_for_a_point_that_is_asked_about_again() {
+    for radius_m in [100.0, 101.0, 100.0, 102.0] {
+        let field = Field::new(&Recipe::bare(0, radius_m)).unwrap();
+        for _ in 0..2 {
+            assert!((f64::from(field.density(DVec3::X * 105.0)) + radius_m - 105.0).abs() < 1e-3);
+        }
+    }
+}

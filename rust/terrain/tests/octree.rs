@@ -204,3 +204,34 @@ fn streaming_on_any_number_of_threads_gives_the_chunks_of_a_serial_build() {
         assert!(!streamer.is_settled(&[viewer_above(&lattice, DVec3::X, 2.0)], 1.0));
     }
 }
+
+#[test]
+fn a_viewer_who_outruns_the_workers_sees_no_hole_and_piles_up_no_work() {
+    let lattice = Arc::new(lattice_of(&Preset::Desert.recipe(2, 3e4)));
+    let pool = Pool::new(1).unwrap();
+    let mut streamer = Streamer::new(Arc::clone(&lattice), pool.spawner());
+    let (mut shown, mut staged) = (Shown::new(), Vec::<(ChunkKey, Chunk)>::new());
+    let (start, mut swaps, mut was_behind, mut angle) = (Instant::now(), 0, false, 0.0f64);
+    while swaps < 12 {
+        assert!(start.elapsed() < Duration::from_secs(120), "only {swaps} swaps");
+        let viewer = viewer_above(&lattice, DVec3::new(angle.cos(), 0.0, angle.sin()), 2.0);
+        streamer.follow(&[viewer], 1.0, true).unwrap();
+        assert!(streamer.pending_chunks() < 2000, "{} are pending", streamer.pending_chunks());
+        was_behind |= streamer.is_behind();
+        match streamer.next_step().unwrap() {
+            Some(Step::Stage(chunk)) => {
+                staged.push((chunk.key, *chunk));
+                angle += 2e-4;
+            }
+            Some(Step::Swap { retire }) => {
+                shown.retain(|key, _| !retire.contains(key));
+                shown.extend(staged.drain(..));
+                assert_closed(&shown);
+                (swaps, angle) = (swaps + 1, angle + 2e-3);
+            }
+            Some(Step::Mend(_)) => panic!("nothing was edited"),
+            None => std::thread::sleep(Duration::from_millis(1)),
+        }
+    }
+    assert!(was_behind);
+}
