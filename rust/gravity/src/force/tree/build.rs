@@ -26,7 +26,7 @@ pub struct Block {
     /// A leaf's first body; or how many blocks before this one a cell's own block lies.
     pub links: [u32; 8],
     /// The bodies in each leaf.
-    pub counts: [u8; 8],
+    pub counts: [u32; 8],
     /// A bit for each cell.
     pub occupied: u8,
     pub leaves: u8,
@@ -45,6 +45,15 @@ struct Cell {
 }
 
 impl Cell {
+    const EMPTY: Self = Self::point(DVec3::ZERO, 0.0);
+
+    #[inline(always)]
+    const fn point(centre: DVec3, mass: f64) -> Self {
+        let bounds = Bounds { min: centre, max: centre };
+        Self { mass, centre, moments: [DVec3::ZERO; 2], radius: 0.0, bounds, content: (0, 1) }
+    }
+
+    #[inline(always)]
     fn of(parts: impl Iterator<Item = Self> + Clone, content: (usize, u8)) -> Self {
         let (mut mass, mut moment, mut bounds) = (0.0, DVec3::ZERO, Bounds::EMPTY);
         let first = parts.clone().next().map_or(DVec3::ZERO, |part| part.centre);
@@ -70,20 +79,16 @@ impl Cell {
         Self { mass, centre, moments, radius, bounds, content }
     }
 
+    #[inline(always)]
     fn leaf(bodies: &Sorted, range: Range<usize>) -> Self {
-        let point = |place: usize| {
-            let (centre, mass) = (bodies.position(place), bodies.masses[place].into());
-            let bounds = Bounds { min: centre, max: centre };
-            Self {
-                mass,
-                centre,
-                moments: [DVec3::ZERO; 2],
-                radius: 0.0,
-                bounds,
-                content: (place, 1),
-            }
-        };
-        Self::of(range.clone().map(point), (range.start, range.len() as u8))
+        let [x, y, z] = &bodies.axes;
+        let axes = x[range.clone()].iter().zip(&y[range.clone()]).zip(&z[range.clone()]);
+        let point =
+            |(((&x, &y), &z), &mass): (_, &f32)| Self::point(DVec3::new(x, y, z), mass.into());
+        Self::of(
+            axes.zip(&bodies.masses[range.clone()]).map(point),
+            (range.start, range.len() as u8),
+        )
     }
 
     fn roughness(&self) -> f32 {
@@ -97,19 +102,20 @@ impl Cell {
 
 /// Appends a block of `cells`, and returns the cell that they make up.
 fn join(blocks: &mut Vec<Block>, cells: &[Cell]) -> Cell {
-    let mut block = Block { occupied: u8::MAX >> (8 - cells.len()), ..Block::default() };
+    let index = blocks.len();
+    blocks.push(Block { occupied: u8::MAX >> (8 - cells.len()), ..Block::default() });
+    let block = &mut blocks[index];
     for (lane, cell) in cells.iter().enumerate() {
         (0..3).for_each(|axis| block.centres_of_mass[axis][lane] = cell.centre[axis]);
         let (link, count) = cell.content;
         block.masses[lane] = cell.mass as f32;
         block.radii[lane] = cell.radius as f32;
         block.roughness[lane] = cell.roughness();
-        block.links[lane] = if count > 0 { link } else { blocks.len() - link } as u32;
-        block.counts[lane] = count;
+        block.links[lane] = if count > 0 { link } else { index - link } as u32;
+        block.counts[lane] = count.into();
         block.leaves |= u8::from(count > 0) << lane;
     }
-    blocks.push(block);
-    Cell::of(cells.iter().copied(), (blocks.len() - 1, 0))
+    Cell::of(cells.iter().copied(), (index, 0))
 }
 
 /// Builds the cell around `range`, with `finish` making those of at most `limit` bodies.
@@ -123,10 +129,16 @@ fn grow(
     if range.len() <= limit {
         return finish(blocks, range);
     }
-    let octants = bodies.order.octants(range);
-    let mut cells = Vec::with_capacity(8);
-    cells.extend(octants.map(|octant| grow(bodies, blocks, octant, limit, finish)));
-    join(blocks, &cells)
+    let (mut cells, mut count) = ([Cell::EMPTY; 8], 0);
+    for (cell, octant) in cells.iter_mut().zip(bodies.order.octants(range)) {
+        *cell = if octant.len() <= limit {
+            finish(blocks, octant)
+        } else {
+            grow(bodies, blocks, octant, limit, finish)
+        };
+        count += 1;
+    }
+    join(blocks, &cells[..count])
 }
 
 fn find_subtrees(bodies: &Sorted, range: Range<usize>, found: &mut Vec<Range<usize>>) {
@@ -142,7 +154,7 @@ pub fn build(fork: Fork, bodies: &Sorted, blocks: &mut Vec<Block>) {
     let mut ranges = Vec::new();
     find_subtrees(bodies, 0..bodies.len(), &mut ranges);
     let subtrees = fork.only_if(ranges.len() > 1).map(ranges, |range| {
-        let mut own = Vec::with_capacity(range.len() / 16);
+        let mut own = Vec::with_capacity(range.len() / 8);
         let top = grow(bodies, &mut own, range, LEAF, &mut |_, range| Cell::leaf(bodies, range));
         (top, own)
     });

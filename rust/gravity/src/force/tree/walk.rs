@@ -7,7 +7,7 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, f32x8, prelude::*};
+use fearless_simd::{Level, dispatch, f32x8, mask32x8, prelude::*, u32x8};
 use glam::{DVec3, Vec3};
 
 use super::build::Block;
@@ -45,13 +45,43 @@ struct Candidates {
     lanes: u8,
 }
 
+/// A list that takes any of eight numbers without a branch, which could not be predicted.
+#[derive(Default)]
+struct Numbers {
+    room: Vec<u32>,
+    count: usize,
+}
+
+impl Numbers {
+    #[cold]
+    fn grow(&mut self) {
+        self.room.resize(2 * self.count + 1024, 0);
+    }
+
+    #[inline(always)]
+    fn push_chosen<S: Simd>(&mut self, simd: S, numbers: u32x8<S>, chosen: u8) {
+        if self.count + 8 > self.room.len() {
+            self.grow();
+        }
+        let packed = numbers.compress(mask32x8::from_bitmask(simd, chosen.into()));
+        packed.store_slice(&mut self.room[self.count..self.count + 8]);
+        self.count += chosen.count_ones() as usize;
+    }
+
+    #[inline(always)]
+    fn all(&self) -> &[u32] {
+        &self.room[..self.count]
+    }
+}
+
 #[derive(Default)]
 struct Scratch {
-    unvisited: Vec<Candidates>,
+    /// The blocks of cells that were opened.
+    opened: Numbers,
     far: Points,
     near: Points,
     /// The bodies of near leaves: the first, and how many.
-    leaves: Vec<(u32, u8)>,
+    leaves: [Numbers; 2],
 }
 
 thread_local! {
@@ -86,15 +116,6 @@ pub struct Walk<'a> {
     pub tolerance: f64,
     /// Whether near pulls are good to 21 bits, and not 10.
     pub refines: bool,
-}
-
-#[inline(always)]
-fn lanes_of(mut bits: u8) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lane = (bits != 0).then_some(bits.trailing_zeros() as usize & 7)?;
-        bits &= bits - 1;
-        Some(lane)
-    })
 }
 
 #[inline(always)]
@@ -188,7 +209,7 @@ impl Walk<'_> {
             let root =
                 x.mul_add(x, y.mul_add(y, z.mul_add(z, size * size))).sqrt().approximate_recip();
             let pull = f32x8::from_slice(simd, &block.masses) * root * root;
-            let chosen = fearless_simd::mask32x8::from_bitmask(simd, lanes.into());
+            let chosen = mask32x8::from_bitmask(simd, lanes.into());
             for (sum, part) in
                 sums.iter_mut().zip([pull * (x * root), pull * (y * root), pull * (z * root), pull])
             {
@@ -217,13 +238,11 @@ impl Walk<'_> {
         own: &mut Legacy,
         scratch: &mut Scratch,
     ) {
-        let Scratch { unvisited, far, near, leaves } = scratch;
+        let Scratch { opened: inner, far, near, leaves: [firsts, counts] } = scratch;
         let (frame, is_group, count) = (target.frame, target.is_group, target.range.len());
         far.clear();
         near.clear();
-        leaves.clear();
-        unvisited.clear();
-        unvisited.extend_from_slice(candidates);
+        (inner.count, firsts.count, counts.count) = (0, 0, 0);
         if !is_group {
             own.candidates.reserve(2 * candidates.len() + 16);
         }
@@ -243,10 +262,14 @@ impl Walk<'_> {
             frame.softness(if self.quantity == Quantity::Depth { 0.0 } else { self.softening });
         let series_pays = if count >= SERIES_FROM { u8::MAX } else { 0 };
 
-        let mut next = 0;
-        while let Some(&Candidates { block: index, lanes }) = unvisited.get(next) {
-            next += 1;
+        for next in 0.. {
+            let (index, lanes) = match candidates.get(next) {
+                Some(cells) => (cells.block, cells.lanes),
+                None if next - candidates.len() == inner.count => break,
+                None => (inner.room[next - candidates.len()], u8::MAX),
+            };
             let block = &self.blocks[index as usize];
+            let (lanes, links) = (lanes & block.occupied, u32x8::from_slice(simd, &block.links));
             let [x, y, z] = offsets(simd, &frame, block);
             let square = x.mul_add(x, y.mul_add(y, z.mul_add(z, softness)));
             let gap = [
@@ -273,28 +296,23 @@ impl Walk<'_> {
             let mut opened = lanes & !is_point & !block.leaves;
             if is_group {
                 near.push_chosen(simd, [x, y, z, mass], is_point & !converges);
-                for lane in lanes_of(lanes & !is_point & block.leaves) {
-                    leaves.push((block.links[lane], block.counts[lane]));
-                }
+                let leaves = lanes & !is_point & block.leaves;
+                firsts.push_chosen(simd, links, leaves);
+                counts.push_chosen(simd, u32x8::from_slice(simd, &block.counts), leaves);
             } else {
                 opened &= converges | radius.simd_gt(largest_left).to_bitmask() as u8;
                 let left = lanes & !opened & !(is_point & converges);
-                if left != 0 {
-                    own.candidates.push(Candidates { block: index, lanes: left });
-                }
+                own.candidates.push(Candidates { block: index, lanes: left });
+                own.candidates.truncate(own.candidates.len() - usize::from(left == 0));
             }
-            for lane in lanes_of(opened) {
-                let block = index - block.links[lane];
-                unvisited.push(Candidates { block, lanes: self.blocks[block as usize].occupied });
-            }
+            inner.push_chosen(simd, u32x8::splat(simd, index) - links, opened);
         }
     }
 
     fn pull_near(&self, target: &Target, scratch: &mut Scratch, out: &mut [DVec3]) {
         let (Scratch { near, leaves, .. }, Target { range, frame, .. }) = (scratch, target);
-        let leaves = leaves
-            .iter()
-            .map(|&(first, count)| first as usize..first as usize + usize::from(count));
+        let leaves = std::iter::zip(leaves[0].all(), leaves[1].all())
+            .map(|(&first, &count)| first as usize..(first + count) as usize);
         let (cells, softening) = (near.len(), self.softening);
         if self.quantity == Quantity::Acceleration {
             let are_listed = std::ptr::eq(self.pulled, self.sources);
