@@ -4,6 +4,8 @@ extends CanvasLayer
 const Demo := preload("demo.gd")
 const Digger := preload("res://addons/starloom/player/digger.gd")
 const Text := preload("res://addons/starloom/map/map_text.gd")
+## In the default font's own glyphs: looking for another font would drop a frame.
+const SIGHT := "[   ]"
 
 @onready var _demo: Demo = get_parent()
 @onready var _status: Label = $Status
@@ -47,15 +49,15 @@ func _ahead(system: StarSystem, nearest: int) -> String:
 		if index == nearest and distance < 5.0 * body.radius:
 			return ""
 		var kind := Text.kind(system.get_body_info(index))
-		return "○\n%s, %s, %s" % [body.name, kind.to_lower(), Text.length(distance)]
+		return SIGHT + "\n%s, %s, %s" % [body.name, kind.to_lower(), Text.length(distance)]
 	var is_low: bool = (
 		_demo.player.ground and _demo.player.altitude < 0.01 * _demo.player.ground.radius
 	)
 	var star: StarInfo = null if is_low and _is_day() else _demo.star_ahead()
 	if not star:
-		return "" if is_low else "○"
+		return "" if is_low else SIGHT
 	var light_years := star.get_distance(_demo.galaxy.get_viewer_position())
-	return "○\n%s, %s, %s ly" % [star.name, star.spectral_class, Text.number(light_years)]
+	return SIGHT + "\n%s, %s, %s ly" % [star.name, star.spectral_class, Text.number(light_years)]
 
 
 func _is_day() -> bool:

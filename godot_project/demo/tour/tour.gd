@@ -99,6 +99,7 @@ func _dash() -> void:
 
 func _map() -> void:
 	demo.start_in_orbit()
+	await wait(0.1)
 	demo.map.show()
 	demo.map.show_whole_galaxy()
 	await _rest_map()
@@ -107,6 +108,7 @@ func _map() -> void:
 ## Finds a star by its name, and then selects it again with the mouse.
 func _star_map() -> void:
 	var star := demo.find_fine_star(demo.galaxy.get_viewer_position())
+	await wait(0.1)
 	demo.map.search(star.name.to_lower())
 	await _rest_map()
 	demo.map.select(null)
@@ -179,6 +181,7 @@ func _evolved_world() -> void:
 	var world: EvolvedWorld
 	for star: StarInfo in demo.finder.find_in_radius(demo.galaxy.get_viewer_position(), 40.0):
 		var index := StarSystem.describe(star.seed, 1.0, true).find_custom(is_evolved)
+		await get_tree().process_frame
 		if index >= 0:
 			world = demo.galaxy.jump_to(star, index).get_evolved_world(index)
 			break

@@ -264,3 +264,30 @@ func test_the_fallback_sun_gives_way_to_any_other():
 	var own = add(DirectionalLight3D.new())
 	await frames(2)
 	check(lights.call() == [own], "the scene's light replaces it")
+
+
+func test_monitors_count_chunks_and_workers_rest_once_all_has_settled():
+	var read = func(monitor): return Performance.get_custom_monitor("starloom/" + monitor)
+	var before = read.call("started_jobs")
+	var planet = add_sphere({"radius": 300.0})
+	add(Camera3D.new(), {"position": Vector3(0, 302, 0)})
+	var busiest = [0.0]
+	var has_settled = func():
+		busiest[0] = maxf(busiest[0], read.call("upload_ms"))
+		return planet.is_settled() and read.call("queued_jobs") == 0
+	await until(has_settled, "the planet to settle")
+	check(busiest[0] > 0.0 and read.call("frame_ms") > 0.0, "times are measured")
+	check(read.call("chunks") == planet.get_chunks().size(), "chunks are counted")
+	await steps(30)
+	var jobs = read.call("started_jobs")
+	check(jobs - before >= planet.get_chunks().size(), "each chunk was a job")
+	await steps(30)
+	check(read.call("started_jobs") == jobs, "no job starts while nothing moves")
+
+
+func test_a_fade_time_beyond_its_limits_is_refused():
+	var planet = add_sphere()
+	for seconds in [-0.1, 2.1, NAN]:
+		expect_error("fade_time")
+		planet.fade_time = seconds
+	check(planet.fade_time == 0.4, "the default stays")

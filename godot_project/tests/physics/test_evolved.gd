@@ -54,3 +54,22 @@ func test_a_body_that_is_too_fast_or_is_buried_ends_on_the_ground():
 	await settle(oddity)
 	await steps(20)
 	check_near(box.position.length(), 60.5, 1.0, "its place once the ground has risen")
+
+
+func test_the_collider_is_whole_and_of_one_size_in_every_step_of_a_change():
+	var oddity = add(EvolvedWorld.new(), {"shape": SplineShape.new(), "radius": 30.0})
+	await settle(oddity)
+	var radii = func():
+		var found = {}
+		for turn in 40:
+			var way = Vector3(cos(2.4 * turn), 0.2 * turn - 3.9, sin(2.4 * turn)).normalized()
+			var ray = PhysicsRayQueryParameters3D.create(100.0 * way, Vector3.ZERO)
+			var hit = oddity.get_world_3d().direct_space_state.intersect_ray(ray)
+			found[roundi(hit.position.length()) if hit else 0] = true
+		return found.keys()
+	oddity.radius = 50.0
+	while not oddity.is_ground_ready(Vector3.ZERO):
+		check(radii.call() == [30], "the old ground is there alone, and not %s" % [radii.call()])
+		await steps(1)
+	await steps(2)
+	check(radii.call() == [50], "the new ground is there alone, and not %s" % [radii.call()])

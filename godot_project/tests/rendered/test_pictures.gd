@@ -79,6 +79,38 @@ func test_no_sky_shows_through_the_ground_at_any_height_or_while_refining():
 			await settle(planet)
 
 
+## Draws every frame while the detail rises. Returns the largest change between two, and the last.
+func refine(fade_time):
+	var settings = PlanetSettings.preset("moon")
+	var planet = add_planet({"radius": 400.0, "settings": settings, "fade_time": fade_time})
+	planet.position.z = -640.0
+	await settle(planet)
+	var last = await picture()
+	var largest = 0.0
+	planet.detail = 1.4
+	get_viewport().disable_3d = false
+	while not planet.is_settled():
+		await frames(1)
+		RenderingServer.force_draw()
+		var image = get_viewport().get_texture().get_image()
+		largest = maxf(largest, mean_difference(last, image))
+		last = image
+	last = await picture()
+	planet.free()
+	return [largest, last]
+
+
+func test_a_change_of_detail_fades_in_by_small_steps_and_ends_in_the_same_picture():
+	set_scene()
+	var sudden = await refine(0.0)
+	var faded = await refine(1.0)
+	check(
+		sudden[0] > 0.1 and faded[0] < 0.3 * sudden[0],
+		"a frame changes by %s at most, and by %s with no fade" % [faded[0], sudden[0]]
+	)
+	check(mean_difference(sudden[1], faded[1]) < 0.1 * sudden[0], "both end alike")
+
+
 func test_every_preset_is_lit_and_varied_with_no_light_in_the_scene():
 	set_scene()
 	camera.position = Vector3(0, 0, 1500)

@@ -237,7 +237,7 @@ fn process_frame() {
     each(Role::World, |world| NBodyWorld::process_frame(world, &budget));
     each(Role::Planet, |planet| OctreePlanet::process_frame(planet, &budget));
     each(Role::LoneChunk, PlanetChunk::process_frame);
-    each(Role::Evolved, EvolvedWorld::process_frame);
+    each(Role::Evolved, |world| EvolvedWorld::process_frame(world, &budget));
     each(Role::Anchor, SurfaceAnchor::follow_planet);
     each(Role::Crowd, SurfaceCrowd::process_frame);
     planet::advance_exports();

@@ -16,6 +16,9 @@ use crate::chunk::PlanetChunk;
 use crate::convert::narrow_transform;
 use crate::look::{self, Look, Phase, Placement};
 
+/// After a shift, this many nodes catch up in a frame. What is drawn never lags.
+const POSES_PER_FRAME: usize = 256;
+
 /// With physics interpolation on, Godot hands the renderer a node's own transform a frame after it
 /// was set. So what has moved is placed again for this many pictures.
 pub const PLACINGS: u8 = 3;
@@ -336,10 +339,13 @@ impl ChunkSet {
             return;
         }
         let mut renderer = RenderingServer::singleton();
+        let mut left = if is_steady { POSES_PER_FRAME } else { 0 };
         for entry in self.shown.values_mut().chain(&mut self.leaving) {
-            if is_steady || !entry.is_placed {
+            if entry.posed_for != Some(placement.pose) && (left > 0 || !entry.is_placed) {
                 entry.pose(placement.pose);
+                left = left.saturating_sub(1);
             }
+            self.has_news |= entry.posed_for != Some(placement.pose);
             if (!std::mem::replace(&mut entry.is_placed, true) || has_moved)
                 && entry.is_visible
                 && entry.node().is_some()

@@ -27,7 +27,8 @@ impl Mapping {
         }
         if is_shown && self.job.is_none() {
             let lattice = Arc::clone(wanted);
-            let work = move || _ = lattice.field().maps();
+            // Its site is found too, or the first script to ask for it would drop a frame.
+            let work = move || _ = (lattice.field().maps(), lattice.field().dry_site());
             let task = workers::spawner().map(|pool| pool.spawn(Priority::Visible, work));
             self.job = task.map(|task| (Arc::clone(wanted), task));
         }

@@ -63,18 +63,26 @@ fn play_tour((game, godot): &(PathBuf, Godot)) -> Result<()> {
 
     let report = demo::read_report(&out)?;
     let legs = report["legs"].as_array().cloned().unwrap_or_default();
-    for name in ["map", "walk", "to_second_star", "evolved_world", "cave", "dig", "continued"] {
+    let names = "still dive dash map walk to_second_star evolved_world cave dig continued";
+    for name in names.split(' ') {
         ensure!(legs.iter().any(|leg| leg["name"] == name), "the tour has no leg {name}");
     }
-    ensure!(paths::files_under(&out)?.len() > legs.len(), "a leg has no picture");
+    let mut pictures = paths::files_under(&out)?;
+    pictures.retain(|file| file.extension().is_some_and(|extension| extension == "png"));
+    ensure!(pictures.len() >= legs.len(), "a leg has no picture");
+    ensure!(report["jobs_while_still"] == 0, "workers were busy while nothing moved");
     for leg in legs {
         let within = |name: &str, most: u64| {
             leg[name].as_u64().is_some_and(|count| (10..=most).contains(&count))
         };
         ensure!(
-            within("draw_calls", 1000) && within("triangles", 2_000_000),
+            within("draw_calls", 1000)
+                && within("triangles", 2_000_000)
+                && within("video_mb", 1000),
             "a leg drew nothing, or too much: {leg}"
         );
+        let queued = leg["queued_jobs"].as_f64();
+        ensure!(queued.is_some_and(|jobs| jobs < 2000.0), "jobs piled up: {leg}");
     }
     Ok(())
 }

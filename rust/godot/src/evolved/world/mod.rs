@@ -2,6 +2,7 @@
 
 mod ground;
 mod hold;
+mod pieces;
 mod presence;
 
 use std::sync::Arc;
@@ -15,11 +16,13 @@ use starloom_space::{Limit, sphere};
 
 use super::shape::SplineShape;
 use crate::arguments::Call;
+use crate::budget::Budget;
 use crate::convert::{narrow, narrow_transform};
 use crate::planet::{REACH_IN_RADII, current_camera};
 use crate::stage::{self, Role};
 use crate::{exact, workers};
 use ground::{Ground, Plan, Source};
+use pieces::Pieces;
 use presence::Presence;
 
 const CALL: Call = Call("EvolvedWorld");
@@ -62,6 +65,8 @@ pub struct EvolvedWorld {
 
     plan: Option<(Arc<Plan>, Option<Task<()>>)>,
     presence: Option<Presence>,
+    /// The collider of the next presence, while it is being made.
+    coming: Option<Pieces>,
     problem: Option<String>,
     base: Base<Node3D>,
 }
@@ -72,6 +77,7 @@ impl INode3D for EvolvedWorld {
         match what {
             Node3DNotification::ENTER_TREE => stage::join(Role::Evolved, &self.to_gd().upcast()),
             Node3DNotification::EXIT_TREE => {
+                self.coming = None;
                 self.presence.iter_mut().for_each(Presence::leave_world)
             }
             _ => {}
@@ -268,7 +274,7 @@ impl EvolvedWorld {
         built.unwrap_or(point.length() - 2.0 * self.radius)
     }
 
-    pub fn process_frame(mut this: Gd<Self>) {
+    pub fn process_frame(mut this: Gd<Self>, budget: &Budget) {
         let (mut node, plan) = (this.clone().upcast::<Node3D>(), this.bind_mut().plan());
         let problem = plan.made().and_then(|made| made.as_ref().err());
         let problem = problem.map(|cause| format!("EvolvedWorld cannot use its shape: {cause}."));
@@ -278,9 +284,21 @@ impl EvolvedWorld {
             node.update_configuration_warnings();
         }
         let is_shown = this.bind_mut().is_shown();
+        let radius_m = this.bind().radius;
+        let coming = this.bind_mut().coming.take();
         if let Some(Ok(ground)) = plan.made().filter(|_| !is_shown) {
-            let radius_m = this.bind().radius;
-            let presence = Presence::new(&mut node, &plan, ground, radius_m);
+            let world = node.get_world_3d().filter(|_| !stage::in_editor());
+            let pieces = world.map(|world| world.get_space()).map(|space| {
+                let known = coming.filter(|pieces| pieces.are_for(&plan, radius_m, space));
+                let mut pieces = known.unwrap_or_else(|| Pieces::new(&plan, radius_m, space));
+                budget.spend(|| pieces.make_one(ground, node.instance_id()));
+                pieces
+            });
+            if pieces.as_ref().is_some_and(|pieces| !pieces.are_complete(ground)) {
+                this.bind_mut().coming = pieces;
+                return;
+            }
+            let presence = Presence::new(&mut node, &plan, ground, radius_m, pieces);
             let old = this.bind_mut().presence.replace(presence);
             old.into_iter().for_each(Presence::free);
             Self::follow_own_transform(this.clone());

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec3, Vec3};
+use glam::{DAffine3, DVec3};
 use godot::classes::mesh::ArrayType;
 use godot::classes::node::{InternalMode, PhysicsInterpolationMode};
 use godot::classes::{Camera3D, Material, MeshInstance3D, RenderingServer, ShaderMaterial};
@@ -10,10 +10,11 @@ use godot::prelude::*;
 
 use super::ground::{Ground, Plan};
 use super::hold::Hold;
+use super::pieces::Pieces;
 use crate::convert::{narrow_transform, widen};
 use crate::evolved::meshes;
 use crate::look::{self, Placement};
-use crate::planet::{Collider, GravityArea};
+use crate::planet::GravityArea;
 
 pub struct Presence {
     pub plan: Arc<Plan>,
@@ -23,18 +24,18 @@ pub struct Presence {
     pub has_textures: bool,
     was_scaled: bool,
     has_held: bool,
-    physics: Option<Physics>,
-}
-
-struct Physics {
-    area: GravityArea,
-    collider: Collider,
-    layer: u32,
-    pose: DAffine3,
+    pieces: Option<Pieces>,
+    area: Option<GravityArea>,
 }
 
 impl Presence {
-    pub fn new(owner: &mut Gd<Node3D>, plan: &Arc<Plan>, ground: &Ground, radius_m: f64) -> Self {
+    pub fn new(
+        owner: &mut Gd<Node3D>,
+        plan: &Arc<Plan>,
+        ground: &Ground,
+        radius_m: f64,
+        pieces: Option<Pieces>,
+    ) -> Self {
         let mut mesh = ground.mesh.clone();
         mesh.positions.iter_mut().for_each(|position| *position *= radius_m as f32);
         let uvs: PackedVector2Array =
@@ -54,7 +55,8 @@ impl Presence {
             has_textures: false,
             was_scaled: false,
             has_held: false,
-            physics: None,
+            pieces,
+            area: None,
         }
     }
 
@@ -96,7 +98,7 @@ impl Presence {
     }
 
     pub fn leave_world(&mut self) {
-        self.physics = None;
+        (self.pieces, self.area) = (None, None);
     }
 
     pub fn hold(&mut self, pose: DAffine3, surface_gravity: f64) -> Hold {
@@ -111,25 +113,24 @@ impl Presence {
     }
 
     pub fn has_collider(&self) -> bool {
-        self.physics.is_some()
+        self.area.is_some()
     }
 
     pub fn follow(&mut self, owner: &Gd<Node3D>, ground: &Ground, pose: DAffine3, layer: u32) {
         let Some(space) = owner.get_world_3d().map(|world| world.get_space()) else { return };
-        self.physics.take_if(|physics| (physics.area.space(), physics.layer) != (space, layer));
-        let physics = self.physics.get_or_insert_with(|| {
-            let corner = |index: u32| ground.mesh.positions[index as usize] * self.radius_m as f32;
-            let corners: Vec<Vec3> =
-                ground.mesh.triangles.iter().flat_map(|&[a, b, c]| [a, c, b].map(corner)).collect();
-            let collider = Collider::new(DVec3::ZERO, &corners, layer, owner.instance_id());
+        self.pieces.take_if(|pieces| !pieces.are_for(&self.plan, self.radius_m, space));
+        let pieces =
+            self.pieces.get_or_insert_with(|| Pieces::new(&self.plan, self.radius_m, space));
+        // What is shown must be solid, so in another space they are all made at once.
+        while pieces.make_one(ground, owner.instance_id()) {}
+        pieces.follow(pose, layer);
+        self.area.take_if(|area| area.space() != space);
+        let area = self.area.get_or_insert_with(|| {
             let mut area = GravityArea::new(space);
             // It only takes the project's gravity away. The world's own is no point's.
             area.set_pull(ground.extent * self.radius_m, 0.0);
-            Physics { area, collider: collider.entering(space, pose), layer, pose }
+            area
         });
-        physics.area.set_centre(pose.translation);
-        if std::mem::replace(&mut physics.pose, pose) != pose {
-            physics.collider.place(pose);
-        }
+        area.set_centre(pose.translation);
     }
 }

@@ -12,6 +12,7 @@ use starloom_jobs::{Priority, Task};
 use starloom_life::flock::Flocks;
 use starloom_life::garden::{Garden, Layer, Near, SLACK_M, Step, TileKey, View};
 use starloom_life::instances::Instances;
+use starloom_life::models::{Kit, foliage};
 use starloom_life::{Life, Stratum, grass};
 
 use super::batch::Batch;
@@ -139,9 +140,20 @@ impl Growth {
 
     /// Returns whether there was one.
     pub fn take_step(&mut self, holder: &mut Gd<Node>, look: &mut Look) -> bool {
+        let pictures = match self.steps.front_mut() {
+            Some(Step::Foliage(all)) => all.pop().map(|one| (foliage::SIZE, vec![one])),
+            Some(Step::Equip(stratum, kit)) => {
+                kit.pictures.pop().map(|pair| (2 * Kit::view_size(*stratum), pair.into()))
+            }
+            _ => None,
+        };
+        if let Some((size, pictures)) = pictures {
+            pictures.iter().rev().for_each(|bytes| self.wardrobe.stock(size, bytes));
+            return true;
+        }
         let Some(step) = self.steps.pop_front() else { return false };
         match step {
-            Step::Foliage(pictures) => self.wardrobe.set_foliage(&pictures),
+            Step::Foliage(_) => self.wardrobe.finish_foliage(),
             Step::Equip(stratum, kit) => self.wardrobe.equip(look, stratum, *kit),
             Step::Remove(key) => {
                 self.batches.remove(&Key::Tile(key)).into_iter().for_each(Batch::free)

@@ -7,7 +7,7 @@ use godot::classes::{ArrayMesh, Image, Material, Mesh, QuadMesh, ShaderMaterial,
 use godot::obj::IndexEnum;
 use godot::prelude::*;
 use starloom_life::garden::{Layer, MAX_EYES, View};
-use starloom_life::models::{Kit, Model, Vertex, foliage, small};
+use starloom_life::models::{Kit, Model, Vertex, small};
 use starloom_life::{Life, Stratum};
 
 use crate::convert::{narrow, pack_vectors};
@@ -46,15 +46,6 @@ fn upload(model: &Model) -> Gd<Mesh> {
     mesh.upcast()
 }
 
-fn layered(size: usize, layers: &[Vec<u8>]) -> Variant {
-    let image = |bytes: &Vec<u8>| {
-        Image::create_from_data(size as i32, size as i32, true, Format::RGBA8, &bytes[..].into())
-    };
-    let mut texture = Texture2DArray::new_gd();
-    texture.create_from_images(&layers.iter().filter_map(image).collect::<Array<_>>());
-    texture.to_variant()
-}
-
 /// A mesh with the material that replaces its own, if any does.
 pub type Outfit = (Gd<Mesh>, Option<Gd<Material>>);
 
@@ -67,6 +58,8 @@ pub struct Moment {
 
 #[derive(Default)]
 pub struct Wardrobe {
+    /// The layers of the next texture.
+    images: Array<Gd<Image>>,
     foliage: Variant,
     /// For each stratum.
     impostors: [Option<Outfit>; 3],
@@ -89,16 +82,29 @@ impl Wardrobe {
         material
     }
 
-    pub fn set_foliage(&mut self, pictures: &[Vec<u8>]) {
-        self.foliage = layered(foliage::SIZE, pictures);
+    /// Puts a layer before the others of the next texture. All at once would take a whole frame.
+    pub fn stock(&mut self, size: usize, bytes: &[u8]) {
+        let size = size as i32;
+        let image = Image::create_from_data(size, size, true, Format::RGBA8, &bytes.into());
+        image.iter().for_each(|image| self.images.push_front(image));
     }
 
+    fn layered(&mut self) -> Variant {
+        let mut texture = Texture2DArray::new_gd();
+        texture.create_from_images(&std::mem::take(&mut self.images));
+        texture.to_variant()
+    }
+
+    pub fn finish_foliage(&mut self) {
+        self.foliage = self.layered();
+    }
+
+    /// The kit's pictures must be in stock.
     pub fn equip(&mut self, look: &mut Look, stratum: Stratum, kit: Kit) {
         let [mut near, mut far] = [look::PLANT_SHADER, look::IMPOSTOR_SHADER]
             .map(|shader| self.material(look, shader, Layer::Of(stratum)));
         near.set_shader_parameter("foliage", &self.foliage);
-        let views = layered(2 * Kit::view_size(stratum), kit.pictures.as_flattened());
-        far.set_shader_parameter("views", &views);
+        far.set_shader_parameter("views", &self.layered());
         far.set_shader_parameter("is_leafy", &(stratum != Stratum::Rocks).to_variant());
         let outfit = |model: &Model| {
             let own = model.source.and_then(InstanceId::try_from_i64);

@@ -43,6 +43,10 @@ impl Collider {
         self
     }
 
+    pub fn set_layer(&self, layer: u32) {
+        PhysicsServer3D::singleton().body_set_collision_layer(self.body, layer);
+    }
+
     pub fn place(&self, pose: DAffine3) {
         let transform = narrow_transform(pose * DAffine3::from_translation(self.origin));
         PhysicsServer3D::singleton().body_set_state(
