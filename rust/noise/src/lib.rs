@@ -10,6 +10,8 @@ mod perlin;
 mod simplex;
 mod tile;
 
+use std::cell::RefCell;
+
 use fearless_simd::{Level, dispatch, prelude::*};
 use glam::DMat3;
 use starloom_space::Seed;
@@ -18,6 +20,16 @@ pub use grid::Grid;
 pub use lanes::PointBatch;
 use lanes::{Points, TILE, fma};
 use tile::Tile;
+
+/// Room for one sum at a time. Clearing it costs as much as an octave, so a batch shares one.
+pub struct Scratch<S: Simd>(RefCell<Tile<S, TILE>>);
+
+impl<S: Simd> Scratch<S> {
+    #[inline(always)]
+    pub fn new(simd: S) -> Self {
+        Self(RefCell::new(Tile::new(simd)))
+    }
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Basis {
@@ -94,12 +106,18 @@ impl Fractal {
 
     /// Fractional Brownian motion, at up to a [`TILE`] of vectors.
     #[inline(always)]
-    pub fn sums<S: Simd>(&self, simd: S, at: &[Points<S>], sums: &mut [S::f32s]) {
+    pub fn sums<S: Simd>(
+        &self,
+        simd: S,
+        scratch: &Scratch<S>,
+        at: &[Points<S>],
+        sums: &mut [S::f32s],
+    ) {
         simd.vectorize(
             #[inline(always)]
             || match at {
                 [at] => sums[0] = self.sum(simd, at),
-                _ => self.sum_in(simd, &mut Tile::<S, TILE>::new(simd), at, sums),
+                _ => self.sum_in(simd, &mut scratch.0.borrow_mut(), at, sums),
             },
         );
     }
@@ -140,11 +158,17 @@ impl Fractal {
 
     /// Three sums of Perlin noise, whatever the basis, for about the cost of two.
     #[inline(always)]
-    pub fn three_sums<S: Simd>(&self, simd: S, at: &[Points<S>], sums: &mut [[S::f32s; 3]]) {
+    pub fn three_sums<S: Simd>(
+        &self,
+        simd: S,
+        scratch: &Scratch<S>,
+        at: &[Points<S>],
+        sums: &mut [[S::f32s; 3]],
+    ) {
         simd.vectorize(
             #[inline(always)]
             || {
-                let mut tile = Tile::<S, TILE>::new(simd);
+                let tile = &mut *scratch.0.borrow_mut();
                 tile.fill(simd, at, &self.to_lattice);
                 sums.fill([S::f32s::splat(simd, 0.0); 3]);
                 for Octave { grid, weight } in &self.octaves {
@@ -167,14 +191,20 @@ impl Fractal {
     /// A ridged multifractal (Musgrave, 1994), from 0 upwards: each octave is folded into crests,
     /// and is as strong as the ground under it is high, so peaks are rough and valleys smooth.
     #[inline(always)]
-    pub fn ridges<S: Simd>(&self, simd: S, at: &[Points<S>], heights: &mut [S::f32s]) {
+    pub fn ridges<S: Simd>(
+        &self,
+        simd: S,
+        scratch: &Scratch<S>,
+        at: &[Points<S>],
+        heights: &mut [S::f32s],
+    ) {
         const FOLD: f32 = 1.35;
         const FEEDBACK: f32 = 1.1;
         const VALLEY_ROUGHNESS: f32 = 0.22;
         simd.vectorize(
             #[inline(always)]
             || {
-                let mut tile = Tile::<S, TILE>::new(simd);
+                let tile = &mut *scratch.0.borrow_mut();
                 tile.fill(simd, at, &self.to_lattice);
                 let zero = S::f32s::splat(simd, 0.0);
                 let (mut all, mut total) = ([(zero, zero + 1.0); TILE], 0.0);

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use starloom_geology::{Shore, Spots};
 use starloom_noise::lanes::{Points, TILE};
-use starloom_noise::{Basis, Fractal, Spectrum};
+use starloom_noise::{Basis, Fractal, Scratch, Spectrum};
 use starloom_space::{Seed, smoothstep};
 
 use super::layer::{Column, SizedLayer, Values, stretches, useful_octaves};
@@ -71,9 +71,15 @@ pub(super) fn in_lanes<S: Simd>(simd: S, numbers: &[f32], count: usize) -> Value
 
 impl Field {
     #[inline(always)]
-    pub(super) fn column<'a, S: Simd>(&self, simd: S, at: &'a [Points<S>]) -> Column<'a, S> {
+    pub(super) fn column<'a, S: Simd>(
+        &self,
+        simd: S,
+        scratch: &'a Scratch<S>,
+        at: &'a [Points<S>],
+    ) -> Column<'a, S> {
         let zero = S::f32s::splat(simd, 0.0);
         let mut column = Column {
+            scratch,
             at,
             ground: [Points::zero(simd); TILE],
             above_sphere: [zero; TILE],
@@ -97,12 +103,13 @@ impl Field {
     pub(super) fn kernel<S: Simd>(
         &self,
         simd: S,
+        scratch: &Scratch<S>,
         mapped: Option<(&Maps, &mut Spots)>,
         at: &[Points<S>],
         with_overhangs: bool,
         out: &mut [S::f32s],
     ) {
-        let mut column = self.column(simd, at);
+        let mut column = self.column(simd, scratch, at);
         let mut located = None;
         if let Some((maps, spots)) = mapped {
             self.locate(simd, maps, &column, spots);
@@ -200,7 +207,12 @@ impl Field {
             }
         });
         for stretch in stretches::<S>(&spurs) {
-            self.spurs.ridges(simd, &column.ground[stretch.clone()], &mut spurs[stretch]);
+            self.spurs.ridges(
+                simd,
+                column.scratch,
+                &column.ground[stretch.clone()],
+                &mut spurs[stretch],
+            );
         }
         for (at, shore) in shores {
             let (index, lane) = (at / lanes, at % lanes);

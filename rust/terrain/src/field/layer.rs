@@ -11,7 +11,7 @@ use super::craters::Craters;
 use super::maps::TECTONIC_UNIT_M;
 use crate::recipe::{Layer, LayerKind, Recipe, RecipeError};
 use starloom_noise::lanes::{Points, TILE, ease, fma};
-use starloom_noise::{Basis, Fractal, Spectrum};
+use starloom_noise::{Basis, Fractal, Scratch, Spectrum};
 
 /// Height over wavelength. Steeper noise fills space with needles, and memory with triangles.
 const MAX_STEEPNESS: f64 = 4.0;
@@ -72,6 +72,7 @@ pub(super) type Values<S> = [<S as Simd>::f32s; TILE];
 
 /// What layers read of the points that they are evaluated at.
 pub(super) struct Column<'a, S: Simd> {
+    pub scratch: &'a Scratch<S>,
     pub at: &'a [Points<S>],
     /// `at`, on the sphere; and how far above that it is.
     pub ground: [Points<S>; TILE],
@@ -304,7 +305,12 @@ impl SizedLayer {
         let Some((noise, ramp)) = &self.patches else { return strengths };
         let (mut patches, in_belts) = (strengths, matches!(self.shape, Shape::Ridged(_)));
         for stretch in stretches::<S>(&strengths) {
-            noise.sums(simd, &column.ground[stretch.clone()], &mut patches[stretch.clone()]);
+            noise.sums(
+                simd,
+                column.scratch,
+                &column.ground[stretch.clone()],
+                &mut patches[stretch.clone()],
+            );
             for index in stretch {
                 let patch = patches[index];
                 strengths[index] *= ramp.at::<S>(if in_belts { patch.abs() } else { patch });
@@ -366,9 +372,9 @@ impl SizedLayer {
     ) {
         let ground = &column.ground[stretch.clone()];
         match &self.shape {
-            Shape::Fractal(noise) => noise.sums(simd, ground, out),
-            Shape::Overhang(noise) => noise.sums(simd, &column.at[stretch], out),
-            Shape::Ridged(noise) => noise.ridges(simd, ground, out),
+            Shape::Fractal(noise) => noise.sums(simd, column.scratch, ground, out),
+            Shape::Overhang(noise) => noise.sums(simd, column.scratch, &column.at[stretch], out),
+            Shape::Ridged(noise) => noise.ridges(simd, column.scratch, ground, out),
             Shape::Craters(craters) => {
                 for (out, ground) in out.iter_mut().zip(ground) {
                     *out = craters.height(simd, ground);
@@ -387,15 +393,15 @@ impl SizedLayer {
             Shape::Warped { noise, warps, strength_m } => {
                 let mut warped = column.ground;
                 for (axis, warp) in warps.iter().enumerate() {
-                    warp.sums(simd, ground, out);
+                    warp.sums(simd, column.scratch, ground, out);
                     for (points, &sum) in warped[stretch.clone()].iter_mut().zip(&*out) {
                         points.displace(axis, sum * *strength_m);
                     }
                 }
-                noise.sums(simd, &warped[stretch], out);
+                noise.sums(simd, column.scratch, &warped[stretch], out);
             }
             Shape::Terraced { noise, steps, sharpness } => {
-                noise.sums(simd, ground, out);
+                noise.sums(simd, column.scratch, ground, out);
                 for out in out {
                     let level = *out * *steps;
                     let step = level.floor();

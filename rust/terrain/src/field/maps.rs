@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fearless_simd::{dispatch, prelude::*};
 use glam::{DVec3, Vec3};
 use starloom_geology::{Geology, Grid, Plates, Spot, Spots, Tectonics, Waters, Weather};
-use starloom_noise::PointBatch;
+use starloom_noise::{PointBatch, Scratch};
 
 use super::Field;
 use super::kernel::{Relief, in_lanes};
@@ -104,7 +104,8 @@ impl Field {
             let points: PointBatch = ups.iter().map(|up| up * self.radius_m).collect();
             let mut relief = relief.iter().copied();
             dispatch!(self.level, simd => points.map(simd, &mut values, #[inline(always)] |at, out| {
-                self.coarse_heights(simd, &layers, self.column(simd, at), &mut relief, out);
+                let scratch = Scratch::new(simd);
+                self.coarse_heights(simd, &layers, self.column(simd, &scratch, at), &mut relief, out);
             }));
             all.extend(values.iter().map(|height_m| height_m / self.recipe.shrink() as f32));
         }
@@ -143,7 +144,7 @@ impl Field {
             || {
                 let mut warped = column.ground;
                 let warped = &mut warped[..column.at.len()];
-                self.warp.apply(simd, warped, self.radius_m);
+                self.warp.apply(simd, column.scratch, warped, self.radius_m);
                 for (axis, ups) in spots.ups.iter_mut().enumerate() {
                     for (points, ups) in warped.iter().zip(ups.chunks_exact_mut(S::f32s::LEN)) {
                         for (half, ups) in ups.chunks_exact_mut(S::f64s::LEN).enumerate() {
@@ -161,13 +162,16 @@ impl Field {
     pub fn places_of(&self, points: &PointBatch) -> Vec<Place> {
         let (maps, mut all, mut values) = (self.maps(), Vec::new(), Vec::new());
         let mut spots = Spots::default();
-        dispatch!(self.level, simd => points.map(simd, &mut values, #[inline(always)] |at, _| {
-            self.locate(simd, maps, &self.column(simd, at), &mut spots);
-            for run in &spots.runs {
-                let place = |at: usize| Place { up: spots.up(at), spot: spots.spot(run, at) };
-                all.extend(run.range.clone().map(place));
-            }
-        }));
+        dispatch!(self.level, simd => {
+            let scratch = Scratch::new(simd);
+            points.map(simd, &mut values, #[inline(always)] |at, _| {
+                self.locate(simd, maps, &self.column(simd, &scratch, at), &mut spots);
+                for run in &spots.runs {
+                    let place = |at: usize| Place { up: spots.up(at), spot: spots.spot(run, at) };
+                    all.extend(run.range.clone().map(place));
+                }
+            });
+        });
         all.truncate(values.len());
         all
     }

@@ -30,7 +30,7 @@ use layer::SizedLayer;
 pub use maps::Maps;
 pub use rivers::River;
 use starloom_noise::lanes::Points;
-use starloom_noise::{Basis, Fractal, PointBatch, Spectrum};
+use starloom_noise::{Basis, Fractal, PointBatch, Scratch, Spectrum};
 use warp::Warp;
 
 /// Heights and overhangs are cut off at these shares of the radius, so that a planet is bounded
@@ -172,7 +172,8 @@ impl Field {
     }
 
     fn count_octaves<S: Simd>(&self, simd: S, at: &[Points<S>]) -> usize {
-        let (mut column, mut count) = (self.column(simd, at), 0);
+        let scratch = Scratch::new(simd);
+        let (mut column, mut count) = (self.column(simd, &scratch, at), 0);
         if let Some(maps) = self.ground_maps() {
             let mut spots = Spots::default();
             self.locate(simd, maps, &column, &mut spots);
@@ -202,8 +203,12 @@ impl Field {
 
     fn compute(&self, points: &PointBatch, values: &mut Vec<f32>, with_overhangs: bool) {
         let (maps, mut spots) = (self.ground_maps(), Spots::default());
-        dispatch!(self.level, simd => points.map(simd, values, #[inline(always)] |at, out| {
-            self.kernel(simd, maps.map(|maps| (maps, &mut spots)), at, with_overhangs, out);
-        }));
+        dispatch!(self.level, simd => {
+            let scratch = Scratch::new(simd);
+            points.map(simd, values, #[inline(always)] |at, out| {
+                let mapped = maps.map(|maps| (maps, &mut spots));
+                self.kernel(simd, &scratch, mapped, at, with_overhangs, out);
+            });
+        });
     }
 }

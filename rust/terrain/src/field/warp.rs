@@ -4,7 +4,7 @@
 use fearless_simd::{Level, dispatch, prelude::*};
 use glam::DVec3;
 use starloom_noise::lanes::{Points, TILE};
-use starloom_noise::{Basis, Fractal, PointBatch, Spectrum};
+use starloom_noise::{Basis, Fractal, PointBatch, Scratch, Spectrum};
 use starloom_space::Seed;
 
 use super::layer::useful_octaves;
@@ -43,9 +43,15 @@ impl Warp {
 
     /// From the sphere of `radius_m` to the same.
     #[inline(always)]
-    pub fn apply<S: Simd>(&self, simd: S, ground: &mut [Points<S>], radius_m: f64) {
+    pub fn apply<S: Simd>(
+        &self,
+        simd: S,
+        scratch: &Scratch<S>,
+        ground: &mut [Points<S>],
+        radius_m: f64,
+    ) {
         for stage in &self.0 {
-            bend(simd, stage, ground, radius_m);
+            bend(simd, scratch, stage, ground, radius_m);
         }
     }
 
@@ -59,7 +65,7 @@ impl Warp {
                 bent.clear();
                 dispatch!(level, simd => batch.map(simd, &mut values, #[inline(always)] |at, out| {
                     let mut points = at.to_vec();
-                    bend(simd, stage, &mut points, radius_m);
+                    bend(simd, &Scratch::new(simd), stage, &mut points, radius_m);
                     for (points, out) in points.iter().zip(out) {
                         bent.extend_from_slice(&points.unpacked()[..out.as_slice().len()]);
                     }
@@ -74,9 +80,15 @@ impl Warp {
 }
 
 #[inline(always)]
-fn bend<S: Simd>(simd: S, (noise, strength_m): &Stage, at: &mut [Points<S>], radius_m: f64) {
+fn bend<S: Simd>(
+    simd: S,
+    scratch: &Scratch<S>,
+    (noise, strength_m): &Stage,
+    at: &mut [Points<S>],
+    radius_m: f64,
+) {
     let mut sums = [[S::f32s::splat(simd, 0.0); 3]; TILE];
-    noise.three_sums(simd, at, &mut sums[..at.len()]);
+    noise.three_sums(simd, scratch, at, &mut sums[..at.len()]);
     for (points, sums) in at.iter_mut().zip(&sums) {
         for (axis, &sum) in sums.iter().enumerate() {
             points.displace(axis, sum * *strength_m);
