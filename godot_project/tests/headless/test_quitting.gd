@@ -21,3 +21,10 @@ func test_quitting_in_mid_build_is_clean():
 		func(): return planet.get_stats().chunks > 0 and planet.get_stats().queued_jobs > 0,
 		"a busy pool"
 	)
+
+
+func test_quitting_ends_though_godots_own_pool_has_tasks_waiting():
+	var last
+	for _task in 3:
+		last = WorkerThreadPool.add_task(OS.delay_msec.bind(400))
+	check(not WorkerThreadPool.is_task_completed(last), "one is still waiting")

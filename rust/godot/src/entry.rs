@@ -32,5 +32,8 @@ unsafe impl ExtensionLibrary for Starloom {
             save::close();
             exact::close();
         }
+        if stage == InitStage::MainLoop {
+            workers::drain_engine_queue();
+        }
     }
 }

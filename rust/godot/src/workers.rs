@@ -3,7 +3,8 @@
 use std::fmt::Display;
 use std::sync::{Mutex, PoisonError};
 
-use godot::global::godot_error;
+use godot::classes::WorkerThreadPool;
+use godot::prelude::*;
 use starloom_jobs::{Crew, CrewHandle, Pool, Spawner};
 
 enum State<T> {
@@ -46,4 +47,12 @@ pub fn crew() -> CrewHandle {
 pub fn stop() {
     *POOL.lock().unwrap_or_else(PoisonError::into_inner) = State::Stopped;
     *CREW.lock().unwrap_or_else(PoisonError::into_inner) = State::Stopped;
+}
+
+/// Godot 4.6 never finishes quitting if tasks of low priority are queued in its own pool, as the
+/// pipelines of our shaders are for a while after they are first used. That queue keeps its order.
+pub fn drain_engine_queue() {
+    let mut pool = WorkerThreadPool::singleton();
+    let last = pool.add_task(&Callable::from_sync_fn("starloom_last_task", |_| ()));
+    pool.wait_for_task_completion(last);
 }
