@@ -8,16 +8,15 @@ var out_folder := PlanetScene.argument("--out", "user://tour")
 var has_display := DisplayServer.get_name() != "headless"
 var is_benchmark := "--benchmark" in OS.get_cmdline_user_args()
 ## A CPU takes a second or more to draw a frame, so it draws only the frames that are looked at.
-var draws_on_demand := (
-	has_display
-	and not is_benchmark
-	and RenderingServer.get_video_adapter_name().contains("llvmpipe")
-)
+var draws_on_demand := has_display and RenderingServer.get_video_adapter_name().contains("llvmpipe")
 
 @onready var scene: PlanetScene = get_parent()
 
 
 func _ready() -> void:
+	if is_benchmark and draws_on_demand:
+		fail("a benchmark needs a GPU: without one, add --headless to time the main thread")
+		return
 	RenderingServer.render_loop_enabled = not draws_on_demand
 	# Even with its loop off, Godot draws the scene in any frame that has uploads.
 	_set_drawing(not draws_on_demand)

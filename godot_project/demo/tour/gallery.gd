@@ -292,6 +292,7 @@ func _picture_lab() -> void:
 	var world: EvolvedWorld = lab.get_node("Walk/World")
 	var player: PlanetPlayer = lab.get_node("Walk/Player")
 	await until(world.is_settled, "the evolved world")
+	await until((lab.get_node("Walk/Stars") as GalaxyChunkSpawner).is_settled, "the stars")
 	await wait(0.2)
 	player.set_physics_process(false)
 	(lab.get_node("Walk/Controls") as Label).hide()

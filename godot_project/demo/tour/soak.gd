@@ -76,4 +76,4 @@ func _judge(rounds: Array) -> void:
 			fail("%s grew from %d to %d" % [count, before, after])
 			return
 	print("Soak: memory and objects stayed flat.")
-	get_tree().quit()
+	Shell.quit()
