@@ -8,12 +8,13 @@ const FrameMeter := preload("frame_meter.gd")
 var report: Dictionary = {"legs": []}
 var pictures := PlanetScene.argument("--pictures", "0").to_int()
 
-var _meter := FrameMeter.new()
+var _meter: FrameMeter
 
 @onready var demo: Demo = scene
 
 
 func play(legs: Array[Callable]) -> void:
+	_meter = FrameMeter.new()
 	add_child(_meter)
 	for leg: Callable in legs:
 		var leg_name := String(leg.get_method()).trim_prefix("_")
