@@ -26,7 +26,7 @@ pub struct Block {
     /// A leaf's first body; or how many blocks before this one a cell's own block lies.
     pub links: [u32; 8],
     /// The bodies in each leaf.
-    pub counts: [u32; 8],
+    pub counts: [u8; 8],
     /// A bit for each cell.
     pub occupied: u8,
     pub leaves: u8,
@@ -112,7 +112,7 @@ fn join(blocks: &mut Vec<Block>, cells: &[Cell]) -> Cell {
         block.radii[lane] = cell.radius as f32;
         block.roughness[lane] = cell.roughness();
         block.links[lane] = if count > 0 { link } else { index - link } as u32;
-        block.counts[lane] = count.into();
+        block.counts[lane] = count;
         block.leaves |= u8::from(count > 0) << lane;
     }
     Cell::of(cells.iter().copied(), (index, 0))
@@ -154,7 +154,7 @@ pub fn build(fork: Fork, bodies: &Sorted, blocks: &mut Vec<Block>) {
     let mut ranges = Vec::new();
     find_subtrees(bodies, 0..bodies.len(), &mut ranges);
     let subtrees = fork.only_if(ranges.len() > 1).map(ranges, |range| {
-        let mut own = Vec::with_capacity(range.len() / 8);
+        let mut own = Vec::with_capacity(range.len() / 16);
         let top = grow(bodies, &mut own, range, LEAF, &mut |_, range| Cell::leaf(bodies, range));
         (top, own)
     });

@@ -298,7 +298,11 @@ impl Walk<'_> {
                 near.push_chosen(simd, [x, y, z, mass], is_point & !converges);
                 let leaves = lanes & !is_point & block.leaves;
                 firsts.push_chosen(simd, links, leaves);
-                counts.push_chosen(simd, u32x8::from_slice(simd, &block.counts), leaves);
+                counts.push_chosen(
+                    simd,
+                    u32x8::from_fn(simd, |lane| block.counts[lane].into()),
+                    leaves,
+                );
             } else {
                 opened &= converges | radius.simd_gt(largest_left).to_bitmask() as u8;
                 let left = lanes & !opened & !(is_point & converges);
