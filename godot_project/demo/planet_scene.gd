@@ -24,10 +24,7 @@ static func argument(flag: String, fallback: String) -> String:
 
 ## Whether a script plays the demo.
 static func is_touring() -> bool:
-	var arguments := Array(OS.get_cmdline_user_args())
-	return arguments.any(
-		func(flag: String) -> bool: return flag in ["--tour", "--benchmark", "--soak"]
-	)
+	return Shell.TOURS.any(func(flag: String) -> bool: return flag in OS.get_cmdline_user_args())
 
 
 func start_in_orbit() -> void:

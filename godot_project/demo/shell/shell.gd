@@ -16,8 +16,10 @@ const GAME := "res://demo/game/game.tscn"
 const LAB := "res://demo/lab/lab.tscn"
 const COLLISION := "res://demo/menu/collision.tscn"
 const OPTIONS := "options.json"
-## These scripts take pictures and measure, so the player's options must not reach them.
-const SCRIPTED: Array[String] = ["--tour", "--benchmark", "--soak", "--gallery", "--effects"]
+## A script plays the explorer with any of these.
+const TOURS: Array[String] = ["--tour", "--benchmark", "--soak"]
+## Those and these take pictures and measure, so the player's options must not reach them.
+const STUDIOS: Array[String] = ["--gallery", "--effects"]
 
 var options := Options.new()
 ## Where saves, planets and the options are kept.
@@ -48,7 +50,7 @@ func _ready() -> void:
 		if folder.is_relative_path():
 			folder = OS.get_environment("PWD").path_join(folder)
 		DirAccess.make_dir_recursive_absolute(folder)
-	if SCRIPTED.any(func(flag: String) -> bool: return flag in arguments):
+	if (TOURS + STUDIOS).any(func(flag: String) -> bool: return flag in arguments):
 		return
 	options.read(path_of(OPTIONS))
 	get_tree().node_added.connect(options.apply_to)
