@@ -13,9 +13,11 @@ var world
 var _checks = 0
 
 
+## A second argument after `--` picks the tests whose names contain it.
 func run_all():
+	var wanted = (Array(OS.get_cmdline_user_args()) + ["test_"])[1]
 	for method in get_script().get_script_method_list():
-		if not method.name.begins_with("test_"):
+		if not method.name.begins_with("test_") or wanted not in method.name:
 			continue
 		printerr("TEST ", method.name.trim_prefix("test_").replace("_", " "))
 		_checks = 0
