@@ -16,7 +16,7 @@ pub const LIMIT: Duration = Duration::from_secs(900);
 
 fn prepare() -> Result<Godot> {
     let godot = Godot::find_or_install()?;
-    library::build_and_install()?;
+    library::build()?;
     godot.import(&paths::project())?;
     Ok(godot)
 }
@@ -118,6 +118,7 @@ pub fn export() -> Result<(PathBuf, Godot)> {
             .arg(folder.join(file));
         process::capture(command, LIMIT, |_| ())
     };
+    library::build_for_other_machines()?;
     let mut godot = prepare()?;
     let mut run = attempt(&godot)?;
     if run.lines.iter().any(|line| line.contains("No export template found")) {

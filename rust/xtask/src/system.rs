@@ -11,6 +11,7 @@ use crate::{announce, process};
 /// Programs, each with its Debian package.
 pub const FOR_VIRTUAL_DISPLAY: [(&str, &str); 2] = [("xvfb-run", "xvfb"), ("xauth", "xauth")];
 pub const FOR_DEBIAN_GODOT: [(&str, &str); 2] = [("patchelf", "patchelf"), ("readelf", "binutils")];
+pub const FOR_ZIG: [(&str, &str); 1] = [("pip3", "python3-pip")];
 
 pub fn find_program(name: &str) -> Option<PathBuf> {
     let file = format!("{name}{}", env::consts::EXE_SUFFIX);

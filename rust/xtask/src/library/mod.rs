@@ -1,34 +1,39 @@
 //! Builds the extension, and puts it where the addon looks for it.
 
+mod glibc;
+
 use std::env::consts::{ARCH, DLL_PREFIX, DLL_SUFFIX, OS};
 use std::fs;
 use std::path::PathBuf;
-use std::process::Stdio;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use serde_json::Value;
 
 use crate::{announce, paths, process};
 
-pub fn build_and_install() -> Result<()> {
+/// As [`build`], for what is shipped.
+pub fn build_for_other_machines() -> Result<()> {
+    if OS != "linux" {
+        return build().map(drop);
+    }
+    glibc::install_linker()?;
+    glibc::check(&fs::read(build()?)?)
+}
+
+/// Returns the library's place in the addon.
+pub fn build() -> Result<PathBuf> {
     announce("Building the extension (the first build takes several minutes)");
     let mut command = process::cargo();
-    command.args([
-        "build",
-        "--release",
-        "--package",
-        "starloom-godot",
-        "--message-format",
-        "json-render-diagnostics",
-    ]);
-    let output = command.stderr(Stdio::inherit()).output().context("cannot start cargo")?;
-    ensure!(output.status.success(), "the extension did not build");
+    command.args(["rustc", "--release", "--package", "starloom-godot"]);
+    command.args(["--message-format", "json-render-diagnostics"]);
+    // Once it is there it is always used, since a change of linker compiles the crate again.
+    if let Some(linker) = glibc::linker() {
+        command.args(["--", "-C"]).arg(format!("linker={}", linker.display()));
+    }
+    let output = process::output(&mut command).context("the extension did not build")?;
 
     let name = format!("{DLL_PREFIX}starloom{DLL_SUFFIX}");
-    let messages = output
-        .stdout
-        .split(|&byte| byte == b'\n')
-        .filter_map(|line| serde_json::from_slice::<Value>(line).ok());
+    let messages = output.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
     let built = messages
         .flat_map(|message| message["filenames"].as_array().cloned().unwrap_or_default())
         .filter_map(|file| file.as_str().map(PathBuf::from))
@@ -41,5 +46,5 @@ pub fn build_and_install() -> Result<()> {
     if fs::read(&installed).ok().as_ref() != Some(&library) {
         paths::replace_file(&installed, &library)?;
     }
-    Ok(())
+    Ok(installed)
 }
