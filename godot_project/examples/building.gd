@@ -41,10 +41,10 @@ func _can_build(point: Vector3, normal: Vector3) -> bool:
 
 
 func _build(point: Vector3) -> void:
-	var direction := _planet.to_local(point).normalized()
+	var coordinates := _planet.get_coordinates(point)
 	var anchor := SurfaceAnchor.new()
-	anchor.latitude = rad_to_deg(asin(direction.y))
-	anchor.longitude = rad_to_deg(atan2(direction.x, direction.z))
+	anchor.latitude = coordinates[0]
+	anchor.longitude = coordinates[1]
 	anchor.heading = wrapf(_tripod.heading + 180.0, -180.0, 180.0)  # the door faces the camera
 	anchor.add_child(house.instantiate())
 	_planet.add_child(anchor)

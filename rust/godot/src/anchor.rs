@@ -10,8 +10,9 @@ use starloom_space::{Limit, sphere};
 use starloom_terrain::Lattice;
 
 use crate::arguments::Call;
+use crate::convert::widen;
 use crate::exact;
-use crate::planet::OctreePlanet;
+use crate::planet::{OctreePlanet, current_camera};
 use crate::stage::{self, Role};
 
 pub const LATITUDE: Limit = Limit::new("latitude", -90.0, 90.0);
@@ -26,7 +27,8 @@ const NO_PLANET: &str =
 ///
 /// A plain child of a large planet is only placed to within half a metre, and trembles as the
 /// origin moves. An anchor computes its place in double precision, and follows the ground when the
-/// terrain changes. Its own transform cannot be set.
+/// terrain changes. Scripts cannot set its transform. In the editor, a new one starts on the ground
+/// in view, and can be dragged over it and turned.
 #[derive(GodotClass)]
 #[class(tool, init, base = Node3D)]
 pub struct SurfaceAnchor {
@@ -51,6 +53,10 @@ pub struct SurfaceAnchor {
     heading: f64,
     /// The place in the planet's frame, and the terrain that it was found on.
     site: Option<(DAffine3, Arc<Lattice>)>,
+    /// The transform that it last gave itself.
+    placed: Option<Transform3D>,
+    /// It has been given some, as every copy of an anchor is.
+    has_coordinates: bool,
     is_lost: bool,
     base: Base<Node3D>,
 }
@@ -61,6 +67,7 @@ impl INode3D for SurfaceAnchor {
         if what == Node3DNotification::ENTER_TREE {
             self.base_mut().set_as_top_level(true);
             stage::join(Role::Anchor, &self.to_gd().upcast());
+            self.start_in_view();
             self.stand();
         }
     }
@@ -106,7 +113,7 @@ impl SurfaceAnchor {
 
 impl SurfaceAnchor {
     fn move_site(&mut self) {
-        self.site = None;
+        (self.site, self.has_coordinates) = (None, true);
         if self.base().is_inside_tree() {
             self.stand();
         }
@@ -121,10 +128,41 @@ impl SurfaceAnchor {
         }
     }
 
+    /// A node from a scene file has its owner before it enters the tree. A new one gets it after.
+    fn start_in_view(&mut self) -> Option<()> {
+        let is_new = self.base().get_owner().is_none()
+            && self.base().get_scene_file_path().is_empty()
+            && !std::mem::replace(&mut self.has_coordinates, true);
+        let mut planet = self.find_planet().filter(|_| is_new && stage::in_editor())?;
+        let camera = current_camera(&self.base())?.get_global_transform();
+        let far = camera.origin.distance_to(planet.get_global_position());
+        let ray = vslice![camera.origin, camera * (Vector3::FORWARD * far)];
+        let hit = planet.call("intersect_ray", ray).try_to::<VarDictionary>().ok()?;
+        let seen = hit.get("position").map_or(camera.origin, |position| position.to());
+        let point = exact::pose(planet.upcast_ref()).inverse().transform_point3(widen(seen));
+        (self.latitude, self.longitude) = sphere::coordinates_of(point.try_normalize()?);
+        Some(())
+    }
+
+    /// Takes its coordinates from where the editor's gizmo, or its undo, has put it.
+    fn follow_dragging(&mut self, planet_pose: DAffine3) -> Option<()> {
+        self.placed.filter(|&placed| placed != self.base().get_transform())?;
+        let dragged = planet_pose.inverse() * exact::pose(&self.base());
+        let up = dragged.translation.try_normalize()?;
+        let forward = sphere::standing_axes(up).transpose() * -dragged.matrix3.z_axis;
+        (self.latitude, self.longitude) = sphere::coordinates_of(up);
+        self.heading = (forward.x.atan2(-forward.z).to_degrees() * 1e3).round() / 1e3;
+        self.site = None;
+        Some(())
+    }
+
     /// Returns whether there is a planet to stand on.
     fn stand(&mut self) -> bool {
         let Some(mut planet) = self.find_planet() else { return false };
         let Some(lattice) = planet.bind_mut().lattice() else { return true };
+        if stage::in_editor() {
+            self.follow_dragging(exact::pose(planet.upcast_ref()));
+        }
         // The editor does not wait for new maps.
         let waits = stage::in_editor() && !lattice.field().is_ready();
         self.site.take_if(|(_, known)| !Arc::ptr_eq(known, &lattice) && !waits);
@@ -145,6 +183,7 @@ impl SurfaceAnchor {
         if !exact::global_transform(&self.base()).abs_diff_eq(wanted, 1e-5) {
             exact::set_global_transform(&mut self.base_mut(), wanted);
         }
+        self.placed = stage::in_editor().then(|| self.base().get_transform());
         true
     }
 

@@ -2,9 +2,9 @@
 
 use glam::DVec3;
 use godot::prelude::*;
-use starloom_space::Limit;
+use starloom_space::{Limit, OutOfRange};
 
-use crate::convert::widen;
+use crate::convert::{to_rgb, widen};
 
 /// Squares of larger coordinates would overflow a single-precision result.
 const FARTHEST_M: f64 = 1e18;
@@ -36,6 +36,17 @@ impl Coordinates for PackedFloat64Array {
     }
 }
 
+/// Its parts may be over 1, for glow, but not so far that a shader overflows.
+pub fn check_color(name: &'static str, color: Color) -> Result<Color, OutOfRange> {
+    let parts = [color.r, color.g, color.b, color.a].map(|part| (name, part.into(), 0.0, 100.0));
+    Limit::check_all(parts).map(|()| color)
+}
+
+/// As `0xRRGGBB`.
+pub fn check_rgb(name: &'static str, color: Color) -> Result<u32, String> {
+    check_color(name, color).map(to_rgb).map_err(|cause| cause.to_string())
+}
+
 /// The method or property being called, such as `OctreePlanet.get_density`.
 #[derive(Clone, Copy)]
 pub struct Call(pub &'static str);
@@ -57,6 +68,11 @@ impl Call {
     /// Sets `field` if `value` is in range, and returns whether it was.
     pub fn assign(self, limit: Limit, value: f64, field: &mut f64) -> bool {
         self.number(limit, value).map(|value| *field = value).is_some()
+    }
+
+    /// Sets `field` if `value` is a sound colour.
+    pub fn assign_color(self, name: &'static str, value: Color, field: &mut Color) {
+        *field = self.accept(check_color(name, value)).unwrap_or(*field);
     }
 
     pub fn even(self, limit: Limit, value: i64) -> Option<usize> {

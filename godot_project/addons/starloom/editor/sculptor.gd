@@ -5,6 +5,7 @@ extends HBoxContainer
 ## The planet writes each dab into its [PlanetEdits]. One stroke is one step of Godot's undo.
 
 const Cursor := preload("cursor.gd")
+const Flight := preload("flight.gd")
 ## A stroke dabs again once it has moved this share of the radius, or rested this long.
 const SPACING := 0.35
 const REST_MS := 180
@@ -50,8 +51,12 @@ func edit(planet: OctreePlanet) -> void:
 
 ## Returns whether the event is used up.
 func take_input(camera: Camera3D, event: InputEvent) -> bool:
-	if not is_instance_valid(_planet) or _tool() == "":
+	if not (is_instance_valid(_planet) and _planet.is_inside_tree()):
 		return false
+	return Flight.take_input(_planet, camera, event) or (_tool() != "" and _sculpt(camera, event))
+
+
+func _sculpt(camera: Camera3D, event: InputEvent) -> bool:
 	if event is InputEventKey:
 		return _take_key(event as InputEventKey)
 	var mouse := event as InputEventMouse
@@ -179,5 +184,7 @@ func _end_stroke() -> bool:
 			history.add_do_property(_planet, &"edits", edits)
 			history.add_undo_property(_planet, &"edits", null)
 		history.commit_action(false)
-		EditorInterface.set_object_edited(edits, true)
+		# Godot 4.5 lacks this.
+		if EditorInterface.has_method(&"set_object_edited"):
+			EditorInterface.call(&"set_object_edited", edits, true)
 	return before >= 0

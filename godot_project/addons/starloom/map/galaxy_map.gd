@@ -1,20 +1,22 @@
+@icon("../icons/galaxy_map.svg")
 class_name GalaxyMap
 extends Control
 ## A map of a galaxy, from its whole disc down to one moon.
 ##
-## Instance galaxy_map.tscn, and show it to open it. It draws a galaxy of its own, with the settings
-## and the clock of [member galaxy].
+## Show it to open it. It draws a galaxy of its own, with the settings and the clock of
+## [member galaxy]. To change its look, instance galaxy_map.tscn, whose parts it otherwise takes.
 
 ## `body` is an index of [method StarSystem.describe], or -1. `star` is null once none is selected.
 signal selected(star: StarInfo, body: int)
 ## The player is on the way to the selection, or has been put there. The map has hidden itself.
 signal departed(star: StarInfo, body: int)
 
-const MapMarks := preload("map_marks.gd")
-const MapView := preload("map_view.gd")
-const Text := preload("map_text.gd")
+const _MapMarks := preload("map_marks.gd")
+const _MapView := preload("map_view.gd")
+const _Parts := preload("../parts.gd")
+const _Text := preload("map_text.gd")
 
-const COPIED: Array[StringName] = [
+const _COPIED: Array[StringName] = [
 	&"seed",
 	&"shape",
 	&"density",
@@ -26,29 +28,37 @@ const COPIED: Array[StringName] = [
 	&"system_scale",
 	&"time",
 ]
-const NEARBY_LY := 28.0
-## In a lower window, the panel shrinks.
-const PANEL_HEIGHT := 540.0
-const ZOOM_STEP := 1.4
-## A press that moves less than this is a click.
-const CLICK_PX := 5.0
-## A stick at its end is a drag of this many pixels a second.
-const STICK_PX := 400.0
-const DEAD_ZONE := 0.2
+const _NEARBY_LY := 28.0
+# In a lower window, the panel shrinks.
+const _PANEL_HEIGHT := 540.0
+const _ZOOM_STEP := 1.4
+# A press that moves less than this is a click.
+const _CLICK_PX := 5.0
+# A stick at its end is a drag of this many pixels a second.
+const _STICK_PX := 400.0
+const _DEAD_ZONE := 0.2
 
 ## The game's galaxy. Empty: the map shows the default one, and has no fast travel.
 @export var galaxy: GalaxyChunkSpawner
 ## Empty: the map has no button to fly.
 @export var autopilot: Autopilot
+## Whether it has a button that hides it.
+@export var closable := true
 
 var _bodies: Array[Dictionary] = []
 var _dragged_px := 0.0
 ## Where the pointer has moved to since the last frame.
 var _pointer := Vector2.INF
 
-@onready var view: MapView = %View
-@onready var _marks: MapMarks = %Marks
+## The viewport that it is drawn in.
+@onready var view: _MapView = %View
+@onready var _marks: _MapMarks = %Marks
 @onready var _list: ItemList = %Bodies
+
+
+func _enter_tree() -> void:
+	if not has_node(^"%View"):
+		_Parts.take_from("res://addons/starloom/map/galaxy_map.tscn", self)
 
 
 func _ready() -> void:
@@ -82,7 +92,7 @@ func _gui_input(event: InputEvent) -> void:
 	elif event is InputEventMagnifyGesture:
 		view.goal_ly /= (event as InputEventMagnifyGesture).factor
 	elif event is InputEventPanGesture:
-		view.goal_ly *= pow(ZOOM_STEP, 0.3 * (event as InputEventPanGesture).delta.y)
+		view.goal_ly *= pow(_ZOOM_STEP, 0.3 * (event as InputEventPanGesture).delta.y)
 	accept_event()
 
 
@@ -114,10 +124,12 @@ func select(star: StarInfo, body := -1) -> void:
 	selected.emit(star, body)
 
 
+## Null if there is none.
 func get_selected_star() -> StarInfo:
 	return _marks.selected
 
 
+## An index of [method StarSystem.describe], or -1.
 func get_selected_body() -> int:
 	return _marks.selected_body
 
@@ -129,7 +141,7 @@ func search(text: String) -> bool:
 	if star:
 		select(star)
 		view.circle(star.position)
-		view.goal_ly = NEARBY_LY
+		view.goal_ly = _NEARBY_LY
 	return star != null
 
 
@@ -143,9 +155,10 @@ func explore() -> void:
 		if body < 0 and entry.kind == "planet":
 			size_m = 2.3 * entry.semi_major_axis
 	view.circle(_marks.selected.position, maxi(body, 0))
-	view.goal_ly = size_m / Text.LIGHT_YEAR_M
+	view.goal_ly = size_m / _Text.LIGHT_YEAR_M
 
 
+## Zooms out to the whole disc.
 func show_whole_galaxy() -> void:
 	var is_disc := view.galaxy.shape == GalaxyChunkSpawner.SHAPE_DISC
 	view.circle(PackedFloat64Array([0.0, 0.0, 0.0]) if is_disc else view.place)
@@ -156,17 +169,23 @@ func show_whole_galaxy() -> void:
 ## Goes to the stars around the player.
 func show_surroundings() -> void:
 	view.circle(_marks.viewer)
-	view.goal_ly = NEARBY_LY
+	view.goal_ly = _NEARBY_LY
 
 
 ## Lets the autopilot fly to the selection.
 func fly() -> void:
-	if autopilot and autopilot.fly_to(_marks.selected, _marks.selected_body) == OK:
+	if (
+		autopilot
+		and _marks.selected
+		and autopilot.fly_to(_marks.selected, _marks.selected_body) == OK
+	):
 		_depart()
 
 
 ## Puts the player at the selection at once.
 func fast_travel() -> void:
+	if not _marks.selected:
+		return
 	if autopilot:
 		autopilot.stop()
 	if galaxy and galaxy.jump_to(_marks.selected, _marks.selected_body):
@@ -181,13 +200,13 @@ func _follow_gamepad(delta: float) -> void:
 	var axes: Array[float] = []
 	for axis: int in JOY_AXIS_SDL_MAX:
 		var value := Input.get_joy_axis(0, axis as JoyAxis)
-		axes.append(value if absf(value) > DEAD_ZONE else 0.0)
+		axes.append(value if absf(value) > _DEAD_ZONE else 0.0)
 	if axes.count(0.0) == axes.size():
 		return
 	get_viewport().gui_release_focus()
-	view.orbit(Vector2(axes[JOY_AXIS_RIGHT_X], axes[JOY_AXIS_RIGHT_Y]) * STICK_PX * delta)
+	view.orbit(Vector2(axes[JOY_AXIS_RIGHT_X], axes[JOY_AXIS_RIGHT_Y]) * _STICK_PX * delta)
 	if axes[JOY_AXIS_LEFT_X] or axes[JOY_AXIS_LEFT_Y]:
-		view.pan(Vector2(axes[JOY_AXIS_LEFT_X], axes[JOY_AXIS_LEFT_Y]) * -STICK_PX * delta)
+		view.pan(Vector2(axes[JOY_AXIS_LEFT_X], axes[JOY_AXIS_LEFT_Y]) * -_STICK_PX * delta)
 	view.goal_ly *= exp(3.0 * delta * (axes[JOY_AXIS_TRIGGER_LEFT] - axes[JOY_AXIS_TRIGGER_RIGHT]))
 	_pointer = 0.5 * size
 
@@ -212,7 +231,7 @@ func _open_or_close() -> void:
 		return
 	_fit_view()
 	if galaxy:
-		for property: StringName in COPIED:
+		for property: StringName in _COPIED:
 			view.galaxy.set(property, galaxy.get(property))
 		view.galaxy.time_scale = galaxy.time_scale
 	if galaxy or _marks.viewer.is_empty():
@@ -221,7 +240,8 @@ func _open_or_close() -> void:
 		view.finish_gliding()
 	_marks.forget_names()
 	(%Fly as Button).visible = autopilot != null
-	(%FastTravel as Button).visible = galaxy != null
+	(%FastTravel as Button).visible = galaxy != null and galaxy.load_systems
+	($Bar/Close as Button).visible = closable
 	var kept := view.finder.find_by_name(_marks.selected.name) if _marks.selected else null
 	if kept and kept.seed == _marks.selected.seed:
 		select(kept, _marks.selected_body)
@@ -236,7 +256,7 @@ func _fit_view() -> void:
 	view.size_2d_override = Vector2i(size).maxi(2)
 	var panel: Control = %Panel
 	panel.pivot_offset = Vector2(panel.size.x, 0.0)
-	panel.scale = Vector2.ONE * clampf((size.y - panel.position.y) / PANEL_HEIGHT, 0.1, 1.0)
+	panel.scale = Vector2.ONE * clampf((size.y - panel.position.y) / _PANEL_HEIGHT, 0.1, 1.0)
 
 
 func _on_system_loaded(system: StarSystem) -> void:
@@ -249,18 +269,18 @@ func _on_button(button: InputEventMouseButton) -> void:
 	var steps := button.factor if button.factor > 0.0 else 1.0
 	steps *= 3.0 if button.shift_pressed else 1.0
 	if button.button_index == MOUSE_BUTTON_WHEEL_UP and button.pressed:
-		view.goal_ly /= pow(ZOOM_STEP, steps)
+		view.goal_ly /= pow(_ZOOM_STEP, steps)
 	elif button.button_index == MOUSE_BUTTON_WHEEL_DOWN and button.pressed:
-		view.goal_ly *= pow(ZOOM_STEP, steps)
+		view.goal_ly *= pow(_ZOOM_STEP, steps)
 	elif button.button_index != MOUSE_BUTTON_LEFT:
 		return
 	elif button.double_click and _marks.selected:
-		_dragged_px = CLICK_PX
+		_dragged_px = _CLICK_PX
 		view.circle(_marks.selected.position, _marks.selected_body)
 	elif button.pressed:
 		_dragged_px = 0.0
 		(%Search as LineEdit).release_focus()
-	elif _dragged_px < CLICK_PX:
+	elif _dragged_px < _CLICK_PX:
 		_hover(button.position)
 		select(_marks.hovered, _marks.hovered_body)
 
@@ -270,7 +290,7 @@ func _hover(point: Vector2) -> void:
 	if _marks.hovered_body >= 0:
 		_marks.hovered = view.get_system().get_star()
 		return
-	view.finder.angular_tolerance = minf(rad_to_deg(MapMarks.REACH_PX * view.pixel_angle()), 45.0)
+	view.finder.angular_tolerance = minf(rad_to_deg(_MapMarks.REACH_PX * view.pixel_angle()), 45.0)
 	var direction := view.camera.project_ray_normal(point)
 	_marks.hovered = view.finder.pick(view.galaxy.get_viewer_position(), direction)
 
@@ -281,9 +301,9 @@ func _show_selection() -> void:
 	if not star:
 		return
 	(%Title as Label).text = star.name
-	var facts := Text.star_facts(star, star.get_distance(_marks.viewer) * Text.LIGHT_YEAR_M)
+	var facts := _Text.star_facts(star, star.get_distance(_marks.viewer) * _Text.LIGHT_YEAR_M)
 	if _marks.selected_body > 0:
-		facts += Text.body_facts(_bodies[_marks.selected_body])
+		facts += _Text.body_facts(_bodies[_marks.selected_body])
 	var columns: Array[String] = ["", ""]
 	for index: int in facts.size():
 		columns[index % 2] += facts[index] + "\n"
@@ -292,7 +312,7 @@ func _show_selection() -> void:
 	_list.clear()
 	for body: Dictionary in _bodies.slice(1):
 		var indent := "      " if body.kind == "moon" else ""
-		_list.add_item("%s%s  ·  %s" % [indent, body.name, Text.kind(body)])
+		_list.add_item("%s%s  ·  %s" % [indent, body.name, _Text.kind(body)])
 	if _marks.selected_body > 0:
 		_list.select(_marks.selected_body - 1)
 		_list.ensure_current_is_visible()

@@ -32,7 +32,8 @@ var _taken: Array[Rect2] = []
 func _draw() -> void:
 	if not view.is_node_ready() or not view.galaxy.visible:
 		return
-	_taken.clear()
+	# The line of help is at the bottom.
+	_taken.assign([Rect2(0.0, size.y - 20.0, size.x, 60.0)])
 	var system := view.get_system() if view.distance_ly < view.SYSTEM_LY else null
 	var points := _body_points()
 	if selected:

@@ -1,3 +1,4 @@
+@icon("../icons/autopilot.svg")
 class_name Autopilot
 extends Node
 ## Flies a [PlanetPlayer], or any other [Traveller], to any star or planet, around whatever is in
@@ -9,23 +10,27 @@ extends Node
 ## The player hangs over the day side of the body, and looks at it.
 signal arrived(system: StarSystem, body: int)
 
-const Actions := preload("player_actions.gd")
+const _Actions := preload("player_actions.gd")
+const _Limits := preload("../limits.gd")
 
-const LIGHT_YEAR_M := 9460730472580800.0
-## Bodies are passed at this many of their radii, and the flight ends at one of the others.
-const PASSING_RADII := 2.0
-const ARRIVAL_RADII := 2.9
-const RINGED_RADII := 4.6
-## Under time warp, a day side can outrun the autopilot.
-const LONGEST_CIRCLING_S := 4.0
-const TURN_RESPONSE := 4.0
+const _LIGHT_YEAR_M := 9460730472580800.0
+# Bodies are passed at this many of their radii, and the flight ends at one of the others.
+const _PASSING_RADII := 2.0
+const _ARRIVAL_RADII := 2.9
+const _RINGED_RADII := 4.6
+# Under time warp, a day side can outrun the autopilot.
+const _LONGEST_CIRCLING_S := 4.0
+const _TURN_RESPONSE := 4.0
 
 ## What it flies.
 @export var player: Traveller
 ## Needed only to fly to a star.
 @export var galaxy: GalaxyChunkSpawner
-## The share of the way to the nearest body that is flown in a second.
-@export_range(0.1, 4.0, 0.1, "suffix:/s") var pace := 2.4
+## The share of the way to the nearest body that is flown in a second. From 0.1 to 4.
+@export_range(0.1, 4.0, 0.1, "suffix:/s") var pace := 2.4:
+	set(value):
+		if _Limits.allows("Autopilot: pace", value, 0.1, 4.0):
+			pace = value
 
 var _star: StarInfo
 var _system: StarSystem
@@ -40,6 +45,7 @@ var _systems: Array[StarSystem] = []
 
 
 func _init() -> void:
+	_Actions.add_missing()
 	# The player moves after it has been steered.
 	process_physics_priority = -1
 
@@ -47,7 +53,7 @@ func _init() -> void:
 func _physics_process(delta: float) -> void:
 	if not _is_on:
 		return
-	var steering := Input.get_vector(Actions.LEFT, Actions.RIGHT, Actions.FORWARD, Actions.BACK)
+	var steering := Input.get_vector(_Actions.LEFT, _Actions.RIGHT, _Actions.FORWARD, _Actions.BACK)
 	_find_system()
 	if steering != Vector2.ZERO or not (is_instance_valid(player) and (_system or _star)):
 		stop()
@@ -73,12 +79,14 @@ func fly_to_body(system: StarSystem, body := -1) -> Error:
 	return _start(null, system, body)
 
 
+## Halts the player where it is.
 func stop() -> void:
 	if _is_on and is_instance_valid(player):
 		player.halt()
 	_is_on = false
 
 
+## Whether it is on its way.
 func is_flying() -> bool:
 	return _is_on
 
@@ -128,7 +136,7 @@ func _approach_star(delta: float) -> void:
 		return
 	# Out here the stars on the way are passed too far off to matter.
 	var room_m := FloatingOrigin.get_clearance(player)
-	if room_m > 0.01 * galaxy.system_scale * LIGHT_YEAR_M:
+	if room_m > 0.01 * galaxy.system_scale * _LIGHT_YEAR_M:
 		room_m = maxf(room_m, _flown_m)
 	_fly(offset.normalized(), minf(room_m, left_m), offset.normalized(), delta)
 
@@ -146,10 +154,10 @@ func _approach_body(delta: float) -> void:
 		# Over the half that has summer, from where rings are seen lit.
 		var pole := body.global_basis.y * (1.0 if side.dot(body.global_basis.y) > 0.0 else -1.0)
 		side = (side + 0.9 * side.cross(pole) + 0.4 * pole).normalized()
-	var way := centre + side * (RINGED_RADII if _has_rings else ARRIVAL_RADII) * body.radius
+	var way := centre + side * (_RINGED_RADII if _has_rings else _ARRIVAL_RADII) * body.radius
 	var is_facing := centre.angle_to(player.get_heading()) < 0.05
 	_near_s += delta if centre.length() < 1.1 * (way - centre).length() else 0.0
-	if (way.length() < 0.12 * body.radius and is_facing) or _near_s > LONGEST_CIRCLING_S:
+	if (way.length() < 0.12 * body.radius and is_facing) or _near_s > _LONGEST_CIRCLING_S:
 		stop()
 		arrived.emit(_system, _body)
 		return
@@ -167,7 +175,7 @@ func _fly(direction: Vector3, room_m: float, view: Vector3, delta: float) -> voi
 	_flown_m += speed * delta
 	var ahead := player.get_heading()
 	player.look_towards(
-		_turned(ahead, view, ahead.angle_to(view) * (1.0 - exp(-TURN_RESPONSE * delta)))
+		_turned(ahead, view, ahead.angle_to(view) * (1.0 - exp(-_TURN_RESPONSE * delta)))
 	)
 
 
@@ -175,8 +183,8 @@ func _fly(direction: Vector3, room_m: float, view: Vector3, delta: float) -> voi
 func _clear_of(body: GravityBody, direction: Vector3) -> Vector3:
 	var centre := body.global_position - player.global_position
 	var radii := centre.length() / body.radius
-	var least := asin(minf(PASSING_RADII / radii, 1.0))
-	least += 0.5 * PI * clampf((PASSING_RADII - radii) / (PASSING_RADII - 1.0), 0.0, 1.0)
+	var least := asin(minf(_PASSING_RADII / radii, 1.0))
+	least += 0.5 * PI * clampf((_PASSING_RADII - radii) / (_PASSING_RADII - 1.0), 0.0, 1.0)
 	if centre.angle_to(direction) >= least:
 		return direction
 	return _turned(centre.normalized(), direction, least)

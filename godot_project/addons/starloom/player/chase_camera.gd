@@ -1,3 +1,4 @@
+@icon("../icons/chase_camera.svg")
 class_name ChaseCamera
 extends Camera3D
 ## A third-person camera that stays out of the ground.
@@ -7,15 +8,16 @@ extends Camera3D
 
 ## The lens keeps this far from what is in the way.
 const MARGIN := 0.35
-const RETURN_RESPONSE := 3.0
+const _LONGEST_ARM_M := 1e6
+const _RETURN_RESPONSE := 3.0
 
 ## In the parent's frame.
-@export var offset := Vector3(0.6, 0.5, 4.5):
+@export_custom(PROPERTY_HINT_NONE, "suffix:m") var offset := Vector3(0.6, 0.5, 4.5):
 	set(value):
-		if value.is_finite():
+		if value.length() <= _LONGEST_ARM_M:
 			offset = value
 		else:
-			push_error("ChaseCamera: offset is %s, but must be finite." % value)
+			push_error("ChaseCamera: offset is %s, but must be at most 1e6 m long." % value)
 ## The physics layers that it stays out of. It stays out of a planet's ground whatever they are.
 @export_flags_3d_physics var collision_mask := 1
 
@@ -56,5 +58,5 @@ func _physics_process(delta: float) -> void:
 	if hit:
 		free = from.distance_to(hit.position)
 	var room := clampf((free - MARGIN) / arm.length(), 0.0, 1.0)
-	_share = minf(room, lerpf(_share, room, 1.0 - exp(-RETURN_RESPONSE * delta)))
+	_share = minf(room, lerpf(_share, room, 1.0 - exp(-_RETURN_RESPONSE * delta)))
 	position = offset * _share

@@ -2,19 +2,34 @@ extends Node
 ## Lets a [PlanetPlayer] dig, build and clear plants where it looks. Delete this node to do without.
 
 const Actions := preload("player_actions.gd")
+const Limits := preload("../limits.gd")
 ## A stroke is centred this share of its radius before the ground, so that it takes a small bite.
 const STANDOFF := 0.4
 ## Ground is not built this near to the player's body.
 const ELBOW_ROOM := 0.5
 
+## Whether the dig and build actions work.
 @export var enabled := true
 ## How far away the ground may be.
-@export_range(1.0, 100.0, 0.1, "or_greater", "suffix:m") var reach := 8.0
+@export_range(1.0, 100.0, 0.1, "or_greater", "suffix:m") var reach := 8.0:
+	set(value):
+		if Limits.allows("Digger: reach", value, 0.0, 10000.0):
+			reach = value
 ## By default, looking straight ahead digs a level tunnel.
-@export_range(0.1, 20.0, 0.1, "or_greater", "suffix:m") var dig_radius := 1.7
-@export_range(0.1, 20.0, 0.1, "or_greater", "suffix:m") var build_radius := 1.3
+@export_range(0.1, 20.0, 0.1, "or_greater", "suffix:m") var dig_radius := 1.7:
+	set(value):
+		if Limits.allows("Digger: dig_radius", value, 0.05, 500.0):
+			dig_radius = value
+## Of each ball of ground that is added.
+@export_range(0.1, 20.0, 0.1, "or_greater", "suffix:m") var build_radius := 1.3:
+	set(value):
+		if Limits.allows("Digger: build_radius", value, 0.05, 500.0):
+			build_radius = value
 ## Between strokes, while an action is held.
-@export_range(0.02, 2.0, 0.01, "suffix:s") var interval := 0.2
+@export_range(0.02, 2.0, 0.01, "suffix:s") var interval := 0.2:
+	set(value):
+		if Limits.allows("Digger: interval", value, 0.0, 60.0):
+			interval = value
 
 var _rest_s := 0.0
 var _is_mouse_armed := false

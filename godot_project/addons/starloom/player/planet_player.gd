@@ -1,42 +1,74 @@
+@icon("../icons/planet_player.svg")
 class_name PlanetPlayer
 extends Traveller
 ## A first-person player that flies between stars to any [OctreePlanet], walks, swims and digs.
 ##
-## Instance planet_player.tscn beside the planet, or an [EvolvedWorld]. Its origin is at its feet.
+## Add it beside the planet, or an [EvolvedWorld]. Its origin is at its feet. With no child named
+## Camera, it takes the camera, shape, lamp and digger of planet_player.tscn. To change those,
+## instance that scene instead.
 
 ## The player has touched down, and now walks.
 signal landed
 
-const Actions := preload("player_actions.gd")
+const _Actions := preload("player_actions.gd")
+const _Parts := preload("../parts.gd")
 
-## How fast the velocity follows the controls, per second.
-const GROUND_RESPONSE := 14.0
-const AIR_RESPONSE := 1.0
-const FLIGHT_RESPONSE := 8.0
-const LEVELLING_RESPONSE := 2.5
-const TURN_SPEED := 2.2
-const STEEPEST_LOOK := 1.54
-## The horizon is kept level below this many radii of altitude.
-const LEVEL_BELOW_RADII := 0.25
-## A swimmer floats with the feet this deep, which keeps the eyes over the waves.
-const FLOATING_DEPTH := 1.3
-const WATER_RESPONSE := 3.0
-## After a while this far from any star, a held run action keeps multiplying the speed.
-const INTERSTELLAR_M := 2e15
-const WARP_DELAY_S := 3.0
-const MOST_WARP := 3000.0
+# How fast the velocity follows the controls, per second.
+const _GROUND_RESPONSE := 14.0
+const _AIR_RESPONSE := 1.0
+const _FLIGHT_RESPONSE := 8.0
+const _LEVELLING_RESPONSE := 2.5
+const _TURN_SPEED := 2.2
+const _STEEPEST_LOOK := 1.54
+# The horizon is kept level below this many radii of altitude.
+const _LEVEL_BELOW_RADII := 0.25
+# A swimmer floats with the feet this deep, which keeps the eyes over the waves.
+const _FLOATING_DEPTH := 1.3
+const _WATER_RESPONSE := 3.0
+# After a while this far from any star, a held run action keeps multiplying the speed.
+const _INTERSTELLAR_M := 2e15
+const _WARP_DELAY_S := 3.0
+const _MOST_WARP := 3000.0
 
-@export_range(0.0, 30.0, 0.1, "or_greater", "suffix:m/s") var walk_speed := 4.0
-@export_range(0.0, 60.0, 0.1, "or_greater", "suffix:m/s") var run_speed := 9.0
-@export_range(0.0, 30.0, 0.1, "or_greater", "suffix:m/s") var jump_speed := 5.0
-@export_range(0.0, 30.0, 0.1, "or_greater", "suffix:m/s") var swim_speed := 2.5
+## On foot. From 0 to 1,000, as are the other speeds.
+@export_range(0.0, 30.0, 0.1, "or_greater", "suffix:m/s") var walk_speed := 4.0:
+	set(value):
+		if _Limits.allows("PlanetPlayer: walk_speed", value, 0.0, 1000.0):
+			walk_speed = value
+## While the run action is held.
+@export_range(0.0, 60.0, 0.1, "or_greater", "suffix:m/s") var run_speed := 9.0:
+	set(value):
+		if _Limits.allows("PlanetPlayer: run_speed", value, 0.0, 1000.0):
+			run_speed = value
+## Upwards, as a jump starts.
+@export_range(0.0, 30.0, 0.1, "or_greater", "suffix:m/s") var jump_speed := 5.0:
+	set(value):
+		if _Limits.allows("PlanetPlayer: jump_speed", value, 0.0, 1000.0):
+			jump_speed = value
+## In deep water. The run action nearly doubles it.
+@export_range(0.0, 30.0, 0.1, "or_greater", "suffix:m/s") var swim_speed := 2.5:
+	set(value):
+		if _Limits.allows("PlanetPlayer: swim_speed", value, 0.0, 1000.0):
+			swim_speed = value
+@export_group("Flight")
 ## Whether the fly action works. A flier lands by touching the ground.
 @export var can_fly := true
-## The flying speed that each metre to the nearest ground or star adds.
-@export_range(0.0, 2.0, 0.01, "suffix:/s") var flight_speed_per_altitude := 0.8
-## How many times faster the run action makes flight.
-@export_range(1.0, 10.0, 0.1) var flight_boost := 2.5
-@export_range(0.01, 1.0, 0.01, "suffix:°/px") var mouse_sensitivity := 0.12
+## The flying speed that each metre to the nearest ground or star adds. From 0 to 10.
+@export_range(0.0, 2.0, 0.01, "suffix:/s") var flight_speed_per_altitude := 0.8:
+	set(value):
+		if _Limits.allows("PlanetPlayer: flight_speed_per_altitude", value, 0.0, 10.0):
+			flight_speed_per_altitude = value
+## How many times faster the run action makes flight. From 1 to 100.
+@export_range(1.0, 10.0, 0.1) var flight_boost := 2.5:
+	set(value):
+		if _Limits.allows("PlanetPlayer: flight_boost", value, 1.0, 100.0):
+			flight_boost = value
+@export_group("Looking")
+## From 0 to 10.
+@export_range(0.01, 1.0, 0.01, "suffix:°/px") var mouse_sensitivity := 0.12:
+	set(value):
+		if _Limits.allows("PlanetPlayer: mouse_sensitivity", value, 0.0, 10.0):
+			mouse_sensitivity = value
 ## Whether moving the mouse or the stick up looks down.
 @export var invert_look := false
 ## A click captures the mouse, and Escape frees it.
@@ -50,11 +82,17 @@ var _is_resting := false
 var _last_depth := -INF
 var _interstellar_s := 0.0
 
+## The eyes.
 @onready var camera: Camera3D = $Camera
 
 
 func _init() -> void:
-	Actions.add_missing()
+	_Actions.add_missing()
+
+
+func _notification(what: int) -> void:
+	if what == NOTIFICATION_ENTER_TREE and not has_node(^"Camera"):
+		_Parts.take_from("res://addons/starloom/player/planet_player.tscn", self)
 
 
 func _unhandled_input(event: InputEvent) -> void:
@@ -70,17 +108,17 @@ func _physics_process(delta: float) -> void:
 	find_ground()
 	if ground:
 		_climb_out_of_rock()
-	if can_fly and Input.is_action_just_pressed(Actions.FLY):
+	if can_fly and Input.is_action_just_pressed(_Actions.FLY):
 		flying = not flying
 		if flying and (is_on_floor() or swimming):
 			velocity = up_direction * flight_speed
 	_look(delta)
 
-	var steering := Input.get_vector(Actions.LEFT, Actions.RIGHT, Actions.FORWARD, Actions.BACK)
+	var steering := Input.get_vector(_Actions.LEFT, _Actions.RIGHT, _Actions.FORWARD, _Actions.BACK)
 	var depth := planet.get_water_depth(global_position) if planet else -INF
 	if depth > 0.0 and planet.is_water_frozen(global_position):
 		depth = _climb_onto_ice(depth)
-	swimming = depth > FLOATING_DEPTH - (0.3 if swimming and not is_on_floor() else -0.05)
+	swimming = depth > _FLOATING_DEPTH - (0.3 if swimming and not is_on_floor() else -0.05)
 	if _course != Vector3.ZERO:
 		follow_course(delta)
 	elif swimming and not (flying and velocity.dot(up_direction) > 0.0):
@@ -95,7 +133,8 @@ func _physics_process(delta: float) -> void:
 
 ## Turns the view towards a global direction.
 func look_towards(direction: Vector3) -> void:
-	set_view(_looking(direction))
+	if _can_look(direction):
+		set_view(_looking(direction))
 
 
 ## That of the view.
@@ -105,6 +144,9 @@ func get_heading() -> Vector3:
 
 ## Sets the camera's global axes. The body stands upright, and the camera takes the rest.
 func set_view(view: Basis) -> void:
+	if not (is_finite(view.determinant()) and view.determinant() > 0.0):
+		push_error("PlanetPlayer.set_view: view is %s, but must be a rotation." % view)
+		return
 	var side := view.x.slide(up_direction)
 	if side.length() < 0.01:
 		side = up_direction.cross(view.z)
@@ -115,9 +157,9 @@ func set_view(view: Basis) -> void:
 
 func _look(delta: float) -> void:
 	var turn := Input.get_vector(
-		Actions.LOOK_LEFT, Actions.LOOK_RIGHT, Actions.LOOK_UP, Actions.LOOK_DOWN
+		_Actions.LOOK_LEFT, _Actions.LOOK_RIGHT, _Actions.LOOK_UP, _Actions.LOOK_DOWN
 	)
-	turn = turn * TURN_SPEED * delta + _mouse_turn * deg_to_rad(mouse_sensitivity)
+	turn = turn * _TURN_SPEED * delta + _mouse_turn * deg_to_rad(mouse_sensitivity)
 	turn.y *= -1.0 if invert_look else 1.0
 	_mouse_turn = Vector2.ZERO
 	var view := camera.global_basis.orthonormalized()
@@ -136,19 +178,21 @@ func _look(delta: float) -> void:
 		if level.length() > 0.02:
 			side = level.normalized()
 			var lean := view.x.signed_angle_to(side, view.z)
-			view = view.rotated(view.z, lean * (1.0 - exp(-LEVELLING_RESPONSE * delta)))
+			view = view.rotated(view.z, lean * (1.0 - exp(-_LEVELLING_RESPONSE * delta)))
 		if side.is_normalized():
-			var limit := maxf(STEEPEST_LOOK, absf(pitch))
+			var limit := maxf(_STEEPEST_LOOK, absf(pitch))
 			view = view.rotated(side, clampf(pitch - turn.y, -limit, limit) - pitch)
 		view = view.rotated(up_direction, -turn.x)
 	else:
-		var roll := Input.get_axis(Actions.ROLL_RIGHT, Actions.ROLL_LEFT) * 0.5 * TURN_SPEED * delta
+		var roll := (
+			Input.get_axis(_Actions.ROLL_RIGHT, _Actions.ROLL_LEFT) * 0.5 * _TURN_SPEED * delta
+		)
 		view *= Basis.from_euler(Vector3(-turn.y, -turn.x, roll))
 	set_view(view)
 
 
 func _fly(steering: Vector2, delta: float) -> void:
-	var lift := Input.get_axis(Actions.DESCEND, Actions.JUMP)
+	var lift := Input.get_axis(_Actions.DESCEND, _Actions.JUMP)
 	var view := camera.global_basis
 	var wish := (
 		view.x * steering.x + view.z * steering.y + (up_direction if _is_low() else view.y) * lift
@@ -157,13 +201,13 @@ func _fly(steering: Vector2, delta: float) -> void:
 	room = minf(room, -planet.get_water_depth(global_position)) if planet else room
 	room = maxf(room, 0.0) if is_finite(room) and (_origin or ground) else 0.0
 	var speed := flight_speed + flight_speed_per_altitude * room
-	var is_boosted := Input.is_action_pressed(Actions.RUN)
-	speed = minf(speed * (flight_boost if is_boosted else 1.0), FASTEST_VELOCITY)
-	var warps := is_boosted and wish != Vector3.ZERO and (room > INTERSTELLAR_M or _warp > 10.0)
+	var is_boosted := Input.is_action_pressed(_Actions.RUN)
+	speed = minf(speed * (flight_boost if is_boosted else 1.0), _FASTEST_VELOCITY)
+	var warps := is_boosted and wish != Vector3.ZERO and (room > _INTERSTELLAR_M or _warp > 10.0)
 	_interstellar_s = _interstellar_s + delta if warps else 0.0
-	var growth := 0.7 if _interstellar_s > WARP_DELAY_S else -FLIGHT_RESPONSE
-	_warp = clampf(_warp * exp(growth * delta), 1.0, MOST_WARP)
-	velocity = velocity.lerp(wish.limit_length() * speed, 1.0 - exp(-FLIGHT_RESPONSE * delta))
+	var growth := 0.7 if _interstellar_s > _WARP_DELAY_S else -_FLIGHT_RESPONSE
+	_warp = clampf(_warp * exp(growth * delta), 1.0, _MOST_WARP)
+	velocity = velocity.lerp(wish.limit_length() * speed, 1.0 - exp(-_FLIGHT_RESPONSE * delta))
 	if velocity.length() > CRUISE_SPEED:
 		velocity = velocity.limit_length(maxf(2.0 * speed, CRUISE_SPEED))
 	var is_sinking := velocity.dot(up_direction) < 0.0
@@ -173,28 +217,28 @@ func _fly(steering: Vector2, delta: float) -> void:
 
 
 func _is_low() -> bool:
-	return ground and altitude < LEVEL_BELOW_RADII * ground.radius
+	return ground and altitude < _LEVEL_BELOW_RADII * ground.radius
 
 
 func _walk(steering: Vector2, delta: float) -> void:
 	_warp = 1.0
-	var jumps := Input.is_action_pressed(Actions.JUMP) and is_on_floor()
+	var jumps := Input.is_action_pressed(_Actions.JUMP) and is_on_floor()
 	var is_idle := steering == Vector2.ZERO and not jumps and velocity.length() < 0.01
 	# Sliding on the spot would creep downhill, and make the camera tremble.
 	if is_idle and _is_resting and _still_has_floor():
 		velocity = Vector3.ZERO
 		return
 
-	var speed := run_speed if Input.is_action_pressed(Actions.RUN) else walk_speed
+	var speed := run_speed if Input.is_action_pressed(_Actions.RUN) else walk_speed
 	var wish := (global_basis.x * steering.x + global_basis.z * steering.y) * speed
-	var response := GROUND_RESPONSE if is_on_floor() else AIR_RESPONSE
+	var response := _GROUND_RESPONSE if is_on_floor() else _AIR_RESPONSE
 	var rise := jump_speed if jumps else velocity.dot(up_direction)
 	var before := velocity
 	velocity = velocity.slide(up_direction).lerp(wish, 1.0 - exp(-response * delta))
 	velocity += up_direction * rise + ground.get_gravity_at(global_position) * delta
 	var moved := travel(delta)
 	# Gravity must not build up while the player waits for ground.
-	if not moved and before.length() * delta <= SAFE_STEP:
+	if not moved and before.length() * delta <= _SAFE_STEP:
 		velocity = before
 	_is_resting = moved and is_idle and is_on_floor() and get_platform_velocity() == Vector3.ZERO
 
@@ -202,8 +246,8 @@ func _walk(steering: Vector2, delta: float) -> void:
 ## A swimmer moves the way of the view, and left alone floats up and rides the waves.
 func _swim(steering: Vector2, depth: float, delta: float) -> void:
 	var view := camera.global_basis
-	var lift := Input.get_axis(Actions.DESCEND, Actions.JUMP)
-	var speed := swim_speed * (1.8 if Input.is_action_pressed(Actions.RUN) else 1.0)
+	var lift := Input.get_axis(_Actions.DESCEND, _Actions.JUMP)
+	var speed := swim_speed * (1.8 if Input.is_action_pressed(_Actions.RUN) else 1.0)
 	var wish := (
 		(view.x * steering.x + view.z * steering.y + up_direction * lift).limit_length() * speed
 	)
@@ -212,10 +256,10 @@ func _swim(steering: Vector2, depth: float, delta: float) -> void:
 	var own_rise := velocity.dot(up_direction)
 	if not dives:
 		wish += up_direction * (maxf(rise, 0.0) + 1.0 - rise)
-	velocity = velocity.limit_length(5.0 * speed).lerp(wish, 1.0 - exp(-WATER_RESPONSE * delta))
-	if not dives and maxf(depth, _last_depth) < FLOATING_DEPTH + 0.6 and own_rise > -4.0:
+	velocity = velocity.limit_length(5.0 * speed).lerp(wish, 1.0 - exp(-_WATER_RESPONSE * delta))
+	if not dives and maxf(depth, _last_depth) < _FLOATING_DEPTH + 0.6 and own_rise > -4.0:
 		var swell := clampf((depth - _last_depth) / delta + own_rise, -4.0, 4.0)
-		rise = swell + 5.0 * (depth - FLOATING_DEPTH)
+		rise = swell + 5.0 * (depth - _FLOATING_DEPTH)
 		velocity = velocity.slide(up_direction) + up_direction * rise
 	_is_resting = false
 	travel(delta)

@@ -1,3 +1,4 @@
+@icon("../icons/traveller.svg")
 class_name Traveller
 extends CharacterBody3D
 ## A body that moves at any speed, from a walk to light years a second. Below 100 km/s, it never
@@ -7,24 +8,30 @@ extends CharacterBody3D
 ## [method find_ground] and [method follow_course]. If that returns false, set
 ## [member CharacterBody3D.velocity], and call [method travel]. The camera must be below it.
 
-## A step longer than this could pass through ground that has no collider yet.
-const SAFE_STEP := 0.5
-## The ground's collider is needed from this altitude down.
-const CONTACT_ALTITUDE := 2.5
+const _Limits := preload("../limits.gd")
+
+# A step longer than this could pass through ground that has no collider yet.
+const _SAFE_STEP := 0.5
+# The ground's collider is needed from this altitude down.
+const _CONTACT_ALTITUDE := 2.5
 ## Faster flight than this is left to a [FloatingOrigin], and not to physics.
 const CRUISE_SPEED := 1e5
-## The square of a faster velocity would not fit a [Vector3].
-const FASTEST_VELOCITY := 1e17
-## A slower frame moves a cruise no farther, so that it cannot overshoot.
-const LONGEST_CRUISE_STEP_S := 0.1
-## What is left of a fast step that meets the ground: along it, and into it.
-const SKID_SPEED := 9.0
-const SETTLING_SPEED := 4.0
+# The square of a faster velocity would not fit a [Vector3].
+const _FASTEST_VELOCITY := 1e17
+# A slower frame moves a cruise no farther, so that it cannot overshoot.
+const _LONGEST_CRUISE_STEP_S := 0.1
+const _LONGEST_STEP_S := 3600.0
+# What is left of a fast step that meets the ground: along it, and into it.
+const _SKID_SPEED := 9.0
+const _SETTLING_SPEED := 4.0
 
 ## Whether it flies. What does not fly waits for the ground's colliders.
 @export var flying := false
-## The flying speed at the ground.
-@export_range(0.0, 100.0, 0.1, "or_greater", "suffix:m/s") var flight_speed := 12.0
+## The flying speed at the ground. From 0 to 100,000.
+@export_range(0.0, 100.0, 0.1, "or_greater", "suffix:m/s") var flight_speed := 12.0:
+	set(value):
+		if _Limits.allows("Traveller: flight_speed", value, 0.0, 100000.0):
+			flight_speed = value
 
 ## The nearest planet; null if there is none, or while an [EvolvedWorld] is nearer.
 var planet: OctreePlanet
@@ -45,7 +52,7 @@ func _notification(what: int) -> void:
 	if what == NOTIFICATION_READY:
 		set_process(true)
 	elif what == NOTIFICATION_PROCESS and is_cruising():
-		var step_s := minf(get_process_delta_time(), LONGEST_CRUISE_STEP_S)
+		var step_s := minf(get_process_delta_time(), _LONGEST_CRUISE_STEP_S)
 		_origin.advance(velocity.normalized(), get_speed() * step_s)
 
 
@@ -61,13 +68,15 @@ func get_heading() -> Vector3:
 
 ## Turns it towards a global direction.
 func look_towards(direction: Vector3) -> void:
-	global_basis = _looking(direction)
+	if _can_look(direction):
+		global_basis = _looking(direction)
 
 
 ## Flies along a global direction in the next physics step, whatever the controls say.
 func steer(direction: Vector3, speed: float) -> void:
 	if not (direction.is_finite() and is_finite(speed)):
-		push_error("Traveller.steer: got %s and %s, but both must be finite." % [direction, speed])
+		var values := "direction is %s and speed is %s" % [direction, speed]
+		push_error("Traveller.steer: %s, but both must be finite." % values)
 		return
 	_course = direction.normalized()
 	_course_speed = speed
@@ -103,11 +112,13 @@ func find_ground() -> void:
 
 ## Takes the step that [method steer] has asked for. Returns whether there was one.
 func follow_course(delta: float) -> bool:
+	if not _Limits.allows("Traveller.follow_course: delta", delta, 0.0, _LONGEST_STEP_S):
+		return false
 	if _course == Vector3.ZERO:
 		return false
 	flying = true
-	velocity = _course * minf(_course_speed, FASTEST_VELOCITY)
-	_warp = maxf(_course_speed / FASTEST_VELOCITY, 1.0)
+	velocity = _course * minf(_course_speed, _FASTEST_VELOCITY)
+	_warp = maxf(_course_speed / _FASTEST_VELOCITY, 1.0)
 	_course = Vector3.ZERO
 	travel(delta)
 	return true
@@ -116,16 +127,18 @@ func follow_course(delta: float) -> bool:
 ## Moves by its velocity. With no collision shape or mask, its origin is kept out of the ground.
 ## Returns false if colliders had no part in the step.
 func travel(delta: float) -> bool:
-	var step := velocity * delta
-	if is_cruising() or (ground and step.length() > SAFE_STEP and _stop_at_ground(step)):
+	if not _Limits.allows("Traveller.travel: delta", delta, 0.0, _LONGEST_STEP_S):
 		return false
-	var is_low := ground and altitude < CONTACT_ALTITUDE
+	var step := velocity * delta
+	if is_cruising() or (ground and step.length() > _SAFE_STEP and _stop_at_ground(step)):
+		return false
+	var is_low := ground and altitude < _CONTACT_ALTITUDE
 	if is_low and (collision_mask == 0 or get_shape_owners().is_empty()):
 		global_position += step
 		var depth: float = -ground.get_altitude(global_position)
 		if depth > 0.0:
 			global_position += up_direction * depth
-			velocity = velocity.slide(up_direction) * exp(-delta * SETTLING_SPEED)
+			velocity = velocity.slide(up_direction) * exp(-delta * _SETTLING_SPEED)
 		return false
 	if is_low and not ground.is_ground_ready(global_position):
 		# A flier goes on, guarded by the field. A walker waits.
@@ -136,6 +149,10 @@ func travel(delta: float) -> bool:
 	return true
 
 
+func _can_look(direction: Vector3) -> bool:
+	return _Limits.allows_direction("Traveller.look_towards: direction", direction)
+
+
 func _looking(direction: Vector3) -> Basis:
 	var is_vertical := absf(direction.normalized().dot(global_basis.y)) > 0.999
 	return Basis.looking_at(direction, -global_basis.z if is_vertical else global_basis.y)
@@ -143,11 +160,11 @@ func _looking(direction: Vector3) -> Basis:
 
 ## Ends a long step just before the ground, which the field knows even where no collider exists.
 func _stop_at_ground(step: Vector3) -> bool:
-	var waist := global_position + up_direction * SAFE_STEP
-	var hit: Dictionary = ground.intersect_ray(waist, waist + step + step.normalized() * SAFE_STEP)
+	var waist := global_position + up_direction * _SAFE_STEP
+	var hit: Dictionary = ground.intersect_ray(waist, waist + step + step.normalized() * _SAFE_STEP)
 	if hit.is_empty():
 		return false
 	var normal: Vector3 = hit.normal
-	global_position = hit.position + normal * SAFE_STEP
-	velocity = velocity.slide(normal).limit_length(SKID_SPEED) - normal * SETTLING_SPEED
+	global_position = hit.position + normal * _SAFE_STEP
+	velocity = velocity.slide(normal).limit_length(_SKID_SPEED) - normal * _SETTLING_SPEED
 	return true

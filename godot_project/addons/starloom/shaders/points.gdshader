@@ -13,6 +13,8 @@ uniform float size_px = 3.0;
 uniform float crowding = 1.0;
 // The share of the step that is still to come.
 uniform float lag = 0.0;
+// Takes the node's rotation out of the colour.
+uniform mat3 unturn = mat3(1.0);
 
 // From 0 for a mere point, to 1 for a disc of the body's own radius.
 varying flat float resolved;
@@ -23,7 +25,7 @@ void vertex() {
 	vec4 clip = PROJECTION_MATRIX * (VIEW_MATRIX * vec4(centre, 1.0));
 	// Divided first, so that a galaxy's lengths are never squared.
 	float own_px = length(MODEL_MATRIX[1].xyz / clip.w) * abs(PROJECTION_MATRIX[1][1]) * VIEWPORT_SIZE.y;
-	tint = MODEL_MATRIX[2].xyz;
+	tint = unturn * MODEL_MATRIX[2].xyz;
 	resolved = smoothstep(0.5, 2.0, own_px / size_px);
 	clip.xy += 2.0 * VERTEX.xy * max(own_px, size_px) / VIEWPORT_SIZE * clip.w;
 	POSITION = WITHIN_FAR_PLANE(clip) / abs(clip.w);

@@ -1,17 +1,28 @@
 @tool
+@icon("../icons/skybox_baker.svg")
 class_name SkyboxBaker
 extends Node
 ## Bakes a galaxy's sky into a picture for a [PanoramaSkyMaterial], which then needs no addon.
 
-const SHADER := preload("panorama.gdshader")
-const WIDTHS := Vector2i(64, 16384)
-const REACH := 1.02
+const _SHADER := preload("panorama.gdshader")
+const _WIDTHS := Vector2i(64, 16384)
+const _REACH := 1.02
 
-@export var galaxy: GalaxyChunkSpawner
+## Whose sky it bakes.
+@export var galaxy: GalaxyChunkSpawner:
+	set(value):
+		galaxy = value
+		update_configuration_warnings()
 ## The picture is half as high.
 @export_range(64, 16384, 2, "suffix:px") var width := 4096
+## Where [method save] writes.
 @export_file("*.png") var path := "res://galaxy_sky.png"
+## The inspector's button for [method save].
 @export_tool_button("Bake", "Bake") var bake_button: Callable = save
+
+
+func _get_configuration_warnings() -> PackedStringArray:
+	return [] if galaxy else ["A SkyboxBaker needs a sky: set its galaxy to a GalaxyChunkSpawner."]
 
 
 ## The sky from the camera's place, along the galaxy's axes. Await it. Null after an error.
@@ -20,10 +31,10 @@ func bake() -> Image:
 	if problem:
 		push_error("SkyboxBaker: %s." % problem)
 		return null
-	var faces := _add_view(Vector2i.ONE * ceili(REACH * width / PI))
+	var faces := _add_view(Vector2i.ONE * ceili(_REACH * width / PI))
 	faces.own_world_3d = true
 	var camera := Camera3D.new()
-	camera.fov = 2.0 * rad_to_deg(atan(REACH))
+	camera.fov = 2.0 * rad_to_deg(atan(_REACH))
 	camera.environment = Environment.new()
 	camera.physics_interpolation_mode = PHYSICS_INTERPOLATION_MODE_OFF
 	var copy: GalaxyChunkSpawner = galaxy.duplicate(0)
@@ -45,10 +56,10 @@ func bake() -> Image:
 	]:
 		camera.basis = Basis.looking_at(ahead, Vector3.BACK if ahead.y else Vector3.UP)
 		var material := ShaderMaterial.new()
-		material.shader = SHADER
+		material.shader = _SHADER
 		material.set_shader_parameter("face", ImageTexture.create_from_image(await _draw(faces)))
 		material.set_shader_parameter("to_face", camera.basis.transposed())
-		material.set_shader_parameter("reach", REACH)
+		material.set_shader_parameter("reach", _REACH)
 		var sheet := ColorRect.new()
 		sheet.size = panorama.size
 		sheet.material = material
@@ -77,8 +88,8 @@ func save() -> Error:
 func _problem() -> String:
 	if not (is_inside_tree() and galaxy and galaxy.is_inside_tree()):
 		return "galaxy must be set, and both must be in the scene tree"
-	if width < WIDTHS.x or width > WIDTHS.y:
-		return "width is %d, but must be from %d to %d" % [width, WIDTHS.x, WIDTHS.y]
+	if width < _WIDTHS.x or width > _WIDTHS.y:
+		return "width is %d, but must be from %d to %d" % [width, _WIDTHS.x, _WIDTHS.y]
 	return "baking needs a display" if DisplayServer.get_name() == "headless" else ""
 
 

@@ -154,8 +154,9 @@ impl SurfaceCrowd {
     /// Multiplies the mesh's vertex colours.
     #[func]
     fn set_agent_color(&mut self, agent: i64, color: Color) {
-        if let Some(index) = self.index(Call("SurfaceCrowd.set_agent_color"), agent) {
-            self.agents[index].color = color;
+        let call = Call("SurfaceCrowd.set_agent_color");
+        if let Some(index) = self.index(call, agent) {
+            call.assign_color("color", color, &mut self.agents[index].color);
         }
     }
 

@@ -49,6 +49,7 @@ pub struct SurfaceCrowd {
     #[export]
     planet: Option<Gd<OctreePlanet>>,
     /// From 0 to 100.
+    #[export_group(name = "Walking")]
     #[export(range = (0.0, 20.0, 0.1, or_greater, suffix = "m/s"))]
     #[var(set)]
     #[init(val = 5.0)]
@@ -66,6 +67,7 @@ pub struct SurfaceCrowd {
     /// Drawn for each agent, with its origin at the feet, facing -z. A shader's `INSTANCE_CUSTOM` has
     /// the metres walked, from 0 to 8 and again; the speed; 1 in the air; and [method set_agent_value].
     /// Empty: nothing is drawn.
+    #[export_group(name = "Look")]
     #[export]
     mesh: Option<Gd<Mesh>>,
     /// Replaces the mesh's own.
@@ -93,6 +95,16 @@ impl INode3D for SurfaceCrowd {
             Node3DNotification::EXIT_TREE => self.drawing = None,
             _ => {}
         }
+    }
+
+    fn get_configuration_warnings(&self) -> PackedStringArray {
+        let advice = [
+            stage::members::<Node>(Role::Planet)
+                .is_empty()
+                .then_some("A SurfaceCrowd needs ground to walk on: add an OctreePlanet."),
+            self.mesh.is_none().then_some("A SurfaceCrowd draws nothing until you set its mesh."),
+        ];
+        advice.into_iter().flatten().map(GString::from).collect()
     }
 }
 

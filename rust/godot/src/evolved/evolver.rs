@@ -298,6 +298,9 @@ impl ShapeEvolver {
             call.refuse("there is no SceneTree yet: start it in _initialize or later")
         })?;
         let rater = Some(self.fitness_function.clone()).filter(|function| !function.is_null());
+        if rater.as_ref().is_some_and(|function| !function.is_valid()) {
+            return call.refuse("fitness_function cannot be called: its object has been freed");
+        }
         let fitness = rater.is_none().then(|| FITNESSES[self.fitness as usize]);
         self.run = Some(call.accept(Run::start(evolution, fitness, threads))?);
         (self.rated_by, self.rater, self.runs) = (fitness, rater, self.runs + 1);

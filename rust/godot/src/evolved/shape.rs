@@ -69,6 +69,10 @@ impl SplineShape {
 
     #[func]
     fn set_control_points(&mut self, points: PackedVector3Array) {
+        // A new one's points are not mended, and its copy's must not be either.
+        if points == self.get_control_points() {
+            return;
+        }
         let points: Vec<Vec3> = points.as_slice().iter().map(|it| it.to_array().into()).collect();
         if let Some(shape) =
             Call("SplineShape.control_points").accept(Shape::from_control_points(&points))

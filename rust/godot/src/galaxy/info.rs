@@ -61,9 +61,12 @@ impl StarInfo {
     }
 
     /// Its visual magnitude from this many light years away. The naked eye sees down to 6.5.
+    /// `distance` is from 0 to 1e13.
     #[func]
     fn get_magnitude(&self, distance: f64) -> f64 {
-        magnitude_of(self.star.physique().visual / (distance * distance))
+        let limit = starloom_space::Limit::new("distance", 0.0, 1e13);
+        let distance = Call("StarInfo.get_magnitude").number(limit, distance);
+        distance.map_or(0.0, |it| magnitude_of(self.star.physique().visual / (it * it)))
     }
 
     #[func]

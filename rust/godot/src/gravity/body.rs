@@ -55,11 +55,13 @@ pub struct GravityBody {
     rotation_period: f64,
     /// Within this distance of its centre, a [FloatingOrigin] moves and turns with the body. 0: four
     /// radii of its [OctreePlanet]; with none, never. Up to 1e30.
+    #[export_group(name = "Advanced")]
     #[export]
     #[var(set, hint = NONE, hint_string = "scientific:m")]
     frame_radius: f64,
     /// Of its predicted path. A transparent one is not drawn.
     #[export]
+    #[var(set)]
     #[init(val = Color::from_rgba(0.45, 0.75, 1.0, 0.9))]
     pub(super) trajectory_color: Color,
     /// Whether it is freed after [signal absorbed]. If not, it stays where it was, and pulls no more.
@@ -270,6 +272,11 @@ impl GravityBody {
             .get()
             .inspect(|&velocity| saved.set("exact_velocity", &to_exact(velocity)));
         saved
+    }
+
+    #[func]
+    fn set_trajectory_color(&mut self, color: Color) {
+        Call("GravityBody").assign_color("trajectory_color", color, &mut self.trajectory_color);
     }
 
     #[func]

@@ -9,7 +9,7 @@ use starloom_gravity::bodies::{POSITION, check_length};
 use starloom_gravity::{Bodies, BodyId, GravityError, World};
 
 use super::{GravityBody, NBodyWorld, Simulation};
-use crate::arguments::{Call, Coordinates};
+use crate::arguments::{Call, Coordinates, check_color};
 use crate::convert::{flatten, from_color, narrow, to_exact};
 use crate::{exact, stage};
 
@@ -53,7 +53,8 @@ impl NBodyWorld {
             check_length("colors", colors.len(), 1, ids.len())?;
             let mut by_id = vec![Vec3::ZERO; ids.last().map_or(0, |last| *last as usize + 1)];
             for (id, color) in ids.iter().zip(colors.as_slice()) {
-                by_id[*id as usize] = from_color(*color).as_vec3() * color.a;
+                let color = check_color("colors", *color)?;
+                by_id[*id as usize] = from_color(color).as_vec3() * color.a;
             }
             simulation.swarm.set_colors(by_id);
             Ok(())

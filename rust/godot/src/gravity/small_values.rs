@@ -26,6 +26,10 @@ pub fn restore<const COUNT: usize>(
     saved: &VarDictionary,
 ) {
     for (name, ..) in properties {
-        saved.get(name).inspect(|value| node.set(name, value));
+        match saved.get(name) {
+            Some(value) if value.get_type() == VariantType::FLOAT => node.set(name, &value),
+            Some(value) => godot_error!("hidden_values: {name} is {value}, but must be a float."),
+            None => {}
+        }
     }
 }

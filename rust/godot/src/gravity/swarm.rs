@@ -41,6 +41,7 @@ struct Batch {
     times_s: [f64; 2],
     /// What the material was last told.
     lag: f64,
+    turn: Basis,
     style: Option<(Style, usize)>,
 }
 
@@ -62,6 +63,7 @@ impl Batch {
             anchor: DVec3::ZERO,
             times_s: [0.0; 2],
             lag: 0.0,
+            turn: Basis::IDENTITY,
             style: None,
         }
     }
@@ -164,6 +166,10 @@ impl Swarm {
     pub fn place(&mut self, canvas: &Canvas, time_s: f64) {
         for batch in self.batches.iter_mut().filter(|batch| batch.node.is_instance_valid()) {
             canvas.place(&mut batch.node, batch.anchor);
+            let turn = batch.node.get_basis();
+            if std::mem::replace(&mut batch.turn, turn) != turn {
+                batch.material.set_shader_parameter("unturn", &turn.transposed().to_variant());
+            }
             // A batch that still waits for its turn coasts on.
             let [start_s, end_s] = batch.times_s;
             let lag = if start_s == end_s { 0.0 } else { (end_s - time_s) / (end_s - start_s) };

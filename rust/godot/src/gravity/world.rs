@@ -53,7 +53,7 @@ pub struct NBodyWorld {
     time_scale: f64,
     /// In SI units by default. From 0 to 1e30.
     #[export]
-    #[var(set, hint = NONE, hint_string = "scientific:")]
+    #[var(set, hint = NONE, hint_string = "scientific:N·m²/kg²")]
     #[init(val = G)]
     gravitational_constant: f64,
     /// Plummer's: a body at distance d pulls as one at √(d² + softening²). Crowds need some, or
@@ -67,8 +67,8 @@ pub struct NBodyWorld {
 
     /// One of the `INTEGRATOR_` constants.
     #[export_group(name = "Accuracy")]
-    #[export(enum = (Automatic, Euler, Leapfrog, Sixth_Order))]
-    #[var(set)]
+    #[export]
+    #[var(set, hint = ENUM, hint_string = "Automatic,Euler,Leapfrog,Sixth Order")]
     integrator: i64,
     /// One of the `METHOD_` constants.
     #[export(enum = (Automatic, Direct, Tree))]
@@ -87,8 +87,8 @@ pub struct NBodyWorld {
     /// When the future paths of [GravityBody] nodes are predicted and drawn: one of the
     /// `TRAJECTORIES_` constants.
     #[export_group(name = "Trajectories", prefix = "trajectory_")]
-    #[export(enum = (In_Editor, Always, Never))]
-    #[var(set)]
+    #[export]
+    #[var(set, hint = ENUM, hint_string = "In Editor,Always,Never")]
     trajectory_mode: i64,
     /// How far ahead they reach. 0: one turn of the slowest orbit, or of the slowest around
     /// [member trajectory_relative_to]. From 0 to 1e30.
@@ -108,6 +108,7 @@ pub struct NBodyWorld {
     point_size: f64,
     /// The points' light adds up, so that of each is dimmed in a crowd.
     #[export]
+    #[var(set)]
     #[init(val = Color::from_rgb(1.0, 0.86, 0.7))]
     point_color: Color,
 
@@ -234,6 +235,11 @@ impl NBodyWorld {
     #[func]
     fn set_point_size(&mut self, size: f64) {
         self.point_size = CALL.number(POINT_SIZE, size).unwrap_or(self.point_size);
+    }
+
+    #[func]
+    fn set_point_color(&mut self, color: Color) {
+        CALL.assign_color("point_color", color, &mut self.point_color);
     }
 
     #[func]

@@ -73,8 +73,15 @@ impl INode3D for FloatingOrigin {
     }
 
     fn get_configuration_warnings(&self) -> PackedStringArray {
-        let problem = (!self.focus.is_empty()).then(|| self.find_focus().err()).flatten();
-        problem.iter().map(GString::from).collect()
+        let has_children = self.base().get_children().iter_shared().any(|it| it.is_class("Node3D"));
+        let advice = "A FloatingOrigin moves the nodes beside it, and not its children: make them its siblings.";
+        let problem = self.find_focus().err();
+        problem
+            .as_deref()
+            .into_iter()
+            .chain(has_children.then_some(advice))
+            .map(GString::from)
+            .collect()
     }
 }
 
@@ -215,10 +222,14 @@ impl FloatingOrigin {
             return Err("A FloatingOrigin beside another does nothing: remove one of them.".into());
         }
         let focus = if self.focus.is_empty() {
-            planet::current_camera(&self.base()).map(Gd::upcast)
+            planet::current_camera(&self.base()).filter(|_| !stage::in_editor()).map(Gd::upcast)
         } else {
-            let missing =
-                || format!("FloatingOrigin: focus is \"{}\", but no Node3D is there.", self.focus);
+            let missing = || {
+                format!(
+                    "FloatingOrigin: focus is \"{}\", but no Node3D is there. Pick another, or clear it to follow the camera.",
+                    self.focus
+                )
+            };
             Some(self.base().try_get_node_as::<Node3D>(&self.focus).ok_or_else(missing)?)
         };
         match focus {

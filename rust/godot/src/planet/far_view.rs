@@ -120,9 +120,12 @@ pub fn present(planets: &[Gd<OctreePlanet>], is_drawing: bool) -> Vec<Drawn> {
     for View { camera, eye, planets } in views {
         let extents: Vec<Extent> = planets.iter().map(|(_, extent)| *extent).collect();
         let layout = depth::lay_out(&extents, camera.get_near().into(), camera.get_far().into());
-        planets.iter().zip(layout.scales).for_each(|((planet, extent), scale)| {
-            drawn.push(place(planet, scale, eye, extent.farthest_m * scale, is_drawing))
-        });
+        for ((planet, extent), scale) in planets.iter().zip(layout.scales) {
+            // One that several cameras see is not scaled, and has one sky for them all.
+            if drawn.iter().all(|known: &Drawn| known.planet != *planet) {
+                drawn.push(place(planet, scale, eye, extent.farthest_m * scale, is_drawing));
+            }
+        }
         if layout.far_m > camera.get_far().into() {
             // Between frames, this call would keep an idle editor drawing.
             if is_drawing {

@@ -6,7 +6,7 @@ use starloom_gravity::G;
 use starloom_space::sphere;
 
 use super::{OctreePlanet, physics};
-use crate::anchor::{LATITUDE, LONGITUDE};
+use crate::anchor;
 use crate::arguments::{Call, Coordinates};
 use crate::chunk::PlanetChunk;
 use crate::convert::{narrow, to_exact};
@@ -155,10 +155,22 @@ impl OctreePlanet {
     #[func]
     fn get_direction_exact(latitude: f64, longitude: f64) -> PackedFloat64Array {
         let call = Call("OctreePlanet.get_direction_exact");
-        let site = call.number(LATITUDE, latitude).and_then(|latitude| {
-            Some(sphere::direction_at(latitude, call.number(LONGITUDE, longitude)?))
+        let site = call.number(anchor::LATITUDE, latitude).and_then(|latitude| {
+            Some(sphere::direction_at(latitude, call.number(anchor::LONGITUDE, longitude)?))
         });
         site.map(to_exact).unwrap_or_default()
+    }
+
+    /// The latitude and the longitude under a point of the scene, in degrees, as two doubles: what a
+    /// [SurfaceAnchor] needs to stand there.
+    #[func]
+    fn get_coordinates(&self, global_position: Vector3) -> PackedFloat64Array {
+        let call = Call("OctreePlanet.get_coordinates");
+        let coordinates = call.position("global_position", &global_position).map(|global| {
+            let point = exact::pose(&self.base()).inverse().transform_point3(global);
+            <[f64; 2]>::from(sphere::coordinates_of(point.normalize_or(DVec3::Y)))
+        });
+        coordinates.map(PackedFloat64Array::from).unwrap_or_default()
     }
 
     /// The planet in the same world whose sea level is nearest to `node`; null if there is none.
@@ -186,7 +198,8 @@ impl OctreePlanet {
     /// Counts of `chunks`, `visible_chunks`, `triangles`, `visible_triangles`, `pending_chunks`,
     /// `colliders`, `queued_jobs`, `plants`, `grass_blades` and `birds`; of `edits`, the
     /// `unsaved_edits` among them, and the `edits_read` from its save; whether it `has_maps`, or needs none;
-    /// the `voxel_size` in use; and the configuration `warnings`.
+    /// the `voxel_size` in use; and the configuration `warnings`. It never waits, so edits count only
+    /// once `has_maps` is true.
     #[func(gd_self)]
     fn get_stats(mut this: Gd<Self>) -> VarDictionary {
         let counts = Self::with_runtime(&this, |runtime| runtime.counts()).unwrap_or_default();

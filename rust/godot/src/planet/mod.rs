@@ -32,7 +32,6 @@ use starloom_terrain::octree::DETAIL;
 use starloom_terrain::views::View;
 use starloom_terrain::{Lattice, recipe};
 
-use crate::anchor::{LATITUDE, LONGITUDE};
 use crate::arguments::Call;
 use crate::budget::Budget;
 use crate::convert::{to_exact, widen};
@@ -40,7 +39,7 @@ use crate::gravity::GravityBody;
 use crate::look::Look;
 use crate::settings::{PlanetEdits, PlanetSettings, Shape};
 use crate::stage::{self, Role};
-use crate::{exact, origin, save};
+use crate::{anchor, exact, origin, save};
 pub use exporting::{advance_exports, cancel_exports};
 pub use far_view::{Drawn, present};
 pub use physics::{Collider, GravityArea, REACH_IN_RADII};
@@ -49,6 +48,8 @@ pub use viewers::current_camera;
 
 const CALL: Call = Call("OctreePlanet");
 const SURFACE_GRAVITY: Limit = Limit::new("surface_gravity", 0.0, 1e4);
+const LATITUDE: Limit = Limit { name: "site_latitude", ..anchor::LATITUDE };
+const LONGITUDE: Limit = Limit { name: "site_longitude", ..anchor::LONGITUDE };
 const FADE_TIME_S: Limit = Limit::new("fade_time", 0.0, 2.0);
 /// Beyond this from the origin, single precision is coarser than a millimetre.
 const LARGEST_WITHOUT_ORIGIN_M: f64 = 10_000.0;
@@ -165,8 +166,8 @@ pub struct OctreePlanet {
     /// does. A planet added in the editor starts with dry land. Below a [GravityBody] it starts with
     /// none, and it is the [NBodyWorld] that is moved.
     #[export_group(name = "Site")]
-    #[export(enum = (Off, Dry_Land, Coordinates))]
-    #[var(set)]
+    #[export]
+    #[var(set, hint = ENUM, hint_string = "Off,Dry Land,Coordinates")]
     site_mode: i64,
     /// The site, in degrees north. From -90 to 90.
     #[export(range = (-90.0, 90.0, 0.0000001, degrees))]
@@ -319,8 +320,7 @@ impl OctreePlanet {
     #[func]
     fn set_site_mode(&mut self, mode: i64) {
         if CALL.choice("site_mode", mode, 3) {
-            self.site_mode = mode;
-            self.base_mut().notify_property_list_changed();
+            self.choose_site_mode(mode);
         }
     }
 

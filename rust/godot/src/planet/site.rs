@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
+use godot::builtin::math::ApproxEq;
 use godot::prelude::*;
 use starloom_space::sphere;
 use starloom_terrain::Lattice;
@@ -20,13 +21,16 @@ const CLEARANCE_M: f64 = 1.0;
 pub struct Pin {
     held: Option<(Arc<Lattice>, i64, [f64; 2])>,
     transform: Transform3D,
-    has_entered_before: bool,
+    /// The mode from before the planet was dragged away, for when that is undone.
+    let_go: Option<i64>,
+    /// It has been in the tree, or has been given a mode, as every copy of a planet is.
+    is_decided: bool,
 }
 
 impl OctreePlanet {
     /// A node from a scene file has its owner before it enters the tree. A new one gets it after.
     pub(super) fn pin_if_new_in_editor(&mut self) {
-        let is_first_entry = !std::mem::replace(&mut self.pin.has_entered_before, true);
+        let is_first_entry = !std::mem::replace(&mut self.pin.is_decided, true);
         let is_new =
             self.base().get_owner().is_none() && self.base().get_scene_file_path().is_empty();
         if stage::in_editor()
@@ -40,12 +44,36 @@ impl OctreePlanet {
         }
     }
 
+    /// Itself, or the world that it orbits in. `None` while it has a site.
+    pub fn node_that_a_site_would_move(&self) -> Option<Gd<Node3D>> {
+        let world = self.body().and_then(|body| body.bind().world());
+        (self.site_mode == i64::from(Self::SITE_OFF))
+            .then(|| world.map_or_else(|| self.to_gd().upcast(), Gd::upcast))
+    }
+
+    pub(super) fn choose_site_mode(&mut self, mode: i64) {
+        (self.site_mode, self.pin.let_go, self.pin.is_decided) = (mode, None, true);
+        self.base_mut().notify_property_list_changed();
+    }
+
+    fn follow_dragging(&mut self) {
+        let (now, pinned) = (self.base().get_transform(), self.pin.transform);
+        // Undoing a turn goes through angles, and rounds.
+        let is_in_place = now.origin == pinned.origin && now.basis.approx_eq(&pinned.basis);
+        match (is_in_place, self.pin.let_go) {
+            (true, Some(mode)) => self.choose_site_mode(mode),
+            (false, None) if self.pin.held.is_some() && self.site_mode != 0 => {
+                let mode = self.site_mode;
+                self.choose_site_mode(Self::SITE_OFF.into());
+                self.pin.let_go = Some(mode);
+            }
+            _ => {}
+        }
+    }
+
     pub(super) fn hold_site(&mut self) {
-        let was_dragged = stage::in_editor()
-            && self.pin.held.is_some()
-            && self.base().get_transform() != self.pin.transform;
-        if was_dragged {
-            self.set_site_mode(Self::SITE_OFF.into());
+        if stage::in_editor() {
+            self.follow_dragging();
         }
         let lattice =
             (self.site_mode != i64::from(Self::SITE_OFF)).then(|| self.lattice()).flatten();

@@ -49,7 +49,7 @@ impl Paths {
                 None => {
                     _ = problem.get_or_insert_with(|| {
                         format!(
-                            "OctreePlanet: viewers[{index}] is \"{path}\", but no Node3D is there."
+                            "OctreePlanet: viewers[{index}] is \"{path}\", but no Node3D is there. Pick another, or remove the entry."
                         )
                     })
                 }

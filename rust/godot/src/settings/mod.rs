@@ -8,11 +8,13 @@ mod nature;
 mod palette;
 mod scenery;
 mod shape;
+mod stock;
 mod watched;
 
 use godot::obj::Bounds;
 use godot::obj::bounds;
 use godot::prelude::*;
+use godot::register::info::{PropertyInfo, PropertyUsageFlags};
 use starloom_galaxy::system::Look;
 use starloom_geology::Climate;
 use starloom_geology::biomes::MAX_BIOMES;
@@ -27,6 +29,7 @@ use nature::{Biome, PlanetClimate, PlanetGeology, PlanetLife};
 pub use palette::{Colors, TerrainPalette};
 use scenery::{PlanetAtmosphere, PlanetBands, PlanetClouds, PlanetOcean, PlanetRings};
 pub use shape::Shape;
+pub use stock::files_that_may_hold;
 use watched::{Stamp, Watched};
 
 /// The terrain, climate, life, air and sea of a planet, whatever its seed and radius.
@@ -36,7 +39,12 @@ use watched::{Stamp, Watched};
 #[derive(GodotClass)]
 #[class(tool, init, base = Resource)]
 pub struct PlanetSettings {
+    /// Replaces all but the material with what a preset has.
+    #[export]
+    #[var(get, set, usage_flags = [EDITOR], hint = ENUM, hint_string = "Choose,Earthlike,Desert,Ice,Lava,Moon,Asteroid,Gas Giant")]
+    load_preset: PhantomVar<i64>,
     /// Their heights are added up. The first can mask the others. At most 32; none is a sphere.
+    #[export_group(name = "Terrain")]
     #[export]
     layers: Watched<Array<Option<Gd<TerrainLayer>>>>,
     /// How far the planet's seed may change each layer's frequency and amplitude. From 0, not at
@@ -47,6 +55,7 @@ pub struct PlanetSettings {
     #[export]
     geology: Watched<Option<Gd<PlanetGeology>>>,
     /// Empty: Earth's.
+    #[export_group(name = "Climate and Life")]
     #[export]
     climate: Watched<Option<Gd<PlanetClimate>>>,
     /// They colour the ground, and say what grows on it. At most 64; with none, nothing grows.
@@ -57,12 +66,14 @@ pub struct PlanetSettings {
     life: Watched<Option<Gd<PlanetLife>>>,
     /// The colours of the bundled material. Empty: temperate ones. With [member biomes], it only
     /// gives the colours of beaches and snow, and the angle of cliffs.
+    #[export_group(name = "Ground Look")]
     #[export]
     palette: Watched<Option<Gd<TerrainPalette>>>,
     /// Replaces the bundled material. A mesh's UV holds metres above the radius, and dryness.
     #[export]
     material: Watched<Option<Gd<godot::classes::Material>>>,
     /// Empty: no air, and a black sky.
+    #[export_group(name = "Sky and Sea")]
     #[export]
     atmosphere: Watched<Option<Gd<PlanetAtmosphere>>>,
     /// Empty: no sea.
@@ -77,11 +88,23 @@ pub struct PlanetSettings {
     /// Makes it a gas giant.
     #[export]
     bands: Watched<Option<Gd<PlanetBands>>>,
-    /// Replaces all but the material with what a preset has.
-    #[export(enum = (Choose, Earthlike, Desert, Ice, Lava, Moon, Asteroid, Gas_Giant))]
-    #[var(get, set, usage_flags = [EDITOR])]
-    load_preset: PhantomVar<i64>,
+    /// [member biomes] as files hold them: one that is just as "earthlike" has it is only named. Not
+    /// for scripts.
+    #[var(get, set, usage_flags = [INTERNAL])]
+    stored_biomes: PhantomVar<VarArray>,
     base: Base<Resource>,
+}
+
+#[godot_api]
+impl IResource for PlanetSettings {
+    /// The class lists `biomes` as stored, for planet files. Godot's own files ask the instance.
+    fn on_validate_property(&self, property: &mut PropertyInfo) {
+        if property.property_name == "biomes" {
+            property.usage = PropertyUsageFlags::EDITOR;
+        } else if property.property_name == "stored_biomes" {
+            property.usage |= PropertyUsageFlags::STORAGE;
+        }
+    }
 }
 
 /// Reads a list of resources, and names the one that is wrong.
@@ -137,14 +160,28 @@ impl PlanetSettings {
     }
 
     #[func]
+    fn get_stored_biomes(&self) -> VarArray {
+        stock::shorten(&self.biomes)
+    }
+
+    #[func]
+    fn set_stored_biomes(&mut self, stored: VarArray) {
+        let biomes = stock::expand(&stored, self.base().instance_id());
+        if let Some(biomes) = Call("PlanetSettings").accept(biomes) {
+            self.biomes = biomes.into();
+        }
+    }
+
+    #[func]
     fn get_load_preset(&self) -> i64 {
         0
     }
 
     #[func]
     fn set_load_preset(&mut self, choice: i64) {
-        if let Some((_, preset)) =
-            usize::try_from(choice.saturating_sub(1)).ok().and_then(|index| kinds().nth(index))
+        if Call("PlanetSettings").choice("load_preset", choice, 1 + kinds().count())
+            && let Some((_, preset)) =
+                (choice as usize).checked_sub(1).and_then(|index| kinds().nth(index))
         {
             self.become_preset(preset);
             self.base_mut().notify_property_list_changed();
@@ -221,7 +258,12 @@ impl PlanetSettings {
         let (recipe, ecology) = self.world(seed, radius_m, &mut Stamp::now())?;
         Field::new(&recipe).map_err(|cause| cause.to_string())?;
         ecology.check().map_err(|cause| cause.to_string())?;
+        self.colors()?;
         self.scenery().check()
+    }
+
+    fn colors(&self) -> Result<Option<Colors>, String> {
+        self.palette.as_ref().map(|palette| palette.bind().colors().check()).transpose()
     }
 
     fn scenery(&self) -> Scenery {

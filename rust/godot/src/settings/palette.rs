@@ -7,13 +7,14 @@ use starloom_space::Limit;
 use starloom_terrain::Preset;
 use starloom_terrain::export::Portrait;
 
-use crate::arguments::Call;
+use crate::arguments::{Call, check_color};
 use crate::convert::{from_color, to_color};
 use crate::settings::watched::Watched;
 
 const COLOR_NAMES: [&str; 6] =
     ["shore_color", "lowland_color", "dry_color", "highland_color", "cliff_color", "peak_color"];
 const NUMBER_NAMES: [&str; 3] = ["peak_line", "polar_caps", "cliff_angle"];
+const MOST: [f64; 3] = [2.0, 1.0, 90.0];
 const TEMPERATURE: Limit = Limit::new("celsius", -273.15, 10_000.0);
 
 /// A palette as plain data, in the order of the names above.
@@ -106,6 +107,14 @@ impl Colors {
         }
     }
 
+    pub fn check(self) -> Result<Self, String> {
+        let numbers = (0..3).map(|i| (NUMBER_NAMES[i], self.numbers[i].into(), 0.0, MOST[i]));
+        let checked = Limit::check_all(numbers).and_then(|()| {
+            (0..6).try_for_each(|i| check_color(COLOR_NAMES[i], self.colors[i]).map(drop))
+        });
+        checked.map(|()| self).map_err(|cause| format!("palette: {cause}"))
+    }
+
     pub fn portrait(&self, sea: Option<Sea>) -> Portrait {
         let [shore, lowland, dry, highland, _, peak] =
             self.colors.map(|it| from_color(it).as_vec3());
@@ -138,6 +147,7 @@ impl Colors {
 #[class(tool, base = Resource)]
 pub struct TerrainPalette {
     /// Just above the sea.
+    #[export_group(name = "Colors")]
     #[export(color_no_alpha)]
     shore_color: Watched<Color>,
     /// Low, moist ground.
@@ -156,6 +166,7 @@ pub struct TerrainPalette {
     #[export(color_no_alpha)]
     peak_color: Watched<Color>,
     /// Where the peak colour starts, as a share of the height of the planet's high mountains.
+    #[export_group(name = "Zones")]
     #[export(range = (0.0, 2.0, 0.01))]
     peak_line: Watched<f32>,
     /// How far the caps reach: 0 is none, and 1 the equator.

@@ -73,10 +73,8 @@ impl Shape {
         settings: Option<&PlanetSettings>,
         stamp: &mut Stamp,
     ) {
-        self.surface = settings.map_or_else(Default::default, |settings| {
-            let colors = settings.palette.as_ref().map(|palette| palette.bind().colors());
-            (colors, settings.material.clone())
-        });
+        self.surface.1 = settings.and_then(|settings| settings.material.clone());
+        let colors = settings.map_or(Ok(None), PlanetSettings::colors);
         let (world, scenery) = match settings {
             Some(settings) => (settings.world(seed, radius_m, stamp), settings.scenery()),
             None => {
@@ -84,6 +82,7 @@ impl Shape {
             }
         };
         let outcome = world.and_then(|world| self.adopt(world, voxel_size_m));
+        let outcome = outcome.and(colors.map(|colors| self.surface.0 = colors));
         let outcome =
             outcome.and(scenery.check().map(|()| self.scenery = scenery.around(radius_m)));
         let problem = outcome.err().map(|cause| format!("PlanetSettings: {cause}."));

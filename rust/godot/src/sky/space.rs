@@ -71,6 +71,14 @@ impl INode3D for SpaceEnvironment {
             stage::join(Role::Space, &self.to_gd().upcast());
         }
     }
+
+    fn get_configuration_warnings(&self) -> PackedStringArray {
+        let (world, spaces) = (self.base().get_world_3d(), stage::members::<Node3D>(Role::Space));
+        let first = spaces.into_iter().find(|space| space.get_world_3d() == world);
+        let message = "Only one SpaceEnvironment counts in a scene: remove this one.";
+        let is_second = first.is_some_and(|first| first != self.to_gd().upcast());
+        is_second.then(|| GString::from(message)).into_iter().collect()
+    }
 }
 
 #[godot_api]

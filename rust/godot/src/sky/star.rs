@@ -15,8 +15,8 @@ use super::suns::{Disc, Sun};
 use crate::arguments::Call;
 use crate::convert::to_color;
 use crate::exact;
-
 use crate::look::SHADOW_DISTANCE_M;
+use crate::planet::OctreePlanet;
 use crate::stage::{self, Role};
 
 const CALL: Call = Call("StarSphere");
@@ -52,6 +52,7 @@ pub struct StarSphere {
     #[export]
     seed: i64,
     /// Its light is this strong at any distance, as it is to an eye that adapts. From 0 to 100.
+    #[export_group(name = "Light")]
     #[export(range = (0.0, 4.0, 0.01, or_greater))]
     #[var(set)]
     #[init(val = 1.0)]
@@ -72,6 +73,20 @@ impl INode3D for StarSphere {
         if what == Node3DNotification::ENTER_TREE {
             stage::join(Role::Star, &self.to_gd().upcast());
         }
+    }
+
+    fn get_configuration_warnings(&self) -> PackedStringArray {
+        let touches = |planet: &Gd<OctreePlanet>| {
+            self.height_of(exact::pose(planet.upcast_ref()).translation)
+                < planet.bind().radius_and_gravity().0
+        };
+        let warning = |planet: Gd<OctreePlanet>| {
+            let name = planet.get_name();
+            GString::from(&format!(
+                "This star touches the planet \"{name}\": move it away, or lower its radius."
+            ))
+        };
+        stage::members(Role::Planet).into_iter().filter(touches).map(warning).collect()
     }
 }
 

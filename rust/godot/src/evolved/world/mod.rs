@@ -114,7 +114,11 @@ impl EvolvedWorld {
 
     /// Whether it has its collider, which is the same everywhere. Hold a character still until then.
     #[func]
-    fn is_ground_ready(&mut self, _global_position: Vector3) -> bool {
+    fn is_ground_ready(&mut self, global_position: Vector3) -> bool {
+        let call = Call("EvolvedWorld.is_ground_ready");
+        if call.position("global_position", &global_position).is_none() {
+            return false;
+        }
         self.is_shown()
             && (stage::in_editor() || self.presence.as_ref().is_some_and(Presence::has_collider))
     }
@@ -161,22 +165,25 @@ impl EvolvedWorld {
     #[func]
     fn intersect_ray(&mut self, global_from: Vector3, global_to: Vector3) -> VarDictionary {
         const METHOD: &str = "EvolvedWorld.intersect_ray";
-        let ends =
-            self.ask(METHOD, global_from, |_, at| at).zip(self.ask(METHOD, global_to, |_, at| at));
+        let ends = self
+            .locate(METHOD, "global_from", global_from)
+            .and_then(|from| Some((from, self.locate(METHOD, "global_to", global_to)?)));
         let plan = self.plan();
-        let hit = ends.zip(plan.ground().as_ref().ok()).and_then(|((from, to), ground)| {
-            // Only the part that is near it fits single precision.
-            let (way, length) = (to - from).normalize_and_length();
-            let [start, end] =
-                [-1.0, 1.0].map(|side| (side * ground.extent - from.dot(way)).clamp(0.0, length));
-            let (share, normal) = ground.tree.cast(
-                (from + way * start).as_vec3a(),
-                (way * (end - start)).as_vec3a(),
-                |_| true,
-            )?;
-            let along = start + f64::from(share) * (end - start);
-            Some((from + way * along, normal.as_dvec3(), along))
-        });
+        let hit = ends
+            .and_then(|ends| Some((ends, Call(METHOD).accept(plan.ground().as_ref())?)))
+            .and_then(|((from, to), ground)| {
+                // Only the part that is near it fits single precision.
+                let (way, length) = (to - from).normalize_and_length();
+                let [start, end] = [-1.0, 1.0]
+                    .map(|side| (side * ground.extent - from.dot(way)).clamp(0.0, length));
+                let (share, normal) = ground.tree.cast(
+                    (from + way * start).as_vec3a(),
+                    (way * (end - start)).as_vec3a(),
+                    |_| true,
+                )?;
+                let along = start + f64::from(share) * (end - start);
+                Some((from + way * along, normal.as_dvec3(), along))
+            });
         let Some((point, normal, along)) = hit else { return VarDictionary::new() };
         vdict! {
             "position" => narrow(self.pose().transform_point3(point * self.radius)),
@@ -247,17 +254,22 @@ impl EvolvedWorld {
             .is_some_and(|it| Arc::ptr_eq(&it.plan, &plan) && it.radius_m == self.radius)
     }
 
-    /// `question` gets the point in the world's own frame, in radii.
+    /// A point of the scene in the world's own frame, in radii.
+    fn locate(&self, method: &'static str, name: &str, global: Vector3) -> Option<DVec3> {
+        let global = Call(method).position(name, &global)?;
+        Some(self.pose().inverse().transform_point3(global) / self.radius)
+    }
+
+    /// `question` gets the point as [`Self::locate`] gives it.
     fn ask<T>(
         &mut self,
         method: &'static str,
         global: Vector3,
         question: impl FnOnce(&Ground, DVec3) -> T,
     ) -> Option<T> {
-        let point =
-            self.pose().inverse().transform_point3(Call(method).position("the position", &global)?);
+        let point = self.locate(method, "global_position", global)?;
         let plan = self.plan();
-        Some(question(Call(method).accept(plan.ground().as_ref())?, point / self.radius))
+        Some(question(Call(method).accept(plan.ground().as_ref())?, point))
     }
 
     /// With the ground that is shown, and its radius.

@@ -57,8 +57,8 @@ pub struct StarSystem {
     #[init(val = 1.0)]
     system_scale: f64,
     /// What this node stands at when the system is made: one of the `START_` constants.
-    #[export(enum = (Home_Planet, Center))]
-    #[var(set)]
+    #[export]
+    #[var(set, hint = ENUM, hint_string = "Home Planet,Center")]
     start_at: i64,
     /// Draws a line along each orbit, and makes every body and the belt easy to see.
     #[export]

@@ -8,6 +8,10 @@ use godot::prelude::*;
 use crate::convert::narrow;
 
 pub const REACH_IN_RADII: f64 = 4.0;
+/// Within this, a planet's pull comes before the wider reach of any other.
+const HOME_IN_RADII: f64 = 1.5;
+/// More priorities than lie between the smallest radius and the largest.
+const TIER: i32 = 400;
 /// Physics engines fail on a ball the size of a planet. A large planet's area instead surrounds
 /// the scene's origin, out to where single precision is too coarse for physics anyway.
 const LARGEST_AREA_M: f64 = 50_000.0;
@@ -26,6 +30,8 @@ pub struct GravityArea {
     /// The radius and the surface gravity.
     pull: [f64; 2],
     centre: Option<DVec3>,
+    reach_in_radii: f64,
+    top_priority: i32,
 }
 
 impl GravityArea {
@@ -46,12 +52,33 @@ impl GravityArea {
         // Jolt's areas affect only the bodies that they monitor.
         server.area_set_monitor_callback(area, &Callable::from_fn("starloom_gravity", |_| ()));
         server.area_set_space(area, space);
-        Self { space, area, ball, pull: [0.0; 2], centre: None }
+        Self {
+            space,
+            area,
+            ball,
+            pull: [0.0; 2],
+            centre: None,
+            reach_in_radii: REACH_IN_RADII,
+            top_priority: -1,
+        }
+    }
+
+    fn yielding(space: Rid) -> Self {
+        let mut area = Self::new(space);
+        area.top_priority -= TIER;
+        area
+    }
+
+    /// One for the ground and its air, and one for the rest of its reach.
+    pub fn of_planet(space: Rid) -> [Self; 2] {
+        let mut home = Self::new(space);
+        home.reach_in_radii = HOME_IN_RADII;
+        [home, Self::yielding(space)]
     }
 
     /// No gravity around the scene's origin, wherever no planet and no user's area has a say.
     pub fn vacuum(space: Rid) -> Self {
-        let mut area = Self::new(space);
+        let mut area = Self::yielding(space);
         area.set_pull(1e13, 0.0);
         area.set_centre(DVec3::ZERO);
         area
@@ -68,7 +95,7 @@ impl GravityArea {
         let mut server = PhysicsServer3D::singleton();
         server.shape_set_data(
             self.ball,
-            &(REACH_IN_RADII * radius_m).min(LARGEST_AREA_M).to_variant(),
+            &(self.reach_in_radii * radius_m).min(LARGEST_AREA_M).to_variant(),
         );
         server.area_set_param(self.area, AreaParameter::GRAVITY, &surface_gravity.to_variant());
         server.area_set_param(
@@ -80,7 +107,7 @@ impl GravityArea {
         server.area_set_param(
             self.area,
             AreaParameter::PRIORITY,
-            &(-1 - (8.0 * radius_m.log2()) as i32).to_variant(),
+            &(self.top_priority - (8.0 * radius_m.log2()) as i32).to_variant(),
         );
         self.centre = None;
     }
@@ -89,7 +116,7 @@ impl GravityArea {
         if self.centre.replace(centre) == Some(centre) {
             return;
         }
-        let reach_m = REACH_IN_RADII * self.pull[0];
+        let reach_m = self.reach_in_radii * self.pull[0];
         // The area is the part of the planet's reach that is nearest to the origin.
         let middle = centre - centre.clamp_length_max((reach_m - LARGEST_AREA_M).max(0.0));
         let is_relevant = middle.length() < 4.0 * LARGEST_AREA_M;

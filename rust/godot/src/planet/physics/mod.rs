@@ -48,7 +48,7 @@ pub fn ground_near(lattice: &Lattice, position: DVec3) -> DVec3 {
 }
 
 pub struct Physics {
-    gravity: GravityArea,
+    gravity: [GravityArea; 2],
     /// `None` with collision off.
     ground: Option<Ground>,
     ice: Option<ice::Ice>,
@@ -66,9 +66,9 @@ impl Physics {
         orders: &Orders,
     ) -> Option<&'a mut Self> {
         let space = node.get_world_3d().filter(|_| !stage::in_editor())?.get_space();
-        slot.take_if(|physics| physics.gravity.space() != space);
+        slot.take_if(|physics| physics.gravity[0].space() != space);
         let physics = slot.get_or_insert_with(|| Self {
-            gravity: GravityArea::new(space),
+            gravity: GravityArea::of_planet(space),
             ground: None,
             ice: None,
             bodies: Bodies::default(),
@@ -91,14 +91,16 @@ impl Physics {
             .iter_mut()
             .filter(|ground| ground.is_for(orders))
             .for_each(|it| it.follow_edits(orders));
-        physics.gravity.set_pull(orders.lattice.field().radius_m(), orders.surface_gravity);
+        for area in &mut physics.gravity {
+            area.set_pull(orders.lattice.field().radius_m(), orders.surface_gravity);
+        }
         physics.set_pose(orders.pose);
         Some(physics)
     }
 
     pub fn set_pose(&mut self, pose: DAffine3) {
         self.pose = pose;
-        self.gravity.set_centre(pose.translation);
+        self.gravity.iter_mut().for_each(|area| area.set_centre(pose.translation));
         self.ground.iter_mut().for_each(|ground| ground.set_pose(pose));
         self.ice.iter_mut().for_each(|ice| ice.set_pose(pose));
     }
@@ -142,7 +144,7 @@ impl Physics {
             .zip(orders.collision_layer);
         self.ice.take_if(|ice| wanted.is_none_or(|(_, layer)| !ice.suits(radius_m, layer)));
         if let Some((up, layer)) = wanted {
-            let new = || ice::Ice::new(self.gravity.space(), planet, radius_m, layer);
+            let new = || ice::Ice::new(self.gravity[0].space(), planet, radius_m, layer);
             self.ice.get_or_insert_with(new).follow(up, self.pose);
         }
     }

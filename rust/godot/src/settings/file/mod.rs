@@ -41,7 +41,7 @@ pub struct PlanetFile {
     #[var]
     seed: i64,
     /// See [member OctreePlanet.radius].
-    #[var]
+    #[var(set)]
     #[init(val = 1000.0)]
     radius: f64,
     /// Null is written as the "earthlike" preset.
@@ -52,6 +52,11 @@ pub struct PlanetFile {
 
 #[godot_api]
 impl PlanetFile {
+    #[func]
+    fn set_radius(&mut self, radius: f64) {
+        Call("PlanetFile").assign(starloom_terrain::recipe::RADIUS_M, radius, &mut self.radius);
+    }
+
     /// Reads a file of at most 4 MiB, and checks every value in it.
     #[func]
     fn load(&mut self, path: GString) -> Error {

@@ -8,7 +8,8 @@ use starloom_space::color::linear;
 use starloom_terrain::recipe::{self, MAX_BIOME_LAYERS};
 
 use super::Plant;
-use crate::convert::{to_color, to_rgb};
+use crate::arguments::check_rgb;
+use crate::convert::to_color;
 use crate::settings::watched::{Stamp, Watched};
 use crate::settings::{TerrainLayer, read_list};
 
@@ -167,9 +168,9 @@ impl Biome {
                 rain_mm: [*self.min_rainfall, *self.max_rainfall],
                 height_m: [*self.min_height, *self.max_height],
             },
-            ground_color: linear(to_rgb(*self.ground_color)),
-            dry_color: linear(to_rgb(*self.dry_color)),
-            rock_color: linear(to_rgb(*self.rock_color)),
+            ground_color: linear(check_rgb("ground_color", *self.ground_color)?),
+            dry_color: linear(check_rgb("dry_color", *self.dry_color)?),
+            rock_color: linear(check_rgb("rock_color", *self.rock_color)?),
             canopy_color: Vec3::ZERO,
             tree_cover: 0.0,
             layers: TerrainLayer::read_all(&self.layers, MAX_BIOME_LAYERS, stamp)?,

@@ -17,6 +17,7 @@ pub struct PlanetGeology {
     #[export(range = (12.0, 2000000.0, 1.0, exp))]
     cell_count: Watched<i64>,
     /// Exactly this many. From 1 to 1,000, and no more than [member cell_count].
+    #[export_group(name = "Plates")]
     #[export(range = (1.0, 60.0, 1.0, or_greater))]
     plate_count: Watched<i64>,
     /// About how much of the planet has continental plates. From 0 to 1.
@@ -26,12 +27,14 @@ pub struct PlanetGeology {
     #[export(range = (0.0, 1.0, 0.01))]
     ocean_share: Watched<f64>,
     /// Places on convergent boundaries from which ridges grow. From 0 to 100,000.
+    #[export_group(name = "Ridges")]
     #[export(range = (0.0, 2000.0, 1.0, or_greater))]
     ridge_seeds: Watched<i64>,
     /// Each wanders until it sticks to a ridge, and makes that a cell longer. From 0 to 200,000.
     #[export(range = (0.0, 30000.0, 1.0, or_greater))]
     ridge_particles: Watched<i64>,
     /// How far running water has worn the land down. From 0 to 1.
+    #[export_group(name = "Water")]
     #[export(range = (0.0, 1.0, 0.01))]
     erosion: Watched<f64>,
     /// From 0, no rivers or lakes, through 1, the usual number, to 4.

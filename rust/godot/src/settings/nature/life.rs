@@ -23,7 +23,7 @@ pub struct PlanetLife {
     #[export(range = (0.5, 20.0, 0.1, or_greater, suffix = "m"))]
     rock_spacing: Watched<f64>,
     /// Blades to the square metre, underfoot. From 0 to 1,000.
-    #[export(range = (0.0, 1000.0, 1.0))]
+    #[export(range = (0.0, 1000.0, 1.0, suffix = "/m²"))]
     grass_density: Watched<f64>,
     /// Beyond this, woods are a colour of the ground. From 0 to 800 spacings.
     #[export_group(name = "Distance")]

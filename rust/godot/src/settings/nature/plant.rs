@@ -5,8 +5,8 @@ use godot::prelude::*;
 use starloom_life::models::Model;
 use starloom_life::{Form, Shape};
 
-use crate::arguments::Call;
-use crate::convert::{from_rgb, to_rgb};
+use crate::arguments::{Call, check_rgb};
+use crate::convert::from_rgb;
 use crate::settings::imported::{Imported, model_of};
 use crate::settings::watched::Watched;
 
@@ -174,8 +174,8 @@ impl Plant {
             shape: Shape {
                 form: Form::ALL[*self.form as usize],
                 seed: *self.seed,
-                color: to_rgb(*self.color),
-                bark_color: to_rgb(*self.bark_color),
+                color: check_rgb("color", *self.color)?,
+                bark_color: check_rgb("bark_color", *self.bark_color)?,
                 own,
             },
             weight: *self.weight,

@@ -23,8 +23,13 @@ pub struct PlanetAtmosphere {
     /// The nanometres that red, green and blue scatter as. The shortest colours the sky. From 200 to
     /// 2,000.
     #[export]
+    #[var(hint = RANGE, hint_string = "200,2000,1,suffix:nm")]
     wavelengths: Watched<Vector3>,
+    /// How much the air veils the ground and objects. 1 is true to life; the sky is the same.
+    #[export(range = (0.0, 1.0, 0.01))]
+    haze: Watched<f64>,
     /// Of dust and droplets, which whiten the horizon and glare around the sun. From 0 to 300.
+    #[export_group(name = "Dust")]
     #[export(range = (0.0, 30.0, 0.01, or_greater))]
     dust_density: Watched<f64>,
     /// What dust scatters. It absorbs the rest.
@@ -37,14 +42,12 @@ pub struct PlanetAtmosphere {
     #[export(range = (0.0, 0.95, 0.01))]
     dust_anisotropy: Watched<f64>,
     /// Of a high layer that only absorbs, and keeps twilight blue. From 0 to 100.
+    #[export_group(name = "Ozone")]
     #[export(range = (0.0, 10.0, 0.01, or_greater))]
     ozone_density: Watched<f64>,
     /// What that layer absorbs.
     #[export(color_no_alpha)]
     ozone_color: Watched<Color>,
-    /// How much the air veils the ground and objects. 1 is true to life; the sky is the same.
-    #[export(range = (0.0, 1.0, 0.01))]
-    haze: Watched<f64>,
     base: Base<Resource>,
 }
 

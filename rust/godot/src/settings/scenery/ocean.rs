@@ -30,6 +30,7 @@ pub struct PlanetOcean {
     #[export(range = (0.01, 100.0, 0.01, or_greater, suffix = "m"))]
     clarity: Watched<f64>,
     /// From trough to crest. It counts up to a tenth of the length. From 0 to 50.
+    #[export_group(name = "Surface")]
     #[export(range = (0.0, 5.0, 0.01, or_greater, suffix = "m"))]
     wave_height: Watched<f64>,
     /// Of the longest waves. From 0.5 to 1,000.

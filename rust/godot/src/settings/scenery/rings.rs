@@ -11,10 +11,10 @@ use crate::settings::watched::Watched;
 #[class(tool, base = Resource)]
 pub struct PlanetRings {
     /// In radii of the planet. From 1 to 20.
-    #[export(range = (1.0, 5.0, 0.01, or_greater))]
+    #[export(range = (1.0, 5.0, 0.01, or_greater, suffix = "radii"))]
     inner_radius: Watched<f64>,
     /// From the inner radius to 20.
-    #[export(range = (1.0, 5.0, 0.01, or_greater))]
+    #[export(range = (1.0, 5.0, 0.01, or_greater, suffix = "radii"))]
     outer_radius: Watched<f64>,
     /// From 0, invisible, through 1, like Saturn's, to 10.
     #[export(range = (0.0, 3.0, 0.01, or_greater))]

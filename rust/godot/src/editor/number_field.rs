@@ -3,69 +3,13 @@
 //! A property asks for this with the hint string `scientific:` and its unit.
 
 use godot::classes::control::SizeFlags;
-use godot::classes::{
-    EditorInspectorPlugin, EditorPlugin, EditorProperty, IEditorInspectorPlugin, IEditorPlugin,
-    IEditorProperty, LineEdit,
-};
+use godot::classes::{EditorProperty, IEditorProperty, LineEdit};
 use godot::prelude::*;
-use godot::register::info::{PropertyHint, PropertyUsageFlags};
 use starloom_space::quantity;
 
 #[derive(GodotClass)]
-#[class(tool, init, internal, base = EditorPlugin)]
-struct StarloomEditorPlugin {
-    inspector: Option<Gd<StarloomInspector>>,
-    base: Base<EditorPlugin>,
-}
-
-#[godot_api]
-impl IEditorPlugin for StarloomEditorPlugin {
-    fn enter_tree(&mut self) {
-        let inspector = StarloomInspector::new_gd();
-        self.base_mut().add_inspector_plugin(&inspector);
-        self.inspector = Some(inspector);
-    }
-
-    fn exit_tree(&mut self) {
-        if let Some(inspector) = self.inspector.take() {
-            self.base_mut().remove_inspector_plugin(&inspector);
-        }
-    }
-}
-
-#[derive(GodotClass)]
-#[class(tool, init, internal, base = EditorInspectorPlugin)]
-struct StarloomInspector {
-    base: Base<EditorInspectorPlugin>,
-}
-
-#[godot_api]
-impl IEditorInspectorPlugin for StarloomInspector {
-    fn can_handle(&self, _object: Option<Gd<Object>>) -> bool {
-        true
-    }
-
-    fn parse_property(
-        &mut self,
-        _object: Option<Gd<Object>>,
-        kind: VariantType,
-        name: GString,
-        _hint: PropertyHint,
-        hint_string: GString,
-        _usage: PropertyUsageFlags,
-        _wide: bool,
-    ) -> bool {
-        let hint = hint_string.to_string();
-        let unit = hint.strip_prefix("scientific:").filter(|_| kind == VariantType::FLOAT);
-        let Some(unit) = unit else { return false };
-        self.base_mut().add_property_editor(&name, &StarloomNumberField::new(unit));
-        true
-    }
-}
-
-#[derive(GodotClass)]
 #[class(tool, init, internal, base = EditorProperty)]
-struct StarloomNumberField {
+pub struct StarloomNumberField {
     unit: String,
     text: Option<Gd<LineEdit>>,
     base: Base<EditorProperty>,
@@ -95,7 +39,7 @@ impl StarloomNumberField {
 }
 
 impl StarloomNumberField {
-    fn new(unit: &str) -> Gd<Self> {
+    pub fn new(unit: &str) -> Gd<Self> {
         let mut text = LineEdit::new_alloc();
         text.set_h_size_flags(SizeFlags::EXPAND_FILL);
         text.set_select_all_on_focus(true);
