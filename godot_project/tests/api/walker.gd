@@ -175,5 +175,6 @@ func _judge(stand, case, kind, names):
 		if line.text.begins_with("SkyboxBaker: baking needs a display"):
 			continue
 		var is_named = names.any(func(name): return name in line.text)
-		if "panic" in line.text or not is_named or kind == "good":
+		# The end of a range may clash with another property, which the message then names.
+		if "panic" in line.text or kind == "good" or not (is_named or kind in ["first", "last"]):
 			_tell("FAULT %s: %s (%s)" % [case, line.text, line.file.get_file()])

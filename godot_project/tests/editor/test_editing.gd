@@ -1,5 +1,5 @@
 @tool
-extends "../suite.gd"
+extends "scenes.gd"
 
 @warning_ignore_start("untyped_declaration")
 
@@ -7,20 +7,14 @@ const SCENE = "res://edited.tscn"
 
 
 func open_empty_scene(path):
-	var file = FileAccess.open(path, FileAccess.WRITE)
-	file.store_string('[gd_scene format=3]\n[node name="World" type="Node3D"]\n')
-	file.close()
-	EditorInterface.open_scene_from_path(path)
 	EditorInterface.set_main_screen_editor("3D")
-	await frames(2)
-	return EditorInterface.get_edited_scene_root()
+	return await open(path, Node3D.new())
 
 
 func test_a_new_planet_lies_under_the_origin_follows_the_camera_and_saves_small():
 	var scene = await open_empty_scene(SCENE)
 	var planet = add(OctreePlanet.new(), {"detail": 0.5}, scene)
 	planet.owner = scene
-	RenderingServer.render_loop_enabled = false
 
 	for change in [["seed", 0], ["seed", 7], ["radius", EARTH]]:
 		planet.set(change[0], change[1])
@@ -55,6 +49,7 @@ func test_a_new_planet_lies_under_the_origin_follows_the_camera_and_saves_small(
 	await frames(3)
 	var without = EditorInterface.get_editor_viewport_3d().get_texture().get_image()
 	check(view.compute_image_metrics(without, false).mean > 5.0, "the viewport shows the planet")
+	RenderingServer.render_loop_enabled = false
 
 	planet.position.x += 5.0
 	await frames(2)
@@ -71,7 +66,6 @@ func test_trajectories_follow_each_edit_and_bodies_stay_where_they_are_put():
 	var planet = add_mass(system, 3e-6, Vector3(0, 0, 4))
 	for node in [system, sun, planet]:
 		node.owner = scene
-	RenderingServer.render_loop_enabled = false
 	var nearest = func():
 		var path = planet.get_trajectory()
 		var distances = range(0, path.size(), 3).map(
@@ -108,11 +102,9 @@ func test_trajectories_follow_each_edit_and_bodies_stay_where_they_are_put():
 	EditorInterface.save_scene_as("res://orbit.tscn", false)
 	var text = FileAccess.get_file_as_string("res://orbit.tscn")
 	check(text.length() < 800 and "Mesh" not in text, "the scene is " + text)
-	RenderingServer.render_loop_enabled = true
 
 
 func test_a_galaxy_and_a_system_preview_stand_still_and_save_small():
-	RenderingServer.render_loop_enabled = false
 	var scene = await open_empty_scene("res://galaxy.tscn")
 	var galaxy = add(GalaxyChunkSpawner.new(), {"glow_brightness": 0.0}, scene)
 	var system = add(StarSystem.new(), {"start_at": 1}, scene)
@@ -124,7 +116,6 @@ func test_a_galaxy_and_a_system_preview_stand_still_and_save_small():
 	check(system.time == 0.0 and system.get_body(1) != null, "bodies, at rest")
 	EditorInterface.save_scene_as("res://galaxy.tscn", false)
 	check(FileAccess.get_file_as_bytes("res://galaxy.tscn").size() < 600, "a small file")
-	RenderingServer.render_loop_enabled = true
 
 
 ## Through the editor's own viewport, as a mouse does. `at` is a share of its size.
@@ -141,7 +132,6 @@ func use_mouse(at, is_down = null):
 
 
 func test_a_stroke_of_the_brush_is_one_step_of_undo_and_is_stored_with_the_scene():
-	RenderingServer.render_loop_enabled = false
 	var scene = await open_empty_scene("res://sculpted.tscn")
 	var planet = add(OctreePlanet.new(), {"detail": 0.5, "settings": PlanetSettings.new()}, scene)
 	planet.owner = scene
@@ -181,4 +171,3 @@ func test_a_stroke_of_the_brush_is_one_step_of_undo_and_is_stored_with_the_scene
 	EditorInterface.edit_node(scene)
 	await frames(2)
 	check(not toolbar.visible, "the toolbar stays")
-	RenderingServer.render_loop_enabled = true

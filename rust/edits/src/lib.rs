@@ -4,6 +4,12 @@
 //! detail. An [`Edit`] is some thirty bytes whatever its size, and is a function of position that
 //! every level reads alike. A [`Journal`] files edits by place, and hands out [`Edits`]: its state at
 //! one moment, for workers to read.
+//!
+//! # Example
+//!
+//! ```
+#![doc = include_str!("../examples/dig.rs")]
+//! ```
 
 mod brush;
 pub mod bytes;

@@ -2,6 +2,12 @@
 //!
 //! A [`Shape`] is a closed spline of unit mean radius. An [`Evolution`] breeds shapes whose own gravity
 //! is as far as it can be from pointing into the ground.
+//!
+//! # Example
+//!
+//! ```
+#![doc = include_str!("../examples/mutate.rs")]
+//! ```
 
 mod descent;
 pub mod evolution;

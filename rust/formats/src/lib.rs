@@ -1,4 +1,10 @@
 //! Files that other programs share: models as glTF, pictures as PNG, and text.
+//!
+//! # Example
+//!
+//! ```
+#![doc = include_str!("../examples/triangle.rs")]
+//! ```
 
 pub mod gltf;
 pub mod picture;

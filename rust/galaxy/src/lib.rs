@@ -2,6 +2,12 @@
 //!
 //! Places in the galaxy are in light years from its centre, with the disc in the x-z plane. Within a
 //! system, units are metres, kilograms and seconds.
+//!
+//! # Example
+//!
+//! ```
+#![doc = include_str!("../examples/neighbours.rs")]
+//! ```
 
 mod draws;
 pub mod model;

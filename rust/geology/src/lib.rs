@@ -2,6 +2,12 @@
 //!
 //! [`Plates`] → [`Tectonics`] → [`Weather`] → [`Waters`]. Distances are angles and heights are those
 //! of an Earth-sized planet, so one map suits any radius. Only rivers know their true size.
+//!
+//! # Example
+//!
+//! ```
+#![doc = include_str!("../examples/continents.rs")]
+//! ```
 
 pub mod biomes;
 mod climate;

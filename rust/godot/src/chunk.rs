@@ -28,7 +28,8 @@ struct Lone {
 }
 
 /// One piece of an [OctreePlanet]'s surface; or, placed by itself, a whole small planet in one
-/// mesh, with no levels of detail, collider, gravity, air or clouds.
+/// mesh, with no levels of detail, collider, gravity, air or clouds. For a planet to walk on, add
+/// an [OctreePlanet].
 ///
 /// The mesh is built on a worker thread, and is never saved into the scene.
 #[derive(GodotClass)]

@@ -1,4 +1,10 @@
 //! N-body gravity, with no engine: forces, motion, orbits and moving frames.
+//!
+//! # Example
+//!
+//! ```
+#![doc = include_str!("../examples/year.rs")]
+//! ```
 
 pub mod bodies;
 mod bounds;

@@ -2,6 +2,12 @@
 //!
 //! A frame may never wait for work, and work that nobody wants any more should not run. So a
 //! [`Task`] is polled, and dropping it cancels its job.
+//!
+//! # Example
+//!
+//! ```
+#![doc = include_str!("../examples/pool.rs")]
+//! ```
 
 mod crew;
 mod pool;

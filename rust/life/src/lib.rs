@@ -2,6 +2,12 @@
 //!
 //! [`Ecology`] → [`Life`], which knows the place of every plant. A [`garden::Garden`] keeps those
 //! around some viewers as instances of [`models`].
+//!
+//! # Example
+//!
+//! ```
+#![doc = include_str!("../examples/plants.rs")]
+//! ```
 
 pub mod alias;
 pub mod crowd;

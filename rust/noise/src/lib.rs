@@ -3,6 +3,12 @@
 //! An `f32` cannot place a point on Earth to better than half a metre. So positions stay `f64`,
 //! and each octave turns them into an integer cell and an `f32` fraction (see [`Grid`]). A value
 //! depends on its point alone: not on its lane, its batch or the instruction set.
+//!
+//! # Example
+//!
+//! ```
+#![doc = include_str!("../examples/far_out.rs")]
+//! ```
 
 mod grid;
 pub mod lanes;

@@ -2,6 +2,12 @@
 //!
 //! Colours are linear. Light is counted so that white ground that faces the unshaded sun has a
 //! radiance of 1.
+//!
+//! # Example
+//!
+//! ```
+#![doc = include_str!("../examples/sunset.rs")]
+//! ```
 
 pub mod air;
 pub mod bands;

@@ -1,4 +1,10 @@
 //! Exact positions, frames, seeds and hashes. Units are metres, kilograms and seconds.
+//!
+//! # Example
+//!
+//! ```
+#![doc = include_str!("../examples/seeds.rs")]
+//! ```
 
 pub mod color;
 pub mod depth;

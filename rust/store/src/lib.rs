@@ -2,6 +2,12 @@
 //!
 //! A [`Save`] is an open file with a thread that writes to it. A [`Ledger`] keeps one planet's edits,
 //! in memory and in a save. Nothing leaves memory until it is durable, and no failure changes a file.
+//!
+//! # Example
+//!
+//! ```
+#![doc = include_str!("../examples/save.rs")]
+//! ```
 
 mod error;
 mod file;

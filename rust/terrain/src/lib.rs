@@ -3,6 +3,12 @@
 //! [`Recipe`] → [`Field`] → [`Lattice`], which adds caves and edits → [`Chunk`]. An
 //! [`octree::Streamer`] keeps a closed set of chunks around viewers, and a
 //! [`colliders::TileStreamer`] keeps small patches under bodies.
+//!
+//! # Example
+//!
+//! ```
+#![doc = include_str!("../examples/chunk.rs")]
+//! ```
 
 pub mod caves;
 pub mod chunk;

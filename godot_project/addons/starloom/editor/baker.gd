@@ -50,12 +50,24 @@ func _convert(model: String, path: String) -> void:
 	var state := GLTFState.new()
 	var error := GLTFDocument.new().append_from_file(model, state)
 	if error == OK:
-		var mesh := state.get_meshes()[0].mesh.get_mesh()
-		var material := StandardMaterial3D.new()
-		material.vertex_color_use_as_albedo = true
-		mesh.surface_set_material(0, material)
+		var mesh := _mesh_of(state.get_meshes()[0].mesh.get_surface_arrays(0))
 		error = ResourceSaver.save(mesh, path, ResourceSaver.FLAG_COMPRESS)
 	_failure = "" if error == OK else error_string(error).to_lower()
+
+
+## glTF's colours are linear, and the Compatibility renderer takes any mesh's as sRGB.
+func _mesh_of(arrays: Array) -> ArrayMesh:
+	var colors: PackedColorArray = arrays[Mesh.ARRAY_COLOR]
+	for index: int in colors.size():
+		colors[index] = colors[index].linear_to_srgb()
+	arrays[Mesh.ARRAY_COLOR] = colors
+	var material := StandardMaterial3D.new()
+	material.vertex_color_use_as_albedo = true
+	material.vertex_color_is_srgb = true
+	var mesh := ArrayMesh.new()
+	mesh.add_surface_from_arrays(Mesh.PRIMITIVE_TRIANGLES, arrays)
+	mesh.surface_set_material(0, material)
+	return mesh
 
 
 func _show(mesh: Mesh) -> void:

@@ -8,7 +8,8 @@ mod undo;
 use godot::classes::class_db::ApiType;
 use godot::classes::editor_plugin::{AfterGuiInput, CustomControlContainer};
 use godot::classes::{
-    Camera3D, ClassDb, Control, EditorInterface, EditorPlugin, IEditorPlugin, InputEvent,
+    Camera3D, ClassDb, CollisionObject3D, Control, EditorInterface, EditorPlugin, IEditorPlugin,
+    InputEvent,
 };
 use godot::prelude::*;
 
@@ -25,6 +26,15 @@ fn instantiate(scene: &str) -> Option<Gd<Control>> {
 fn is_from_extension(node: &Node) -> bool {
     let class = StringName::from(&node.get_class());
     ClassDb::singleton().class_get_api_type(&class) == ApiType::EXTENSION
+}
+
+/// A `PlanetPlayer` that was added by its class gets its shape when the game starts. An empty owner
+/// of shapes, which is never saved, keeps Godot from warning that it has none.
+fn vouch_for_shape(node: &Gd<Node>) -> Option<()> {
+    node.get_script().filter(|script| script.get_global_name() == "PlanetPlayer")?;
+    let mut body = node.clone().try_cast::<CollisionObject3D>().ok()?;
+    let is_bare = body.get_shape_owners().is_empty() && !body.has_node("Camera");
+    is_bare.then(|| _ = body.create_shape_owner(node))
 }
 
 #[derive(GodotClass)]
@@ -48,6 +58,7 @@ impl IEditorPlugin for StarloomEditorPlugin {
             history.connect("history_changed", &review);
             history.connect("version_changed", &review);
         }
+        plugin.connect("scene_changed", &review.unbind(1));
         drop(plugin);
         self.inspector = Some(inspector);
     }
@@ -108,7 +119,7 @@ impl StarloomEditorPlugin {
         let mut unvisited = Vec::from_iter(EditorInterface::singleton().get_edited_scene_root());
         while let Some(mut node) = unvisited.pop() {
             unvisited.extend(node.get_children().iter_shared());
-            if is_from_extension(&node) {
+            if vouch_for_shape(&node).is_some() || is_from_extension(&node) {
                 node.update_configuration_warnings();
             }
         }

@@ -20,9 +20,29 @@ pub fn complete_step(mut history: History, object: Gd<Object>, property: &str, v
     }
     match property {
         "load_preset" => _ = object.try_cast().map(|it| load_preset(history, &it, value)),
+        "settings" => _ = value.try_to().map(|it| start_as_earthlike(&object, it)),
         "site_mode" => _ = object.try_cast().map(|it| change_site_mode(history, &it)),
         _ => {}
     }
+}
+
+/// A planet with no settings is earthlike. New ones, picked in order to edit that, would make it a
+/// bare ball.
+fn start_as_earthlike(planet: &Gd<Object>, mut settings: Gd<PlanetSettings>) {
+    let is_planet = planet.is_class("OctreePlanet") || planet.is_class("PlanetChunk");
+    let is_blank = stored_names().iter().all(|name| !settings.get(name).booleanize());
+    if is_planet && is_blank && settings.get_path().is_empty() && planet.get("settings").is_nil() {
+        settings.set("load_preset", &1.to_variant());
+    }
+}
+
+fn stored_names() -> Vec<StringName> {
+    let classes = ClassDb::singleton();
+    let own = classes.class_get_property_list_ex("PlanetSettings").no_inheritance(true).done();
+    own.iter_shared()
+        .filter(|it| it.at("usage").to::<PropertyUsageFlags>().is_set(PropertyUsageFlags::STORAGE))
+        .map(|property| StringName::from(&property.at("name").to_string()))
+        .collect()
 }
 
 /// A redo must bring back the very resources that later steps have edited, and not new ones.
@@ -30,14 +50,9 @@ fn load_preset(mut history: History, settings: &Gd<PlanetSettings>, choice: &Var
     let mut loaded = PlanetSettings::new_gd();
     loaded.set("material", &settings.get("material"));
     loaded.set("load_preset", choice);
-    let classes = ClassDb::singleton();
-    let own = classes.class_get_property_list_ex("PlanetSettings").no_inheritance(true);
-    for property in own.done().iter_shared() {
-        if property.at("usage").to::<PropertyUsageFlags>().is_set(PropertyUsageFlags::STORAGE) {
-            let name = StringName::from(&property.at("name").to_string());
-            history.add_do_property(settings, &name, &loaded.get(&name));
-            history.add_undo_property(settings, &name, &settings.get(&name));
-        }
+    for name in stored_names() {
+        history.add_do_property(settings, &name, &loaded.get(&name));
+        history.add_undo_property(settings, &name, &settings.get(&name));
     }
     history.add_undo_method(settings, "notify_property_list_changed", &[]);
 }

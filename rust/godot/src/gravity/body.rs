@@ -264,7 +264,7 @@ impl GravityBody {
         }
     }
 
-    #[func]
+    #[func(rename = _get_hidden_values)]
     fn get_hidden_values(&self) -> VarDictionary {
         let mut saved = small_values::collect(self.fine_properties());
         self.shared
@@ -279,7 +279,7 @@ impl GravityBody {
         Call("GravityBody").assign_color("trajectory_color", color, &mut self.trajectory_color);
     }
 
-    #[func]
+    #[func(rename = _set_hidden_values)]
     fn set_hidden_values(&mut self, saved: VarDictionary) {
         let properties = self.fine_properties();
         small_values::restore(&mut self.base_mut(), properties, &saved);

@@ -242,12 +242,12 @@ impl NBodyWorld {
         CALL.assign_color("point_color", color, &mut self.point_color);
     }
 
-    #[func]
+    #[func(rename = _get_hidden_values)]
     fn get_hidden_values(&self) -> VarDictionary {
         small_values::collect(self.fine_properties())
     }
 
-    #[func]
+    #[func(rename = _set_hidden_values)]
     fn set_hidden_values(&mut self, saved: VarDictionary) {
         let properties = self.fine_properties();
         small_values::restore(&mut self.base_mut(), properties, &saved);

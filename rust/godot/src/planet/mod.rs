@@ -84,7 +84,8 @@ pub struct OctreePlanet {
     #[var(set)]
     #[init(val = 1000.0)]
     radius: f64,
-    /// Terrain, climate, life, air and sea. Empty: the "earthlike" preset.
+    /// Terrain, climate, life, air and sea. Empty: the "earthlike" preset. To edit them in the
+    /// inspector, pick New PlanetSettings, which starts as that preset.
     #[export]
     settings: Option<Gd<PlanetSettings>>,
 

@@ -21,8 +21,10 @@ const CLEARANCE_M: f64 = 1.0;
 pub struct Pin {
     held: Option<(Arc<Lattice>, i64, [f64; 2])>,
     transform: Transform3D,
-    /// The mode from before the planet was dragged away, for when that is undone.
-    let_go: Option<i64>,
+    /// The mode and the transform from before the planet was dragged away, for when that is undone.
+    let_go: Option<(i64, Transform3D)>,
+    /// In the last frame it had no site, and was not where it was let go.
+    was_away: bool,
     /// It has been in the tree, or has been given a mode, as every copy of a planet is.
     is_decided: bool,
 }
@@ -52,22 +54,22 @@ impl OctreePlanet {
     }
 
     pub(super) fn choose_site_mode(&mut self, mode: i64) {
-        (self.site_mode, self.pin.let_go, self.pin.is_decided) = (mode, None, true);
+        (self.site_mode, self.pin.is_decided) = (mode, true);
         self.base_mut().notify_property_list_changed();
     }
 
     fn follow_dragging(&mut self) {
-        let (now, pinned) = (self.base().get_transform(), self.pin.transform);
+        let (now, off) = (self.base().get_transform(), Self::SITE_OFF.into());
         // Undoing a turn goes through angles, and rounds.
-        let is_in_place = now.origin == pinned.origin && now.basis.approx_eq(&pinned.basis);
-        match (is_in_place, self.pin.let_go) {
-            (true, Some(mode)) => self.choose_site_mode(mode),
-            (false, None) if self.pin.held.is_some() && self.site_mode != 0 => {
-                let mode = self.site_mode;
-                self.choose_site_mode(Self::SITE_OFF.into());
-                self.pin.let_go = Some(mode);
-            }
-            _ => {}
+        let is_at = |it: Transform3D| now.origin == it.origin && now.basis.approx_eq(&it.basis);
+        if self.site_mode != off && self.pin.held.is_some() && !is_at(self.pin.transform) {
+            self.pin.let_go = Some((self.site_mode, self.pin.transform));
+            self.choose_site_mode(off);
+        }
+        let let_go = self.pin.let_go.filter(|_| self.site_mode == off);
+        let is_away = let_go.is_some_and(|(_, place)| !is_at(place));
+        if std::mem::replace(&mut self.pin.was_away, is_away) && !is_away {
+            let_go.inspect(|&(mode, _)| self.choose_site_mode(mode));
         }
     }
 

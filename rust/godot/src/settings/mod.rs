@@ -159,12 +159,12 @@ impl PlanetSettings {
         GString::from(&self.check(seed, radius).err().unwrap_or_default())
     }
 
-    #[func]
+    #[func(rename = _get_stored_biomes)]
     fn get_stored_biomes(&self) -> VarArray {
         stock::shorten(&self.biomes)
     }
 
-    #[func]
+    #[func(rename = _set_stored_biomes)]
     fn set_stored_biomes(&mut self, stored: VarArray) {
         let biomes = stock::expand(&stored, self.base().instance_id());
         if let Some(biomes) = Call("PlanetSettings").accept(biomes) {
