@@ -10,10 +10,8 @@ const Listing = preload("manual/listing.gd")
 const Page = preload("manual/page.gd")
 
 const CHECKED_LANGUAGES = ["gdscript", "glsl", "json", "sh"]
-## Rust is run as doctests. The others are not programs.
-const OTHER_LANGUAGES = ["", "mermaid", "rust", "sql", "text"]
-## Links may lead to these files of the repository, which the addon need not have.
-const UNPACKAGED = ["CONTRIBUTING.md", "LICENSE"]
+## These are not programs.
+const OTHER_LANGUAGES = ["", "sql", "text", "toml"]
 ## `README.md` names a file, and no member.
 const FILE_EXTENSIONS = ["lock", "md", "toml"]
 
@@ -121,8 +119,6 @@ func test_every_link_and_picture_resolves():
 			var path = (
 				page.path.get_base_dir().path_join(file).simplify_path() if file else page.path
 			)
-			if path.trim_prefix(Page.ADDON + "/") in UNPACKAGED:
-				continue
 			var what = "%s links to %s" % [page.path.get_file(), link]
 			check(exists(path), what + ", which is missing")
 			if "#" in link and exists(path):

@@ -284,7 +284,7 @@ fn bad_settings_are_named_and_a_bad_fitness_loses_no_shape() {
 
 /// Systems make their evolved worlds this way, so a change to it alters people's galaxies.
 #[test]
-fn the_same_seed_gives_the_same_shape() {
+fn the_same_seed_gives_the_golden_shape() {
     let bits = STRANGE[0].control_points().flat_map(|point| point.to_array().map(f32::to_bits));
     assert_eq!(
         bits.fold(Seed::new(0), |hash, bits| hash.child(bits.into())).bits(),

@@ -1,16 +1,16 @@
 //! Playing, touring, photographing and exporting the demo.
 
-use std::env::consts::{ARCH, OS};
+use std::env::consts::OS;
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use crate::godot::{Display, Godot, log};
-use crate::{announce, library, paths, process, system};
+use crate::{announce, export, library, paths, process, system};
 
 pub const LIMIT: Duration = Duration::from_secs(900);
 
@@ -98,43 +98,6 @@ pub fn gallery() -> Result<()> {
     Ok(())
 }
 
-/// Returns the game's program, and the Godot that exported it.
 pub fn export() -> Result<(PathBuf, Godot)> {
-    let (preset, file, program) = match (OS, ARCH) {
-        ("linux", "x86_64") => ("Linux", "starloom.x86_64", "starloom.x86_64"),
-        ("windows", "x86_64") => ("Windows", "starloom.exe", "starloom.exe"),
-        ("macos", _) => ("macOS", "starloom.app", "starloom.app/Contents/MacOS/Starloom"),
-        _ => bail!("godot_project/export_presets.cfg has no preset for {OS} on {ARCH}"),
-    };
-    let folder = paths::dist().join(OS);
-    let attempt = |godot: &Godot| {
-        announce(format!("Exporting the demo for {preset}"));
-        paths::empty_folder(&folder)?;
-        let mut command = godot.command(Display::None, LIMIT)?;
-        command
-            .arg("--path")
-            .arg(paths::project())
-            .args(["--export-release", preset])
-            .arg(folder.join(file));
-        process::capture(command, LIMIT, |_| ())
-    };
-    library::build_for_other_machines()?;
-    let mut godot = prepare()?;
-    let mut run = attempt(&godot)?;
-    if run.lines.iter().any(|line| line.contains("No export template found")) {
-        announce("That Godot has no export templates, so one with templates goes into the cache");
-        godot = Godot::install(true)?;
-        run = attempt(&godot)?;
-    }
-    log::require_clean(&run)?;
-    let game = folder.join(program);
-    ensure!(game.is_file(), "Godot did not write {}", game.display());
-    announce(format!("Wrote {}", game.display()));
-    if let Some(wrapper) = godot.driver_wrapper() {
-        println!(
-            "Debian's templates use this machine's libraries, so the game runs only here. Start it through {}",
-            wrapper.display()
-        );
-    }
-    Ok((game, godot))
+    export::export(&paths::project(), &paths::dist().join(OS))
 }

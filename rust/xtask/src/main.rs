@@ -1,6 +1,8 @@
 //! Builds, runs, tests and packages Starloom. Each command does its own set-up.
 
 mod demo;
+mod examples;
+mod export;
 mod godot;
 mod library;
 mod package;
@@ -31,9 +33,15 @@ enum Task {
         filter: Option<String>,
     },
     /// Write dist/starloom-addon.zip.
-    Package,
+    Package {
+        /// Fail unless every library that the addon names is there, as for a release.
+        #[arg(long)]
+        all_platforms: bool,
+    },
     /// Write a playable build of the demo for this system into dist/.
     Export,
+    /// Run each core crate's example in an outside project, with the crates as git dependencies.
+    Examples,
     /// Play the demo by script, and write pictures and tour.json.
     Tour {
         #[arg(long, allow_negative_numbers = true)]
@@ -65,7 +73,8 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Play { seed, editor } => demo::play(seed, editor),
         Task::Test { filter } => return test::run(filter.as_deref().unwrap_or_default()),
-        Task::Package => package::package().map(drop),
+        Task::Package { all_platforms } => package::package(all_platforms).map(drop),
+        Task::Examples => examples::run(),
         Task::Export => demo::export().map(drop),
         Task::Tour { seed, headless, out } => demo::tour(seed, headless, out),
         Task::Benchmark { seed } => demo::benchmark(seed),

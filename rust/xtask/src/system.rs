@@ -11,6 +11,7 @@ use crate::{announce, process};
 /// Programs, each with its Debian package.
 pub const FOR_VIRTUAL_DISPLAY: [(&str, &str); 2] = [("xvfb-run", "xvfb"), ("xauth", "xauth")];
 pub const FOR_DEBIAN_GODOT: [(&str, &str); 2] = [("patchelf", "patchelf"), ("readelf", "binutils")];
+pub const FOR_OLD_CPU: [(&str, &str); 1] = [("qemu-x86_64", "qemu-user")];
 pub const FOR_ZIG: [(&str, &str); 1] = [("pip3", "python3-pip")];
 
 pub fn find_program(name: &str) -> Option<PathBuf> {
@@ -63,7 +64,7 @@ pub fn require(programs: &[(&str, &str)]) -> Result<()> {
     process::run(Command::new("apt-get").args(["update", "-qq"]))?;
     process::run(
         Command::new("apt-get")
-            .args(["install", "-y", "-qq"])
+            .args(["install", "-y", "-qq", "--no-install-recommends"])
             .args(packages)
             .env("DEBIAN_FRONTEND", "noninteractive"),
     )

@@ -18,7 +18,8 @@ var has_open_fence = false
 static func paths():
 	var folder = ADDON.path_join("docs")
 	var files = Array(DirAccess.get_files_at(folder)).map(folder.path_join)
-	return [ADDON.path_join("README.md")] + files.filter(func(file): return file.ends_with(".md"))
+	files += ["README.md", "CONTRIBUTING.md"].map(ADDON.path_join)
+	return files.filter(func(file): return file.ends_with(".md"))
 
 
 func _init(page_path):

@@ -164,7 +164,7 @@ fn about_thirty_thousand_stars_show_from_anywhere_and_the_suns_sky_is_like_ours(
 }
 
 #[test]
-fn the_same_seed_gives_the_same_galaxy_on_every_machine() {
+fn every_machine_gives_the_golden_galaxy() {
     let mut hash = Seed::new(0);
     let mut add = |value: f64| hash = hash.child(value.to_bits());
     for galaxy in [disc(7), field(7)] {

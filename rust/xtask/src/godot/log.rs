@@ -50,6 +50,13 @@ pub struct Verdict {
     pub faults: Vec<String>,
 }
 
+impl Verdict {
+    pub fn of(name: &str, result: Result<()>) -> Self {
+        let faults = result.err().iter().map(|error| format!("{error:#}")).collect();
+        Self { name: name.into(), faults }
+    }
+}
+
 /// One verdict a test, and one more if the suite's start or end went wrong.
 pub fn judge(run: &Run) -> Vec<Verdict> {
     let mut outside =

@@ -102,13 +102,14 @@ impl Godot {
     }
 
     pub fn command(&self, display: Display, limit: Duration) -> Result<Command> {
-        self.command_for(&self.program, display, limit)
+        self.command_for(&self.program, &[], display, limit)
     }
 
     /// Starts `program`, which is this Godot or a game that it exported, with nobody watching.
     pub fn command_for(
         &self,
         program: &Path,
+        first_arguments: &[PathBuf],
         display: Display,
         limit: Duration,
     ) -> Result<Command> {
@@ -134,6 +135,7 @@ impl Godot {
             );
         }
         words.extend(self.driver_wrapper().into_iter().chain([program.into()]));
+        words.extend_from_slice(first_arguments);
         let mut command = Command::new(&words[0]);
         command
             .args(&words[1..])

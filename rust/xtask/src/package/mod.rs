@@ -8,7 +8,7 @@ use std::fs;
 use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
@@ -43,10 +43,23 @@ fn contents() -> Result<Files> {
     Ok(files)
 }
 
-pub fn package() -> Result<PathBuf> {
+/// The libraries that the addon names, and that `files` lack.
+fn missing_libraries(files: &Files) -> Vec<&str> {
+    let description = files.get("starloom.gdextension").and_then(|it| str::from_utf8(it).ok());
+    let quoted = description.unwrap_or_default().split('"');
+    quoted.filter(|path| path.starts_with("bin/") && !files.contains_key(*path)).collect()
+}
+
+pub fn package(all_platforms: bool) -> Result<PathBuf> {
     library::build_for_other_machines()?;
+    let files = contents()?;
+    let missing = missing_libraries(&files).join(", ");
+    ensure!(!all_platforms || missing.is_empty(), "these libraries are missing: {missing}");
+    if !missing.is_empty() {
+        announce(format!("Only their own systems build these, so the zip lacks them: {missing}"));
+    }
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, bytes) in contents()? {
+    for (name, bytes) in files {
         zip.start_file(format!("{}/{name}", paths::ADDON), SimpleFileOptions::default())?;
         zip.write_all(&bytes)?;
     }

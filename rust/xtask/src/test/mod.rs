@@ -2,6 +2,7 @@
 
 mod plays;
 mod projects;
+mod shipped;
 
 use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError};
@@ -13,6 +14,9 @@ use crate::godot::log::{self, Verdict};
 use crate::godot::{Display, Godot};
 use crate::{announce, demo, process};
 use projects::Projects;
+
+/// The hashes of generated worlds. The group `rust` has them too.
+const GOLDEN: &str = "--release --no-fail-fast --tests -p starloom-terrain -p starloom-life -p starloom-galaxy -p starloom-evolve golden";
 
 #[derive(Default)]
 struct Tally {
@@ -32,10 +36,7 @@ impl Tally {
     }
 
     fn record_error(&mut self, group: &str, error: anyhow::Error) {
-        self.record(
-            group,
-            Verdict { name: "could not be completed".into(), faults: vec![format!("{error:#}")] },
-        );
+        self.record(group, Verdict::of("could not be completed", Err(error)));
     }
 }
 
@@ -49,6 +50,9 @@ pub fn run(filter: &str) -> ExitCode {
             rust_tests(arguments, &mut tally)
                 .unwrap_or_else(|error| tally.record_error("rust", error));
         }
+    }
+    if filter == "golden" {
+        rust_tests(GOLDEN, &mut tally).unwrap_or_else(|error| tally.record_error("golden", error));
     }
     // The tour mostly waits for its next frame, so it plays beside the other suites.
     let is_wanted = ["export", "playthrough"].map(|group| group.contains(filter));
@@ -91,7 +95,8 @@ fn godot_tests(filter: &str, tally: &mut Tally) -> Result<()> {
     const LIMIT: Duration = Duration::from_secs(420);
     let groups: Vec<_> =
         projects::groups()?.into_iter().filter(|group| group.name.contains(filter)).collect();
-    if groups.is_empty() {
+    let ships = "shipped".contains(filter);
+    if groups.is_empty() && !ships {
         return Ok(());
     }
     let godot = Godot::find_or_install()?;
@@ -102,6 +107,12 @@ fn godot_tests(filter: &str, tally: &mut Tally) -> Result<()> {
         command.arg("--path").arg(projects.prepare(&godot, group.project)?).args(&group.arguments);
         let queue = if matches!(group.display, Display::None) { &mut headless } else { &mut drawn };
         queue.push((group.name, command));
+    }
+    if ships {
+        match shipped::run(&godot, &mut projects) {
+            Ok(verdicts) => verdicts.into_iter().for_each(|it| tally.record("shipped", it)),
+            Err(error) => tally.record_error("shipped", error),
+        }
     }
     let tally = Mutex::new(tally);
     // Headless suites mostly wait for their next tick, so several run at once. Drawing takes every core.

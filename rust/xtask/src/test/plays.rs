@@ -16,10 +16,7 @@ pub fn run(
 ) -> Result<Vec<(&'static str, Verdict)>> {
     let (game, godot) = exported;
     let mut verdicts = Vec::new();
-    let mut judge = |group, name: &str, result: Result<()>| {
-        let faults = result.err().iter().map(|error| format!("{error:#}")).collect();
-        verdicts.push((group, Verdict { name: name.into(), faults }));
-    };
+    let mut judge = |group, name, result| verdicts.push((group, Verdict::of(name, result)));
     if tours {
         judge("export", "the exported game plays the tour within its budgets", play_tour(exported));
     }
@@ -31,7 +28,7 @@ pub fn run(
             "input alone reaches the ending, from an Earth",
             play_game(project, "6371 km"),
         );
-        let command = godot.command_for(game, Display::None, demo::LIMIT)?;
+        let command = godot.command_for(game, &[], Display::None, demo::LIMIT)?;
         judge(
             "playthrough",
             "so it does in the exported game, from a small planet",
@@ -57,7 +54,7 @@ fn play_game(mut command: Command, radius: &str) -> Result<()> {
 fn play_tour((game, godot): &(PathBuf, Godot)) -> Result<()> {
     let out = paths::dist().join("test/tour");
     paths::empty_folder(&out)?;
-    let mut command = godot.command_for(game, Display::Any, demo::LIMIT)?;
+    let mut command = godot.command_for(game, &[], Display::Any, demo::LIMIT)?;
     command.args(["--resolution", "640x360", "--", "--tour", "--out"]).arg(&out);
     log::require_clean(&process::capture(command, demo::LIMIT, |_| ())?)?;
 

@@ -19,6 +19,8 @@ pub enum Project {
     Jolt,
     /// The test suite is an editor plugin.
     Editor,
+    /// It has a main scene, and is exported.
+    Shipped,
 }
 
 impl Project {
@@ -27,6 +29,9 @@ impl Project {
             Self::Demo | Self::Plain => "",
             Self::Jolt => {
                 "[physics]\n3d/physics_engine=\"Jolt Physics\"\ncommon/physics_interpolation=true\n"
+            }
+            Self::Shipped => {
+                "[application]\nconfig/name=\"Starloom\"\nrun/main_scene=\"res://tests/shipped/game.tscn\"\n[rendering]\ntextures/vram_compression/import_etc2_astc=true\n"
             }
             Self::Editor => {
                 "[editor_plugins]\nenabled=PackedStringArray(\"res://tests/editor/plugin.cfg\")\n"
@@ -100,7 +105,7 @@ pub struct Projects {
 
 impl Projects {
     pub fn new() -> Result<Self> {
-        Ok(Self { addon_zip: package::package()?, prepared: Vec::new() })
+        Ok(Self { addon_zip: package::package(false)?, prepared: Vec::new() })
     }
 
     /// Returns the project's folder, imported.
