@@ -9,6 +9,7 @@ use crate::EditError;
 pub const SIZE_M: Limit = Limit::new("radius", 0.01, 500.0);
 const SIDE_M: Limit = Limit::new("each side of size", 2.0 * SIZE_M.min, 2.0 * SIZE_M.max);
 
+/// A brush's form and size, about its centre.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shape {
     Sphere { radius_m: f32 },
@@ -31,15 +32,18 @@ fn check_size(limit: Limit, size_m: f64) -> Result<(), EditError> {
 }
 
 impl Brush {
+    /// Fails if the radius is outside [`SIZE_M`], or the centre is not finite.
     pub fn sphere(centre: DVec3, radius_m: f64) -> Result<Self, EditError> {
         check_size(SIZE_M, radius_m)?;
         Self::new(centre, Shape::Sphere { radius_m: radius_m as f32 })
     }
 
+    /// `size_m` holds whole sides, along the box's own axes. It fails as [`Self::new`] does.
     pub fn cuboid(centre: DVec3, size_m: Vec3, rotation: Quat) -> Result<Self, EditError> {
         Self::new(centre, Shape::Box { half_m: 0.5 * size_m, rotation })
     }
 
+    /// Refuses a size beyond [`SIZE_M`], a centre that is not finite, and a non-unit rotation.
     pub fn new(centre: DVec3, shape: Shape) -> Result<Self, EditError> {
         if !centre.is_finite() {
             return Err(EditError::Malformed("the position is not finite"));

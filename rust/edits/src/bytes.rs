@@ -7,6 +7,7 @@ use glam::{DVec3, Quat, UVec3, Vec3};
 use crate::{Action, Brush, Edit, EditError, Shape, Stamp};
 
 const MAGIC: [u8; 4] = *b"SLED";
+/// The version that [`encode`] writes, and the newest that [`decode`] reads.
 pub const FORMAT: u8 = 1;
 /// Longer input is refused unread.
 pub const MAX_BYTES: usize = 256 << 20;
@@ -34,6 +35,7 @@ impl Identity {
     }
 }
 
+/// Why bytes were refused as edits.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum BytesError {
     #[error("the bytes are not Starloom edits")]
@@ -48,6 +50,7 @@ pub enum BytesError {
     Invalid(#[from] EditError),
 }
 
+/// One edit, with no header and no checksum. [`from_record`] reads it.
 pub fn record(edit: &Edit) -> Vec<u8> {
     let action = match edit.action() {
         Action::Dig => 0,
@@ -85,6 +88,7 @@ pub fn from_record(bytes: &[u8], radius_m: f64) -> Result<Edit, BytesError> {
     reader.0.is_empty().then_some(edit).ok_or(BytesError::Damaged)
 }
 
+/// A header, a [`record`] for each edit, and a CRC-32. [`decode`] reads it.
 pub fn encode(identity: &Identity, edits: &[Arc<Edit>]) -> Vec<u8> {
     let mut bytes = [&MAGIC[..], &[FORMAT]].concat();
     bytes.extend(identity.seed.to_le_bytes());

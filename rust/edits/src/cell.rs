@@ -12,8 +12,10 @@ use crate::{Edit, SIZE_M};
 /// Voxels of its level along a cell's side.
 pub const VOXELS: i64 = 32;
 
+/// A cube of the octree, [`VOXELS`] voxels of its level wide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Cell {
+    /// 0 is the finest, and each level is twice as wide.
     pub level: u8,
     /// In cells of this level, from the planet's centre.
     pub index: I64Vec3,
@@ -28,6 +30,7 @@ pub struct Filing {
 }
 
 impl Filing {
+    /// `voxel_m` is the width of a voxel of level 0.
     pub fn new(radius_m: f64, voxel_m: f64) -> Self {
         let farthest_m = REACH_IN_RADII * radius_m + 5.0 * SIZE_M.max + 4.0 * voxel_m;
         let mut filing = Self { voxel_m, top: 0 };
@@ -37,6 +40,7 @@ impl Filing {
         filing
     }
 
+    /// At level 0.
     pub fn voxel_m(&self) -> f64 {
         self.voxel_m
     }

@@ -12,17 +12,22 @@ pub const REACH_IN_RADII: f64 = 2.0;
 /// A fill reaches this far beyond its brush, so that filling a hole leaves no bubble at its wall.
 pub(crate) const SKIN_M: f32 = 1e-20;
 
+/// What an edit does within its brush.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {
+    /// Turns rock into air.
     Dig,
+    /// Turns air into rock.
     Fill,
     /// sRGB, and how opaque it is. With a fourth byte of 0 it takes paint away.
     Paint([u8; 4]),
+    /// Replaces the ground with a blur of it that was worked out beforehand.
     Smooth(Arc<Stamp>),
     /// Removes the plants and rocks whose feet are in the brush.
     Fell,
 }
 
+/// Why a brush or an edit was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum EditError {
     #[error(transparent)]
@@ -36,6 +41,7 @@ pub enum EditError {
     TooFar { distance_m: f64, most_m: f64 },
 }
 
+/// An action within a brush. It is kept as what was done, so it serves every level of detail.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Edit {
     brush: Brush,
@@ -44,6 +50,7 @@ pub struct Edit {
 }
 
 impl Edit {
+    /// Whether it lies within a planet's reach is left to [`Self::check_on`].
     pub fn new(brush: Brush, action: Action) -> Self {
         let mut edit = Self { brush, action, hash: 0 };
         let hash = |hash: Seed, &byte: &u8| hash.child(byte.into());
@@ -68,6 +75,7 @@ impl Edit {
         matches!(self.action, Action::Fill | Action::Smooth(_))
     }
 
+    /// Whether it changes densities, which painting and felling do not.
     pub fn shapes_ground(&self) -> bool {
         self.adds_rock() || self.action == Action::Dig
     }

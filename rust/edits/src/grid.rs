@@ -25,6 +25,7 @@ pub struct Block {
     pub level: u8,
     /// In steps of this level, from the planet's centre.
     pub min: I64Vec3,
+    /// Points along each axis.
     pub size: [usize; 3],
 }
 
@@ -34,6 +35,7 @@ impl Block {
         Self { level, min: min - 1, size: [cells + 3; 3] }
     }
 
+    /// Between neighbouring points, where those of level 0 are `voxel_m` apart.
     pub fn step_m(&self, voxel_m: f64) -> f64 {
         voxel_m * (1u64 << self.level) as f64
     }
@@ -48,6 +50,7 @@ impl Block {
         self.min + I64Vec3::from_array(self.size.map(|size| size as i64 - 1))
     }
 
+    /// Its first and last points, in the planet's frame.
     pub fn bounds(&self, voxel_m: f64) -> [DVec3; 2] {
         [self.min, self.max()].map(|corner| corner.as_dvec3() * self.step_m(voxel_m))
     }

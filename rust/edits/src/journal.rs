@@ -14,6 +14,7 @@ use crate::{Edit, Edits};
 pub enum Tier {
     /// Part of the game, and under everything that a player does.
     Shipped = 0,
+    /// Made during play, and over all others.
     Played = 2,
 }
 
@@ -105,10 +106,12 @@ impl Journal {
         Self { shared, shipped: Vec::new(), played: Vec::new() }
     }
 
+    /// Whether there are earlier edits in an [`Archive`], which [`Self::edits`] leaves out.
     pub fn has_archive(&self) -> bool {
         self.shared.archive.is_some()
     }
 
+    /// In their order, without those of the archive.
     pub fn edits(&self, tier: Tier) -> &[Arc<Edit>] {
         if tier == Tier::Shipped { &self.shipped } else { &self.played }
     }
@@ -118,6 +121,7 @@ impl Journal {
         self.shared.edits_read.load(Ordering::Relaxed)
     }
 
+    /// Adds an edit after all others of its tier. Earlier snapshots do not see it.
     pub fn push(&mut self, tier: Tier, edit: Arc<Edit>) {
         let list = if tier == Tier::Shipped { &mut self.shipped } else { &mut self.played };
         let filing = self.shared.filing;

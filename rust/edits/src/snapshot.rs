@@ -37,6 +37,7 @@ impl Edits {
         Self { shared: Some(shared), version }
     }
 
+    /// Whether no edit was ever made. With an archive it is false, whatever that holds.
     pub fn is_empty(&self) -> bool {
         self.version == 0 && self.shared.as_ref().is_none_or(|shared| shared.archive.is_none())
     }
@@ -53,6 +54,7 @@ impl Edits {
             && (journal(self) == journal(earlier) || earlier.is_empty() && !archive(self))
     }
 
+    /// The length of [`Self::changes_since`], without gathering them.
     pub fn count_changes_since(&self, earlier: &Self) -> usize {
         self.version.saturating_sub(earlier.version) as usize
     }

@@ -17,6 +17,7 @@ const FULL: f32 = 127.0;
 /// In this outer share of the brush, the stamp gives way to the ground that was there.
 const RIM: f32 = 0.25;
 
+/// Smoothed densities around a brush, on a grid of at most 16 points a side.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stamp {
     pub(crate) origin: DVec3,

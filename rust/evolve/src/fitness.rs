@@ -11,6 +11,7 @@ pub const REPORTED_SIDE: usize = 64;
 /// Ground is safe to land on where gravity is within 15° of pointing straight into it.
 pub const SAFE_COSINE: f64 = 0.965_925_8;
 
+/// The ratings that are built in. Each can judge an evolution.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Fitness {
     /// [`Report::fitness`].
@@ -20,6 +21,7 @@ pub enum Fitness {
     SafeGround,
 }
 
+/// How gravity meets a shape's ground, if its density is even.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Report {
     /// The mean cosine between gravity and the inward normal, weighted by gravity's strength, over points
@@ -65,6 +67,7 @@ impl Report {
         }
     }
 
+    /// The one figure that `fitness` rates by.
     pub fn get(&self, fitness: Fitness) -> f64 {
         match fitness {
             Fitness::Strangeness => self.fitness,

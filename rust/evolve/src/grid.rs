@@ -4,12 +4,14 @@ use glam::{Vec3, Vec3A};
 use starloom_formats::gltf::{Form, Model};
 use starloom_gravity::polyhedron::{MeshError, Polyhedron};
 
+/// A shape's surface at even steps of `u` and `v`, from [`crate::Shape::tessellate`].
 #[derive(Clone, Debug)]
 pub struct Grid {
     /// Quads along each side.
     pub side: usize,
     /// `side + 1` rows of `side`. Each pole fills a row.
     pub points: Vec<Vec3A>,
+    /// Outwards, one for each point.
     pub normals: Vec<Vec3A>,
 }
 
@@ -40,6 +42,7 @@ impl Grid {
         [first + column, first + self.side + column, first + self.side + next, first + next]
     }
 
+    /// Counter-clockwise, seen from outside. Beside a pole, two are the same point.
     #[inline]
     pub fn corners(&self, quad: Quad) -> [Vec3A; 4] {
         self.corner_indices(quad).map(|index| self.points[index])
@@ -53,11 +56,13 @@ impl Grid {
         lower.then_some([a, b, c]).into_iter().chain(upper.then_some([a, c, d]))
     }
 
+    /// The two halves of a quad, or one beside a pole.
     #[inline]
     pub fn triangles(&self, quad: Quad) -> impl Iterator<Item = [Vec3A; 3]> {
         self.halves(quad).map(|corners| corners.map(|index| self.points[index]))
     }
 
+    /// All of them, row by row.
     pub fn quads(&self) -> impl Iterator<Item = Quad> + use<> {
         let side = self.side;
         (0..side).flat_map(move |row| (0..side).map(move |column| [row, column]))
@@ -71,6 +76,7 @@ impl Grid {
             || rows == 0 && (a[0] == 0 || a[0] + 1 == self.side)
     }
 
+    /// The same triangles, with one vertex for each pole.
     pub fn mesh(&self) -> Mesh {
         let (first, last) = (self.side - 1, self.side * self.side);
         let welded = |index: usize| (index.clamp(first, last) - first) as u32;
@@ -85,6 +91,7 @@ impl Grid {
 }
 
 impl Mesh {
+    /// For its exact gravity. It fails if the mesh is inside out, or not closed.
     pub fn solid(&self) -> Result<Polyhedron, MeshError> {
         Polyhedron::new(self.positions.iter().map(|it| it.as_dvec3()).collect(), &self.triangles)
     }

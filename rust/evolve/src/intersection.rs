@@ -44,6 +44,7 @@ pub fn all_pairs_cross(grid: &Grid) -> bool {
 }
 
 impl Tree {
+    /// Whether any two quads that share no corner pass through each other.
     pub fn intersects_itself(&self) -> bool {
         self.has_crossing(self.top(), [0; 2], [0; 2])
     }

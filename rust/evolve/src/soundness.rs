@@ -13,6 +13,7 @@ pub const LEAST_GAP: f32 = 0.03;
 const CREASE_COSINE: f32 = 0.5;
 const COARSE_SIDE: usize = 28;
 
+/// Why a shape will not do as a world.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Flaw {
     #[error("the surface has a crease")]
@@ -52,6 +53,7 @@ impl Shape {
         !has_crease(&grid, -0.5) && !Tree::new(grid).intersects_itself()
     }
 
+    /// The fine test of soundness. The error is the first flaw that is found.
     pub fn check(&self) -> Result<(), Flaw> {
         let grid = self.tessellate(FINE_SIDE);
         if has_crease(&grid, CREASE_COSINE) {

@@ -13,6 +13,7 @@ use crate::Grid;
 
 pub const GRID_SIZE: Limit = Limit::new("grid_size", 8.0, 32.0);
 
+/// Why a size, a setting or some control points give no shape.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum ShapeError {
     #[error(transparent)]
@@ -29,6 +30,7 @@ pub enum ShapeError {
     InsideOut,
 }
 
+/// A closed surface about its centre of mass, with the volume of a unit sphere.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Shape {
     /// Control points along each side.
@@ -81,8 +83,10 @@ impl Taps {
 }
 
 impl Shape {
+    /// Control points along each side, unless a user asks for another number.
     pub const USUAL_SIZE: usize = 14;
 
+    /// A unit sphere with `size` control points along each side: an even number from 8 to 32.
     pub fn sphere(size: usize) -> Result<Self, ShapeError> {
         GRID_SIZE.check(size as f64)?;
         if size % 2 == 1 {
@@ -91,6 +95,7 @@ impl Shape {
         Ok(Self::sphere_of(size))
     }
 
+    /// A unit sphere of [`Self::USUAL_SIZE`].
     pub fn usual_sphere() -> Self {
         Self::sphere_of(Self::USUAL_SIZE)
     }
@@ -122,10 +127,12 @@ impl Shape {
         Ok(if mended.distance(&given) < 1e-5 { given } else { mended })
     }
 
+    /// Control points along each side.
     pub fn size(&self) -> usize {
         self.size
     }
 
+    /// Row by row, from the pole at +y. [`Self::from_control_points`] takes them back.
     pub fn control_points(&self) -> impl Iterator<Item = Vec3> {
         self.points.iter().map(|&point| point.into())
     }

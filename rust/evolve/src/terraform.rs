@@ -9,9 +9,11 @@ use crate::Shape;
 const PUSHES: [f64; 2] = [0.1, 0.5];
 const WIDTHS: [f64; 2] = [0.2, 0.55];
 
+/// One push, in the shape's frame and in mean radii.
 #[derive(Clone, Copy, Debug)]
 pub struct Bump {
     pub centre: Vec3A,
+    /// How far a control point at the centre moves.
     pub push: Vec3A,
     /// The Gaussian's standard deviation.
     pub width: f32,

@@ -21,6 +21,7 @@ impl Bounds {
     }
 }
 
+/// Finds where rays, points and the surface itself meet a grid's triangles.
 #[derive(Clone, Debug)]
 pub struct Tree {
     pub grid: Grid,
@@ -58,6 +59,7 @@ fn nearest_on_triangle(point: Vec3A, [a, b, c]: [Vec3A; 3]) -> Vec3A {
 }
 
 impl Tree {
+    /// Takes time in proportion to the grid's quads.
     pub fn new(grid: Grid) -> Self {
         fn level(side: usize, bounds: impl Fn(Quad) -> Bounds) -> (Vec<[Bounds; 4]>, usize) {
             let width = side.div_ceil(2);

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
 
+/// Borrowed triangles, with a normal for each position.
 pub struct Model<'a> {
     pub positions: &'a [Vec3],
     pub normals: &'a [Vec3],
@@ -15,14 +16,17 @@ pub struct Model<'a> {
     pub triangles: &'a [[u32; 3]],
 }
 
+/// The two kinds of glTF file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
+    /// A `.glb` file.
     Binary,
     /// With its data within it.
     Text,
 }
 
 impl Form {
+    /// By its extension, in any letter case. The error is a message for the user.
     pub fn of_path(path: &str) -> Result<Self, String> {
         match path.to_lowercase().rsplit_once('.') {
             Some((_, "glb")) => Ok(Self::Binary),

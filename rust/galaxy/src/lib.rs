@@ -26,9 +26,13 @@ pub use sector::{Sector, Star};
 pub use shape::{Galaxy, Settings};
 pub use star::Physique;
 
+/// Light's way in a Julian year, exactly.
 pub const LIGHT_YEAR_M: f64 = 9_460_730_472_580_800.0;
+/// The astronomical unit, exactly.
 pub const AU_M: f64 = 149_597_870_700.0;
+/// The unit of [`Physique::mass`].
 pub const SUN_MASS_KG: f64 = 1.9885e30;
+/// The unit of [`Physique::radius`].
 pub const SUN_RADIUS_M: f64 = 6.957e8;
 /// Of any place in a galaxy. At its ends, a double is still good to eight astronomical units.
 pub const COORDINATE_LY: Limit = Limit::new("coordinate", -1e12, 1e12);

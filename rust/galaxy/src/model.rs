@@ -12,9 +12,13 @@ use starloom_space::{Limit, OutOfRange, Seed, smoothstep};
 
 use crate::draws::Draws;
 
+/// The range of [`Model::star_count`].
 pub const STAR_COUNT: Limit = Limit::new("star_count", 100.0, 2e6);
+/// The range of [`Model::bulge_mass`].
 pub const BULGE_MASS: Limit = Limit::new("bulge_mass", 0.0, 2.0);
+/// The range of [`Model::halo_mass`].
 pub const HALO_MASS: Limit = Limit::new("halo_mass", 2.0, 50.0);
+/// The range of [`Model::stability`].
 pub const STABILITY: Limit = Limit::new("stability", 1.0, 3.0);
 /// The least softening that keeps a crowd of heavy points smooth, and the most that leaves a disc.
 pub const SOFTENING: Limit = Limit::new("softening / scale_length", 0.02, 0.5);
@@ -27,22 +31,27 @@ const HEIGHT: f64 = 0.16;
 const SPAN: [f64; 2] = [0.01, 80.0];
 const ROWS: usize = 96;
 
+/// Which population a body is drawn from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
     Disc,
     Bulge,
+    /// Dark matter, which pulls and has no colour.
     Halo,
 }
 
+/// A galaxy's settings, in units of its disc's mass and scale length.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Model {
     pub seed: i64,
     /// In the disc and the bulge. The halo has half as many bodies again.
     pub star_count: usize,
+    /// In masses of the disc, as is the halo's.
     pub bulge_mass: f64,
     pub halo_mass: f64,
     /// Toomre's Q. Near 1 the disc grows strong arms, and above 2 none.
     pub stability: f64,
+    /// That of the world which will move it, in scale lengths.
     pub softening: f64,
 }
 
@@ -63,9 +72,13 @@ impl Default for Model {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Placed {
     pub model: Model,
+    /// Over which the disc thins by a factor of e, in the world's units.
     pub scale_length: f64,
+    /// Of one turn at [`HALF_MASS_RADIUS`]. The masses follow from it.
     pub period_s: f64,
+    /// The world's.
     pub gravitational_constant: f64,
+    /// From the model's frame, with the disc in the x-z plane, to the world's. It must not scale.
     pub pose: DAffine3,
     pub velocity: DVec3,
 }
@@ -73,6 +86,7 @@ pub struct Placed {
 /// The stars of some galaxies and then their halos, with a colour for each star.
 pub type Assembly = Result<(Bodies, Vec<Vec3>), String>;
 
+/// Their models must have passed [`Model::check`]. The error is a message for the user.
 pub fn assemble(galaxies: &[Placed]) -> Assembly {
     let count: usize = galaxies.iter().map(|galaxy| galaxy.model.star_count * 3 / 2).sum();
     if count > MAX_BODIES {
@@ -192,6 +206,7 @@ fn disc_speed_squared(at: f64, softening: f64) -> f64 {
 }
 
 impl Model {
+    /// Names the first setting that is out of range.
     pub fn check(&self) -> Result<(), OutOfRange> {
         STAR_COUNT.check(self.star_count as f64)?;
         BULGE_MASS.check(self.bulge_mass)?;

@@ -32,6 +32,7 @@ fn separate(number: u128) -> I64Vec3 {
 }
 
 impl Star {
+    /// Such as "Belomira Tusena 40712". [`Galaxy::find_by_name`] finds the star again.
     pub fn name(&self) -> String {
         let rests = std::iter::successors(Some(interleave(self.sector.cell) + FIRST), |rest| {
             (*rest >= BASE).then_some(rest / BASE)

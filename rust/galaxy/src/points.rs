@@ -36,8 +36,10 @@ pub fn pack(color: Vec3, luminosity: f64, at: DVec3) -> [f32; FLOATS] {
     [color.x, light, 0.0, at.x, color.y, 1.0, 0.0, at.y, color.z, 0.0, 1.0, at.z]
 }
 
+/// Which stars one mesh of points is made for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Order {
+    /// An index of [`TIER`].
     pub tier: u8,
     pub sight: Sight,
 }
@@ -85,6 +87,7 @@ impl Order {
             && sight.near_ly <= self.sight.near_ly * slack.sqrt()
     }
 
+    /// Those in sight, and those that a small move would show: the brightest 60,000 at most.
     pub fn stars(&self, galaxy: &Galaxy) -> Vec<Star> {
         let (sight, leeway_ly) = (self.widened(), self.leeway_ly());
         let reach_ly = sight.reach_ly(TIER[usize::from(self.tier)].brightest) + leeway_ly;

@@ -8,10 +8,14 @@ use crate::sight::Sight;
 use crate::star::{TIER, TIERS};
 use crate::{Galaxy, Sector, Star};
 
+/// The most stars that [`Galaxy::find_in_radius`] returns.
 pub const MOST_RESULTS: usize = 250_000;
+/// The range of a radius for [`Galaxy::find_in_radius`], which its caller checks.
 pub const RADIUS_LY: Limit = Limit::new("radius", 0.0, 4e12);
+/// The range of a tolerance for [`Galaxy::pick`], which its caller checks.
 pub const TOLERANCE_DEG: Limit = Limit::new("angular_tolerance", 1e-6, 45.0);
 
+/// A ball held more than [`MOST_RESULTS`] stars.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[error(
     "radius is {0}, which holds more than the limit of {MOST_RESULTS} stars: use a smaller one"

@@ -21,35 +21,44 @@ pub const LOWEST_LEVEL: i8 = -4;
 /// A cube that is 2 to the power of `level` light years wide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Sector {
+    /// An index of [`TIER`].
     pub tier: u8,
     pub level: i8,
+    /// In its own widths, from the galaxy's centre.
     pub cell: I64Vec3,
 }
 
+/// A star's place and seed. All else is worked out from those when it is asked for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Star {
     pub sector: Sector,
+    /// Among its sector's candidates. Not every number has a star.
     pub index: u32,
+    /// In light years from the galaxy's centre.
     pub position: DVec3,
     /// Gives its physique and its system.
     pub seed: i64,
 }
 
 impl Star {
+    /// Its mass, temperature and light, worked out anew at each call.
     pub fn physique(&self) -> Physique {
         Physique::of_seed(self.seed)
     }
 }
 
 impl Sector {
+    /// An exact power of two.
     pub fn width_ly(&self) -> f64 {
         f64::from_bits(((1023 + i64::from(self.level)) as u64) << 52)
     }
 
+    /// The lowest, in light years from the galaxy's centre.
     pub fn corner(&self) -> DVec3 {
         self.cell.as_dvec3() * self.width_ly()
     }
 
+    /// In light years from the galaxy's centre.
     pub fn centre(&self) -> DVec3 {
         self.corner() + 0.5 * self.width_ly()
     }
@@ -76,6 +85,7 @@ pub trait Visitor {
     fn enters(&mut self, cube: &Sector) -> bool;
     /// A quick test, before the star is known to exist.
     fn wants(&mut self, star: &Star) -> bool;
+    /// Gets each star that was wanted, and exists.
     fn take(&mut self, star: Star);
 }
 

@@ -25,13 +25,17 @@ pub fn flux_of(magnitude: f64) -> f64 {
     libm::pow(10.0, 0.4 * (SUN_MAGNITUDE - magnitude)) / (100.0 * PARSEC_LY * PARSEC_LY)
 }
 
+/// The apparent magnitude. The inverse of [`flux_of`].
 pub fn magnitude_of(flux: f64) -> f64 {
     -2.5 * libm::log10(flux / flux_of(0.0))
 }
 
+/// Which stars show from one place. [`Galaxy::sight_from`] chooses its limits.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sight {
+    /// In light years from the galaxy's centre.
     pub eye: DVec3,
+    /// That of the faintest star that shows. See [`flux_of`].
     pub least_flux: f64,
     /// Nearer stars count, however faint.
     pub near_ly: f64,
@@ -43,6 +47,7 @@ impl Sight {
         (visual / self.least_flux).sqrt().max(self.near_ly)
     }
 
+    /// Whether it is bright enough, or near enough.
     pub fn sees(&self, star: &Star) -> bool {
         star.position.distance(self.eye) <= self.reach_ly(star.physique().visual)
     }
@@ -102,6 +107,7 @@ impl Census {
 }
 
 impl Galaxy {
+    /// With limits at which about 30,000 stars show, or fewer far from any.
     pub fn sight_from(&self, eye: DVec3) -> Sight {
         let census = self.disc.as_ref().map(|disc| Census::new(disc, eye));
         let ball = |radius_ly: f64| 2.0 / 3.0 * TAU * radius_ly.powi(3);

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use starloom_space::{Seed, smoothstep};
 
+/// How many ranges of mass stars are sorted into. Each has an octree of its own.
 pub const TIERS: usize = 16;
 /// In suns. From the second on, each tier is about a magnitude brighter than the one before.
 const TIER_MASSES: [f64; TIERS + 1] =
@@ -39,6 +40,7 @@ const SEQUENCE: [[f64; 5]; 21] = [
     [43.0, 5.0, 41400.0, 5.54, -5.35],
     [59.1, 3.0, 44900.0, 5.82, -5.8],
 ];
+/// Absolute, and in visible light.
 pub const SUN_MAGNITUDE: f64 = 4.83;
 
 /// The slope of the number of stars against their mass. These are Kroupa's (2001), 1.3 and 2.3,
@@ -53,6 +55,7 @@ fn slope(mass: f64) -> f64 {
     }
 }
 
+/// The stars of one range of mass.
 pub struct Tier {
     /// Of all stars near the Sun.
     pub share: f64,
@@ -72,6 +75,7 @@ impl Tier {
     }
 }
 
+/// From the faintest to the brightest.
 pub static TIER: LazyLock<[Tier; TIERS]> = LazyLock::new(|| {
     // The number of stars for each step in the logarithm of mass, which has no jumps.
     let mut height = 1.0;
@@ -99,6 +103,7 @@ pub fn seed_in(tier: u8, random: Seed) -> i64 {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Physique {
     pub mass: f64,
+    /// Of its surface.
     pub kelvin: f64,
     pub luminosity: f64,
     /// Its luminosity in visible light.
@@ -107,6 +112,7 @@ pub struct Physique {
 }
 
 impl Physique {
+    /// Any number will do. One that is not from [`seed_in`] gives a K, G or F star.
     pub fn of_seed(seed: i64) -> Self {
         let random = Seed::new(seed);
         let tier = match seed >> TIER_SHIFT {

@@ -10,6 +10,7 @@ use starloom_space::{Limit, OutOfRange};
 
 use crate::Spots;
 
+/// On one planet: each has a bit of a `u64`.
 pub const MAX_BIOMES: usize = 64;
 /// A biome fades out over this many °C beyond its range.
 const FADE_CELSIUS: f32 = 2.0;
@@ -20,15 +21,18 @@ const FADE_HEIGHT_M: f32 = 150.0;
 /// Where a biome grows. Heights are as on Earth.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Habitat {
+    /// Each of these is a least and a most. Temperature and rain are by the year.
     pub celsius: [f64; 2],
     pub rain_mm: [f64; 2],
     pub height_m: [f64; 2],
 }
 
 impl Habitat {
+    /// The widest ranges, which hold any climate.
     pub const ANYWHERE: Self =
         Self { celsius: [-273.0, 1000.0], rain_mm: [0.0, 1e5], height_m: [-1e5, 1e5] };
 
+    /// Refuses a range that is out of bounds, or that ends before it starts.
     pub fn check(&self) -> Result<(), OutOfRange> {
         let Self { celsius, rain_mm, height_m } = *self;
         Limit::check_all([
@@ -77,6 +81,7 @@ pub struct Shares {
 }
 
 impl Shares {
+    /// From 0 to 1, by the biome's place in the list.
     pub fn of(&self, biome: usize) -> f32 {
         self.shares[biome]
     }
@@ -104,6 +109,7 @@ impl Shares {
     }
 }
 
+/// The habitats of a planet's biomes, laid out to share many places among them.
 #[derive(Clone, Debug, Default)]
 pub struct Habitats {
     boxes: Vec<[[f32; 3]; 2]>,
@@ -126,6 +132,7 @@ impl Habitats {
         Self { fours: boxes.chunks(4).map(gather).collect(), boxes }
     }
 
+    /// `rain_mm` is for a year, and `height_m` as on Earth.
     #[inline(always)]
     pub fn shares(&self, celsius: f64, rain_mm: f64, height_m: f64) -> Shares {
         let place = scaled(celsius, rain_mm, height_m);

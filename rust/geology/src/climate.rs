@@ -46,13 +46,16 @@ pub struct Climate {
     pub axial_tilt_deg: f64,
     /// What the air adds to the mean temperature, in kelvin.
     pub greenhouse: f64,
+    /// Multiplies all rain.
     pub rainfall: f64,
 }
 
 impl Climate {
+    /// Its 33 K of greenhouse bring the mean to about 15 °C.
     pub const EARTH: Self =
         Self { starlight: 1.0, axial_tilt_deg: 23.4, greenhouse: 33.0, rainfall: 1.0 };
 
+    /// Names the first setting that is out of range.
     pub fn check(&self) -> Result<(), OutOfRange> {
         Limit::check_all([
             ("starlight", self.starlight, 0.0, 100.0),

@@ -17,6 +17,7 @@ struct Face {
     cells: Vec<u32>,
 }
 
+/// Cells of about equal size on the unit sphere. A map is a slice with a value for each.
 #[derive(Debug)]
 pub struct Grid {
     /// Steps along each edge of the icosahedron.
@@ -32,17 +33,20 @@ pub struct Grid {
 /// A place between three cells.
 #[derive(Clone, Copy, Debug)]
 pub struct Spot {
+    /// Indices into any map of the grid.
     pub cells: [usize; 3],
     /// They sum to one.
     pub weights: [f64; 3],
 }
 
 impl Spot {
+    /// A map's value here, linear between the three cells.
     #[inline]
     pub fn blend(&self, values: &[f32]) -> f64 {
         (0..3).map(|corner| self.weights[corner] * f64::from(values[self.cells[corner]])).sum()
     }
 
+    /// The cell with the largest weight.
     pub fn nearest(&self) -> usize {
         let [a, b, c] = self.weights;
         self.cells[if a >= b && a >= c { 0 } else { 1 + usize::from(c > b) }]
@@ -153,10 +157,12 @@ impl Grid {
         }
     }
 
+    /// How many there are, which is the length of every map.
     pub fn cells(&self) -> usize {
         self.points.len()
     }
 
+    /// The mean angle between neighbours, in radians.
     pub fn spacing(&self) -> f64 {
         Self::spacing_of(self.cells())
     }
@@ -171,6 +177,7 @@ impl Grid {
         &self.areas
     }
 
+    /// Six, or five at a corner of the icosahedron, in no set order.
     #[inline]
     pub fn neighbours(&self, cell: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
         self.neighbours[cell][..5 + usize::from(cell >= CORNERS)].iter().map(|&next| next as usize)
@@ -268,6 +275,7 @@ impl Grid {
         (sum / spread).reject_from_normalized(self.points[cell])
     }
 
+    /// In each pass a cell keeps 30% of its value, and takes the rest from its neighbours.
     pub fn blur(&self, values: &mut Vec<f32>, passes: usize) {
         for _ in 0..passes {
             let mean = |cell: usize| {

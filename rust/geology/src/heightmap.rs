@@ -3,6 +3,7 @@
 use glam::DVec3;
 use starloom_space::{smoothstep, sphere};
 
+/// Heights over a whole sphere, in the units of the image's pixels.
 #[derive(Debug, PartialEq)]
 pub struct Heightmap {
     width: usize,
@@ -15,6 +16,7 @@ pub struct Heightmap {
 }
 
 impl Heightmap {
+    /// In pixels.
     pub const MAX_WIDTH: usize = 16_384;
 
     /// Why an image of this size will not do.
@@ -32,6 +34,7 @@ impl Heightmap {
         }
     }
 
+    /// `values` run row by row from the north, and from 180° west. The error is for the user.
     pub fn new(width: usize, values: Vec<f32>) -> Result<Self, String> {
         let height = values.len() / width.max(1);
         Self::check_size(width, height)?;

@@ -9,6 +9,7 @@ use crate::spread::Frontier;
 /// A boundary that closes or opens by less than this share of the relative speed is a transform.
 const TRANSFORM_SHARE: f64 = 0.35;
 
+/// A piece of crust that turns as one about the planet's centre.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Plate {
     pub is_continental: bool,
@@ -19,15 +20,20 @@ pub struct Plate {
 }
 
 impl Plate {
+    /// Along the ground at the unit vector `up`, and at most 1 long.
     pub fn velocity(&self, up: DVec3) -> DVec3 {
         self.spin.cross(up)
     }
 }
 
+/// How two plates move where they meet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BoundaryKind {
+    /// They close.
     Convergent,
+    /// They part.
     Divergent,
+    /// They slide past each other.
     Transform,
 }
 
@@ -42,9 +48,11 @@ pub struct Boundary {
     pub closing: f64,
 }
 
+/// The sphere, shared out among plates.
 #[derive(Debug)]
 pub struct Plates {
     pub plates: Vec<Plate>,
+    /// For each cell, an index of `plates`.
     pub of_cell: Vec<u16>,
     /// In the order of their cells.
     pub boundaries: Vec<Boundary>,
@@ -75,10 +83,12 @@ impl Plates {
         plates
     }
 
+    /// The one that a cell belongs to.
     pub fn at(&self, cell: usize) -> &Plate {
         &self.plates[usize::from(self.of_cell[cell])]
     }
 
+    /// `None` for a cell whose neighbours are all of its own plate.
     pub fn boundary_at(&self, cell: usize) -> Option<&Boundary> {
         let index = self.boundaries.binary_search_by_key(&cell, |boundary| boundary.cell).ok()?;
         Some(&self.boundaries[index])

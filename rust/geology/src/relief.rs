@@ -20,18 +20,25 @@ const FEWEST_CELLS: f64 = 1000.0;
 /// What a user asks of plates and rivers.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Geology {
+    /// A small planet gets fewer: see [`Self::cells`].
     pub cell_count: i64,
     pub plate_count: i64,
     /// Of the planet's area.
     pub continental_share: f64,
+    /// Of the planet's area. It sets the sea's level.
     pub ocean_share: f64,
+    /// Places on convergent boundaries from which ridges grow.
     pub ridge_seeds: i64,
+    /// Each wanders until it sticks to a ridge, and makes that a cell longer.
     pub ridge_particles: i64,
+    /// How far running water has worn the land down, from 0 to 1.
     pub erosion: f64,
+    /// From 0, no rivers or lakes, through 1, the usual number, to 4.
     pub rivers: f64,
 }
 
 impl Geology {
+    /// At Earth's radius, its cells are about 60 km apart.
     pub const EARTH: Self = Self {
         cell_count: 160_000,
         plate_count: 14,
@@ -43,6 +50,7 @@ impl Geology {
         rivers: 1.0,
     };
 
+    /// Names the first setting that is out of range.
     pub fn check(&self) -> Result<(), OutOfRange> {
         Limit::check_all([
             ("cell_count", self.cell_count as f64, 12.0, 2e6),
@@ -69,6 +77,7 @@ impl Geology {
     }
 }
 
+/// A planet's plates, and the height that they give each cell.
 #[derive(Debug)]
 pub struct Tectonics {
     pub plates: Plates,
@@ -80,6 +89,7 @@ impl Tectonics {
     /// No height is larger in magnitude.
     pub const BOUND_M: f32 = 12_000.0;
 
+    /// `geology` must have passed [`Geology::check`].
     pub fn new(grid: &Grid, seed: Seed, geology: &Geology) -> Self {
         let count = geology.plate_count as usize;
         let plates = Plates::new(grid, seed.named("plates"), count, geology.continental_share);

@@ -15,10 +15,12 @@ pub struct Run {
 
 /// Set `count` and `ups`, and [`Grid::locate_all`] fills in the rest.
 pub struct Spots {
+    /// How many of `ups` are in use.
     pub count: usize,
     /// Unit vectors, axis by axis.
     pub ups: [[f64; Self::MOST]; 3],
     pub(crate) weights: [[f64; Self::MOST]; 3],
+    /// They cover the places in their order.
     pub runs: Vec<Run>,
 }
 
@@ -38,13 +40,16 @@ impl Run {
 }
 
 impl Spots {
+    /// The places that it has room for: one tile of noise.
     pub const MOST: usize = TILE * MAX_LANES;
 
+    /// The unit vector of one place.
     #[inline(always)]
     pub fn up(&self, at: usize) -> DVec3 {
         DVec3::new(self.ups[0][at], self.ups[1][at], self.ups[2][at])
     }
 
+    /// What [`Grid::locate`] gives for place `at`, which must be within `run`.
     #[inline(always)]
     pub fn spot(&self, run: &Run, at: usize) -> Spot {
         let [a, b, c] = &self.weights;

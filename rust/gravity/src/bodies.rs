@@ -3,10 +3,15 @@
 use glam::DVec3;
 use starloom_space::{Limit, OutOfRange};
 
+/// In a world's arrays. Followed bodies come on top.
 pub const MAX_BODIES: usize = 10_000_000;
+/// The range of [`Body::mass`]. With 0, a body is pulled and pulls nothing.
 pub const MASS: Limit = Limit::new("mass", 0.0, 1e60);
+/// The range of [`Body::radius`].
 pub const RADIUS: Limit = Limit::new("radius", 0.0, 1e30);
+/// The range of each coordinate. A step that leaves it is a [`GravityError::Runaway`].
 pub const POSITION: Limit = Limit::new("position", -1e30, 1e30);
+/// The range of each component.
 pub const VELOCITY: Limit = Limit::new("velocity", -1e30, 1e30);
 
 /// Stays with a body when others are removed.
@@ -14,6 +19,7 @@ pub type BodyId = u32;
 /// Bodies from this id on are followed one by one, at every moment. Those of arrays come before.
 pub const FIRST_FOLLOWED: BodyId = MAX_BODIES as BodyId;
 
+/// Why bodies or settings were refused, or why a world could not go on.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum GravityError {
     #[error("body {id}: {cause}")]
@@ -41,6 +47,7 @@ fn mismatch(given: usize, each: usize, bodies: usize) -> String {
     }
 }
 
+/// A point mass in the world's inertial frame. With the default law, its units are SI.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Body {
     pub mass: f64,
@@ -51,6 +58,7 @@ pub struct Body {
 }
 
 impl Body {
+    /// Names the first value that is out of range, or NaN.
     pub fn check(&self) -> Result<(), OutOfRange> {
         MASS.check(self.mass)?;
         RADIUS.check(self.radius)?;
@@ -70,6 +78,7 @@ pub struct Bodies {
     pub velocities: Vec<DVec3>,
 }
 
+/// Refuses a flat list of `given` numbers unless it has `each` for every body.
 pub fn check_length(
     name: &'static str,
     given: usize,
@@ -128,6 +137,7 @@ impl Bodies {
         self.ids.partition_point(|&id| id < FIRST_FOLLOWED)
     }
 
+    /// Copies of those from [`FIRST_FOLLOWED`] on.
     pub fn followed(&self) -> Vec<(BodyId, Body)> {
         (self.array_len()..self.len()).map(|index| (self.ids[index], self.get(index))).collect()
     }
@@ -145,10 +155,12 @@ impl Bodies {
         found
     }
 
+    /// Its place in the columns, which changes as others come and go. `None` if it is not here.
     pub fn index_of(&self, id: BodyId) -> Option<usize> {
         self.ids.binary_search(&id).ok()
     }
 
+    /// By its place in the columns, and not by its id. It panics beyond the end.
     pub fn get(&self, index: usize) -> Body {
         Body {
             mass: self.masses[index],
@@ -158,6 +170,7 @@ impl Bodies {
         }
     }
 
+    /// Copies, in the order of their ids.
     pub fn iter(&self) -> impl Iterator<Item = (BodyId, Body)> {
         (0..self.len()).map(|index| (self.ids[index], self.get(index)))
     }
@@ -175,6 +188,7 @@ impl Bodies {
         (self.positions[index], self.velocities[index]) = (body.position, body.velocity);
     }
 
+    /// By its place in the columns, and not by its id. Those after it move up.
     pub fn remove(&mut self, index: usize) {
         self.ids.remove(index);
         self.masses.remove(index);
@@ -196,6 +210,7 @@ impl Bodies {
         sift(&mut self.velocities, kept);
     }
 
+    /// The sum of ½ m v², in the world's frame.
     pub fn kinetic_energy(&self) -> f64 {
         let doubled = |(mass, velocity): (&f64, &DVec3)| mass * velocity.length_squared();
         0.5 * self.masses.iter().zip(&self.velocities).map(doubled).sum::<f64>()

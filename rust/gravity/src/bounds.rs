@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+/// A box along the axes, with its faces included.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
     pub min: DVec3,
@@ -9,12 +10,15 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    /// Holds nothing, and adds nothing in [`Self::with`].
     pub const EMPTY: Self = Self { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
 
+    /// The smallest that holds them all; [`Self::EMPTY`] for none.
     pub fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
         points.into_iter().fold(Self::EMPTY, |all, point| all.with(Self { min: point, max: point }))
     }
 
+    /// The smallest that holds both.
     #[inline]
     pub fn with(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
@@ -38,6 +42,7 @@ impl Bounds {
         (self.min - other.max).max(other.min - self.max).max(DVec3::ZERO).length()
     }
 
+    /// Whether they share any point, even one of a face.
     #[inline]
     pub fn touches(self, other: Self) -> bool {
         (self.min.cmple(other.max) & other.min.cmple(self.max)).all()

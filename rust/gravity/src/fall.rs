@@ -25,6 +25,7 @@ impl Ball {
     }
 }
 
+/// What acts on a falling thing that is too light to pull back.
 #[derive(Clone, Debug, Default)]
 pub struct Fall {
     pub balls: Vec<Ball>,
@@ -37,6 +38,7 @@ impl Fall {
         self.balls.iter().map(|ball| ball.pull(point)).sum()
     }
 
+    /// Within the frame: the balls' pull, less the frame's own fall, with the terms of its spin.
     pub fn acceleration(&self, point: DVec3, velocity: DVec3) -> DVec3 {
         let apparent = |motion: Motion| {
             motion.apparent_acceleration(point, velocity) - self.pull(motion.centre)

@@ -8,8 +8,10 @@ use crate::{Body, BodyId, Law};
 /// A frame is left only this much farther out than it is entered.
 const HYSTERESIS: f64 = 1.05;
 
+/// What a scene takes to be at rest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Frame {
+    /// The world's own, in which bodies are computed.
     #[default]
     Inertial,
     /// Moves with a body, and keeps its axes.
@@ -69,6 +71,7 @@ fn least(frames: impl Iterator<Item = (f64, Frame)>) -> Option<Frame> {
 }
 
 impl Frame {
+    /// The one that it moves with. `None` for the inertial frame.
     pub fn body(self) -> Option<BodyId> {
         match self {
             Self::Inertial => None,

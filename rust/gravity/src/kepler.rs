@@ -8,11 +8,14 @@ use std::f64::consts::TAU;
 use glam::{DQuat, DVec3};
 use starloom_space::{Limit, OutOfRange};
 
+/// The range of μ, which is G times the sum of both masses.
 pub const PARAMETER: Limit = Limit::new("gravitational_parameter", 1e-60, 1e60);
+/// The range of times for [`Orbit::state_at`], which leaves the check to its caller.
 pub const TIME_S: Limit = Limit::new("time", -1e30, 1e30);
 /// An eccentricity, or the sine of an inclination, below this is rounding.
 const ROUNDING: f64 = 1e-13;
 
+/// Why a state or some elements give no orbit.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum OrbitError {
     #[error("the velocity is zero or along the position, so the orbit has no plane")]
@@ -31,11 +34,14 @@ pub struct Elements {
     pub semi_major_axis: f64,
     pub eccentricity: f64,
     pub inclination: f64,
+    /// Its longitude.
     pub ascending_node: f64,
     pub argument_of_periapsis: f64,
+    /// At time zero.
     pub mean_anomaly: f64,
 }
 
+/// A conic about a primary at the origin, and where the body is on it at time zero.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Orbit {
     /// G times the sum of both masses.
@@ -78,6 +84,7 @@ pub fn circular_velocity(parameter: f64, softening: f64, offset: DVec3, heading:
 }
 
 impl Orbit {
+    /// `parameter` is G times the sum of both masses. An eccentricity of exactly 1 is refused.
     pub fn from_elements(parameter: f64, elements: Elements) -> Result<Self, OrbitError> {
         PARAMETER.check(parameter)?;
         let eccentricity = Limit::new("eccentricity", 0.0, 1e12).check(elements.eccentricity)?;
@@ -161,6 +168,7 @@ impl Orbit {
         }
     }
 
+    /// The least distance from the primary's centre.
     pub fn periapsis(&self) -> f64 {
         self.periapsis
     }

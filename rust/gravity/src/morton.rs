@@ -48,6 +48,7 @@ impl Encoder {
         Self { corner: bounds.min, cells_per_metre, levels }
     }
 
+    /// Keys sort along the curve. `point` must be within the bounds.
     #[inline]
     pub fn key(&self, point: DVec3, index: u64) -> u64 {
         let cell = ((point - self.corner) * self.cells_per_metre).as_uvec3();
@@ -79,6 +80,7 @@ pub struct Order {
 }
 
 impl Order {
+    /// Puts `indices` in the order of their `points`, and fills `depths`.
     pub fn sort(&mut self, fork: Fork, points: &[DVec3]) {
         self.depths.resize(self.indices.len(), TIE);
         sort_round(fork, points, &mut self.indices, &mut self.depths, 0);

@@ -57,4 +57,5 @@ pub fn uniform(count: usize, seed: u64) -> Bodies {
 /// Makes a set from a count and a seed.
 pub type Set = fn(usize, u64) -> Bodies;
 
+/// Each with its name.
 pub const ALL: [(&str, Set); 3] = [("plummer", plummer), ("disc", disc), ("uniform", uniform)];

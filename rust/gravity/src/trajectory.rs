@@ -11,6 +11,7 @@ use crate::frames::primary_of;
 use crate::playback::Moment;
 use crate::{Bodies, BodyId, GravityError, Integrator, Rules, Solver, World};
 
+/// The range of [`Request::duration_s`].
 pub const DURATION_S: Limit = Limit::new("trajectory_duration", 0.0, 1e30);
 /// Only this many of the array bodies pull on a prediction: the heaviest.
 const ARRAY_SOURCES: usize = 64;
@@ -23,8 +24,10 @@ const BEND: f64 = 0.02;
 /// With no orbit to go by.
 const FALLBACK_DURATION_S: f64 = 10.0;
 
+/// All that a prediction needs, so that a worker can make it alone.
 #[derive(Clone)]
 pub struct Request {
+    /// Where the paths start.
     pub moment: Moment,
     /// Its array bodies pull too.
     pub arrays: Arc<World>,
@@ -34,6 +37,7 @@ pub struct Request {
     pub relative_to: Option<BodyId>,
 }
 
+/// A path for each followed body, with more points where it bends.
 #[derive(Clone, Debug, Default)]
 pub struct Prediction {
     /// From where `relative_to` is at each time, if there is one.
@@ -76,6 +80,7 @@ impl Request {
             .map_or(FALLBACK_DURATION_S, |(_, turn_s)| turn_s)
     }
 
+    /// Works it out on the calling thread. [`Predictor`] does so on a worker.
     pub fn predict(&self) -> Prediction {
         let (mut bodies, arrays) = (Bodies::default(), self.arrays.bodies());
         for index in
@@ -129,10 +134,12 @@ pub struct Predictor {
 }
 
 impl Predictor {
+    /// Replaces any request that still waits. It starts in a later [`Self::poll`].
     pub fn request(&mut self, request: Request) {
         self.waiting = Some(request);
     }
 
+    /// Whether nothing waits, runs, or is still to be polled.
     pub fn is_idle(&self) -> bool {
         self.running.is_none() && self.waiting.is_none()
     }

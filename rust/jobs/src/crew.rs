@@ -20,6 +20,7 @@ pub struct Crew {
 pub struct CrewHandle(Weak<ThreadPool>);
 
 impl Crew {
+    /// Starts `count` threads, and at least one.
     pub fn new(count: usize) -> Result<Self, ThreadPoolBuildError> {
         let mut threads = Vec::new();
         let builder = ThreadPoolBuilder::new().num_threads(count.max(1)).spawn_handler(|thread| {
@@ -45,6 +46,7 @@ impl Drop for Crew {
 }
 
 impl CrewHandle {
+    /// `None` once the threads are gone, or if there never were any.
     pub fn pool(&self) -> Option<Arc<ThreadPool>> {
         self.0.upgrade()
     }

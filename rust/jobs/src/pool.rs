@@ -51,6 +51,7 @@ impl Shared {
 pub struct Spawner(Arc<Shared>);
 
 impl Spawner {
+    /// Queues `work`. Dropping the task before it starts cancels it.
     pub fn spawn<T: Send + 'static>(
         &self,
         priority: Priority,

@@ -31,9 +31,11 @@ pub enum Stratum {
 }
 
 impl Stratum {
+    /// In the order of every array that has an entry for each.
     pub const ALL: [Self; 3] = [Self::Trees, Self::Bushes, Self::Rocks];
 }
 
+/// Which generator makes a plant's mesh. It also decides the stratum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
     Oak,
@@ -58,6 +60,7 @@ impl Form {
         [Oak, Birch, Spruce, Pine, Palm, Acacia, Kapok, Bush, Shrub, Fern, Cactus, Boulder, Slab]
     };
 
+    /// The plants that it keeps its distance from, and is drawn with.
     pub fn stratum(self) -> Stratum {
         match self {
             Self::Bush | Self::Shrub | Self::Fern | Self::Cactus => Stratum::Bushes,
@@ -72,6 +75,7 @@ impl Form {
 pub struct Shape {
     pub form: Form,
     pub seed: i64,
+    /// Of its leaves, or its stone.
     pub color: u32,
     pub bark_color: u32,
     /// The user's, in place of the generated one.
@@ -82,10 +86,13 @@ pub struct Shape {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plant {
     pub shape: Shape,
+    /// How often it is chosen, against the others of its stratum in the biome.
     pub weight: f64,
+    /// Its usual height, at full size.
     pub size_m: f64,
     /// From 0, all alike, to 1, from a quarter of the size to four times it.
     pub size_variation: f64,
+    /// This and the next two are the least and the most at which it grows.
     pub slope_deg: [f64; 2],
     /// As on Earth.
     pub height_m: [f64; 2],
@@ -98,6 +105,7 @@ impl Plant {
     /// A greatest distance to water from here on is no limit.
     pub const ANY_WATER_M: f64 = 1e5;
 
+    /// With the usual rules: it collides, and grows on dry slopes of up to 34°.
     pub fn new(form: Form, size_m: f64, color: u32, bark_color: u32) -> Self {
         Self {
             shape: Shape { form, seed: 0, color, bark_color, own: None },
@@ -140,6 +148,7 @@ pub struct Flora {
     pub plants: Vec<Plant>,
     /// For each stratum, the share of its places that are taken.
     pub covers: [f64; 3],
+    /// The share of [`Rules::grass_density`] that grows here.
     pub grass_cover: f64,
     pub grass_height_m: f64,
     /// The chance that a flock comes here.
@@ -147,6 +156,7 @@ pub struct Flora {
 }
 
 impl Flora {
+    /// No plants, grass or birds. Its covers take effect once plants are added.
     pub const BARE: Self = Self {
         plants: Vec::new(),
         covers: [0.5, 0.2, 0.1],
@@ -193,18 +203,23 @@ impl Flora {
 /// What holds in all biomes. Arrays have an entry for each stratum.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rules {
+    /// No two of a stratum are nearer, at full size.
     pub spacings_m: [f64; 3],
+    /// How far each is drawn, at full size.
     pub distances_m: [f64; 3],
     /// Trees are meshes this far, and pictures beyond. Smaller things change sooner.
     pub mesh_distance_m: f64,
     /// Blades to the square metre, underfoot.
     pub grass_density: f64,
     pub grass_distance_m: f64,
+    /// The most that are around the viewer at once.
     pub flock_count: i64,
+    /// Birds in each.
     pub flock_size: i64,
 }
 
 impl Rules {
+    /// Trees out to 1.5 km, grass out to 40 m, and three flocks.
     pub const USUAL: Self = Self {
         spacings_m: [4.5, 1.8, 3.5],
         distances_m: [1500.0, 160.0, 240.0],
@@ -234,6 +249,7 @@ impl Rules {
     }
 }
 
+/// Everything that decides a planet's life, beside its ground.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ecology {
     pub rules: Rules,
@@ -242,6 +258,7 @@ pub struct Ecology {
 }
 
 impl Ecology {
+    /// For a planet with no biomes, where nothing lives.
     pub const NONE: Self = Self { rules: Rules::USUAL, floras: Vec::new() };
 
     /// Each once, in the order in which they are first used.
@@ -255,6 +272,7 @@ impl Ecology {
         shapes
     }
 
+    /// The error names the first setting that is out of range, with its biome and its plant.
     pub fn check(&self) -> Result<(), RecipeError> {
         self.rules.check().map_err(|cause| RecipeError::within("life", cause))?;
         for (index, flora) in self.floras.iter().enumerate() {

@@ -24,6 +24,7 @@ const SURVEY_S: f64 = 0.1;
 const RETRY_S: f64 = 6.0;
 const LONGEST_STEP_S: f64 = 0.1;
 
+/// In the planet's frame, in metres and m/s.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bird {
     pub position: DVec3,
@@ -32,6 +33,7 @@ pub struct Bird {
     turning: DVec3,
 }
 
+/// Birds that stay around the place where they arrived.
 #[derive(Clone, Debug)]
 pub struct Flock {
     pub birds: Vec<Bird>,
@@ -119,6 +121,7 @@ impl Flock {
     }
 }
 
+/// All the birds around one viewer. The default has none yet.
 #[derive(Default)]
 pub struct Flocks {
     pub flocks: Vec<Flock>,
@@ -127,6 +130,7 @@ pub struct Flocks {
 }
 
 impl Flocks {
+    /// Moves them by at most 0.1 s, and lets flocks come and go. `eye` is in the planet's frame.
     pub fn step(&mut self, life: &Life, eye: DVec3, step_s: f64) {
         let step_s = step_s.min(LONGEST_STEP_S);
         self.flocks.retain(|flock| flock.home.distance(eye) < RANGE_M[1] * life.scale());

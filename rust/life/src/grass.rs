@@ -26,11 +26,13 @@ pub fn share_at(distance_m: f64) -> f64 {
 }
 
 impl Life {
+    /// The level of the ground whose triangles it stands on.
     pub fn grass_level(&self) -> u8 {
         let is_wide = |&level: &u8| self.lattice.cell_m(level) >= FINEST_CELL_M * self.scale();
         (0..).find(is_wide).unwrap_or(0)
     }
 
+    /// The width of a tile of [`Self::grass`].
     pub fn grass_tile_m(&self) -> f64 {
         self.lattice.cell_m(self.grass_level()) * TILE_CELLS as f64
     }

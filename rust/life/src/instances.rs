@@ -5,20 +5,24 @@ use glam::{DVec3, Mat3, Vec3};
 /// Three rows of a transform, and four numbers for the shader.
 pub const STRIDE: usize = 16;
 
+/// Transforms in `f32` about one origin, and the box around all that they draw.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Instances {
     /// In the planet's frame. All else is relative to it.
     pub origin: DVec3,
+    /// [`STRIDE`] floats for each.
     pub buffer: Vec<f32>,
     pub min: Vec3,
     pub max: Vec3,
 }
 
 impl Instances {
+    /// With none yet. `origin` should be near them, or their places lose precision.
     pub fn new(origin: DVec3) -> Self {
         Self { origin, buffer: Vec::new(), min: Vec3::MAX, max: Vec3::MIN }
     }
 
+    /// Of copies, and not of floats.
     pub fn count(&self) -> usize {
         self.buffer.len() / STRIDE
     }

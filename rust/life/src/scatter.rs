@@ -37,8 +37,10 @@ pub struct Item {
     pub position: DVec3,
     /// Its own up.
     pub axis: Vec3,
+    /// Its height.
     pub size_m: f32,
     pub seed: Seed,
+    /// An index of the recipe's biomes.
     pub biome: u8,
     /// In its biome's list.
     pub plant: u8,
@@ -56,6 +58,7 @@ impl Item {
     }
 }
 
+/// Says what grows where on one planet. It is safe to share between threads.
 #[derive(Debug)]
 pub struct Life {
     pub(crate) lattice: Arc<Lattice>,
@@ -107,10 +110,12 @@ impl Life {
         })
     }
 
+    /// The one that it was made with, which later edits leave as it is.
     pub fn lattice(&self) -> &Arc<Lattice> {
         &self.lattice
     }
 
+    /// The ground without caves and edits, from which all places follow.
     pub fn field(&self) -> &Field {
         self.lattice.field()
     }
@@ -119,10 +124,12 @@ impl Life {
         &self.ecology
     }
 
+    /// Each that the stratum uses, once. [`Item::shape`] is an index of these.
     pub fn shapes(&self, stratum: Stratum) -> &[Shape] {
         &self.shapes[stratum as usize]
     }
 
+    /// The species that it is of.
     pub fn plant(&self, item: &Item) -> &Plant {
         &self.ecology.floras[usize::from(item.biome)].plants[usize::from(item.plant)]
     }

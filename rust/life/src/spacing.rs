@@ -8,17 +8,22 @@ use glam::{DVec3, I64Vec3};
 use rustc_hash::FxHashMap;
 use starloom_space::Seed;
 
+/// A point that has outranked all within the spacing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Place {
     /// On the sphere.
     pub point: DVec3,
+    /// Its own, for whatever is put there.
     pub seed: Seed,
 }
 
+/// One pattern of places over a sphere. The same fields always give the same places.
 #[derive(Clone, Copy, Debug)]
 pub struct Spacing {
     pub seed: Seed,
+    /// The sphere's.
     pub radius_m: f64,
+    /// No two places are nearer, in a straight line.
     pub spacing_m: f64,
 }
 

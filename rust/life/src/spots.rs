@@ -12,11 +12,13 @@ const GENTLE: f64 = 0.906;
 /// A spot is this far above the sea, and from fresh water. On a small planet it is less.
 const DRY_M: f64 = 1.0;
 
+/// One of [`dry_spots`], in the planet's frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Spot {
     /// On the generated ground.
     pub position: DVec3,
     pub normal: DVec3,
+    /// Its own, for choosing what to put there.
     pub seed: Seed,
 }
 

@@ -38,6 +38,7 @@ fn halves<S: Simd>(simd: S, word: u32) -> S::u16s {
 }
 
 impl Grid {
+    /// The seed shifts the cells, so that no two octaves line up.
     pub fn new(seed: Seed, cell_m: f64) -> Self {
         Self {
             scale: truncated(f64::from(ONE) / cell_m),
@@ -74,6 +75,7 @@ impl Grid {
         }
     }
 
+    /// [`Self::place`] along x, y and z.
     #[inline(always)]
     pub fn places<S: Simd>(&self, simd: S, at: &Turned<S>) -> [Place<S>; 3] {
         [self.place(simd, at, 0), self.place(simd, at, 1), self.place(simd, at, 2)]

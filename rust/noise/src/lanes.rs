@@ -38,6 +38,7 @@ pub fn smooth_min<S: Simd>(a: S::f32s, b: S::f32s, width: S::f32s) -> S::f32s {
     a.min(b) - overlap * overlap / fma(width, 4.0, 1e-9)
 }
 
+/// `max(a, b)`, rounded as [`smooth_min`] is.
 #[inline(always)]
 pub fn smooth_max<S: Simd>(a: S::f32s, b: S::f32s, width: S::f32s) -> S::f32s {
     -smooth_min::<S>(-a, -b, width)
@@ -59,6 +60,7 @@ impl<S: Simd> Turned<S> {
         Self(Points::zero(simd).axes)
     }
 
+    /// One coordinate as `f32`, with the lanes back in their order.
     #[inline(always)]
     pub fn rounded(&self, axis: usize) -> S::f32s {
         let [even, odd] = self.0[axis];
@@ -88,6 +90,7 @@ impl<S: Simd> Points<S> {
         Turned(axes)
     }
 
+    /// Moves each point along one axis. The sum stays in `f64`.
     #[inline(always)]
     pub fn displace(&mut self, axis: usize, offset: S::f32s) {
         let (low, high) = offset.widen();

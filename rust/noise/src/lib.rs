@@ -37,10 +37,13 @@ impl<S: Simd> Scratch<S> {
     }
 }
 
+/// The gradient noise that each octave is made of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Basis {
+    /// On a lattice of cubes.
     #[default]
     Perlin,
+    /// On a lattice of tetrahedra.
     Simplex,
 }
 
@@ -51,7 +54,9 @@ pub struct Spectrum {
     /// Of the first octave.
     pub wavelength_m: f64,
     pub octaves: u32,
+    /// Each octave's wavelength is that of the one before, over this.
     pub lacunarity: f64,
+    /// Each octave's weight is that of the one before, times this.
     pub persistence: f64,
 }
 
@@ -74,6 +79,7 @@ pub struct Fractal {
 pub const OCTAVE_BOUND: f64 = 2.2;
 
 impl Fractal {
+    /// The seed turns the lattice, and shifts each octave. `spectrum` is not checked.
     pub fn new(seed: Seed, spectrum: Spectrum) -> Self {
         let rotation = seed.named("rotation").rotation();
         let to_lattice = match spectrum.basis {
@@ -93,6 +99,7 @@ impl Fractal {
         Self { basis: spectrum.basis, to_lattice, octaves }
     }
 
+    /// How many it sums.
     pub fn octaves(&self) -> usize {
         self.octaves.len()
     }

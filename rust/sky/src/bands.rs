@@ -5,18 +5,23 @@ use starloom_space::OutOfRange;
 
 use crate::check_ranges;
 
+/// Stripes of latitude, with storms among them. Colours are linear.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bands {
+    /// Of the pale bands.
     pub zone_color: DVec3,
+    /// Of the dark ones.
     pub belt_color: DVec3,
     pub storm_color: DVec3,
     pub pole_color: DVec3,
     pub count: f64,
+    /// From 0 to 1, as is `storminess`.
     pub turbulence: f64,
     pub storminess: f64,
 }
 
 impl Bands {
+    /// Cream and brown, with red storms.
     pub const JUPITER: Self = Self {
         zone_color: DVec3::new(0.72, 0.64, 0.52),
         belt_color: DVec3::new(0.36, 0.2, 0.105),
@@ -27,6 +32,7 @@ impl Bands {
         storminess: 0.5,
     };
 
+    /// Names the first setting that is out of range.
     pub fn check(&self) -> Result<(), OutOfRange> {
         check_ranges(&[
             ("zone_color", self.zone_color.as_ref(), 0.0, 1.0),

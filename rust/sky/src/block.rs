@@ -9,17 +9,21 @@ use crate::Scenery;
 use crate::air::Medium;
 use crate::sea::Kind;
 
+/// Vectors in a [`Block`].
 pub const SLOTS: usize = 22;
 /// Patterns on the sea repeat after this, so the anchor is given less a multiple of it.
 const WRAP_M: f64 = 2048.0;
 /// Patterns in time repeat after this.
 const WRAP_S: f64 = 3600.0;
 
+/// All that the shaders know of one star or planet.
 pub type Block = [DVec4; SLOTS];
 
 /// Where a body is. The anchor is a point at or near the camera.
 pub struct Place {
+    /// Turns the scene's axes into the body's.
     pub from_scene: DMat3,
+    /// In the body's frame.
     pub anchor: DVec3,
     pub radius_m: f64,
     /// Nothing solid lies farther from the centre.
@@ -37,17 +41,21 @@ pub struct Lighting {
     pub night_light: DVec3,
 }
 
+/// What [`Place::planet`] packs, beside the place and the light.
 pub struct Planet<'a> {
     pub seed: Seed,
     /// Sized for the planet.
     pub scenery: &'a Scenery,
     /// Each with its texture's layer, once that is ready.
     pub air: Option<(&'a Medium, usize)>,
+    /// The texture layer of its weather. With none, no clouds are drawn.
     pub weather_layer: Option<usize>,
+    /// The texture layer of its map of rain, if that is ready.
     pub rain_layer: Option<usize>,
     /// The terrain's shader draws the sea from this distance on.
     pub far_sea_m: f64,
     pub time_s: f64,
+    /// The clock by which clouds drift.
     pub weather_time_s: f64,
 }
 
@@ -85,6 +93,7 @@ impl Place {
         block
     }
 
+    /// Packs a planet that is here. Slots of what it lacks stay zero.
     pub fn planet(&self, planet: &Planet, lighting: &Lighting) -> Block {
         let Scenery { sea, clouds, rings, air, .. } = planet.scenery;
         let reaches = [

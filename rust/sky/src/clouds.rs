@@ -11,17 +11,23 @@ const THICKEST: f64 = 0.06;
 /// A layer that thick hides far more than its share of the ground, so its coverage is thinned.
 const THINNING: f64 = 0.74;
 
+/// Their settings, for a planet of any size. [`Self::around`] fits them to one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Clouds {
+    /// From 0, a clear sky, to 1.
     pub coverage: f64,
+    /// Of the layer's base, above the radius.
     pub altitude_m: f64,
     pub thickness_m: f64,
+    /// A multiple of the usual, from 0 to 10.
     pub density: f64,
     pub color: DVec3,
+    /// Towards the east, at the equator. It may be negative.
     pub wind_m_s: f64,
 }
 
 impl Clouds {
+    /// White heaps, at half coverage.
     pub const CUMULUS: Self = Self {
         coverage: 0.5,
         altitude_m: 2600.0,
@@ -31,6 +37,7 @@ impl Clouds {
         wind_m_s: 20.0,
     };
 
+    /// Names the first setting that is out of range.
     pub fn check(&self) -> Result<(), OutOfRange> {
         check_ranges(&[
             ("coverage", &[self.coverage], 0.0, 1.0),

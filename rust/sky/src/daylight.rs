@@ -22,9 +22,13 @@ const LAVA_REACH_M: f64 = 150.0;
 
 /// Where a camera is, with cosines of zenith angles.
 pub struct Spot<'a> {
+    /// The planet's.
     pub radius_m: f64,
+    /// Above the radius; negative under the sea.
     pub altitude_m: f64,
+    /// 1 with the sun overhead, and 0 with it level.
     pub sun: f64,
+    /// `None` with no air.
     pub tables: Option<&'a Tables>,
     pub sea: Option<&'a Sea>,
     pub clouds: Option<&'a Clouds>,
@@ -33,6 +37,7 @@ pub struct Spot<'a> {
 /// All are shares of the sun's own light.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Daylight {
+    /// What arrives straight from the sun.
     pub sun: DVec3,
     /// The mean radiance of the upper sky, of the horizon towards the sun and away from it, and of
     /// the ground.
@@ -44,9 +49,11 @@ pub struct Daylight {
 }
 
 impl Daylight {
+    /// Full sunlight, and a black sky.
     pub const SPACE: Self =
         Self { sun: DVec3::ONE, sky: [DVec3::ZERO; 4], glow: DVec3::ZERO, gain: 1.0 };
 
+    /// The sun is dimmed by the air and hidden by the planet. Clouds change only the gain.
     pub fn at(spot: &Spot) -> Self {
         let (altitude_m, radius_m) = (spot.altitude_m.max(0.0), spot.radius_m);
         let width = (radius_m / (radius_m + altitude_m)).powi(2);

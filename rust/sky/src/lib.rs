@@ -28,6 +28,7 @@ pub use scenery::Scenery;
 use glam::DVec3;
 use starloom_space::{Limit, OutOfRange, smoothstep};
 
+/// Of a linear sRGB colour, by the weights of Rec. 709.
 pub fn luminance(color: DVec3) -> f64 {
     color.dot(DVec3::new(0.2126, 0.7152, 0.0722))
 }

@@ -9,6 +9,7 @@ use crate::clouds::Clouds;
 use crate::rings::Rings;
 use crate::sea::Sea;
 
+/// A planet has only the parts that are `Some`. The default is bare rock.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Scenery {
     pub air: Option<Air>,
@@ -19,6 +20,7 @@ pub struct Scenery {
 }
 
 impl Scenery {
+    /// Jupiter's bands and Saturn's rings, with a deep, thin air.
     pub fn gas_giant() -> Self {
         let air = Air {
             height_m: 700_000.0,
@@ -35,6 +37,7 @@ impl Scenery {
         }
     }
 
+    /// What goes with that kind of ground. Moons and asteroids have nothing.
     pub fn of(preset: Preset) -> Self {
         let clouds = |coverage, color| Some(Clouds { coverage, color, ..Clouds::CUMULUS });
         let (air, sea, clouds) = match preset {

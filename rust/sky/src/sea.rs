@@ -10,6 +10,7 @@ use starloom_space::{OutOfRange, Seed, sphere};
 
 use crate::{check_ranges, smoothstep};
 
+/// How many are summed, here and in the shaders.
 pub const WAVES: usize = 8;
 /// Each wave is this much shorter than the one before, and as much lower.
 const SHORTENING: f64 = 0.76;
@@ -21,30 +22,39 @@ const STEEPEST: f64 = 0.1;
 /// Waves die down over this many radians of latitude, towards the pack ice.
 const ICE_MARGIN: f64 = 0.04;
 
+/// What a sea is made of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Water,
+    /// It lights what is near, and its waves are slow.
     Lava,
+    /// Frozen all over, with no waves.
     Ice,
 }
 
+/// What lies at the planet's radius, at any size. [`Self::around`] fits it to one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sea {
     pub kind: Kind,
     pub deep_color: DVec3,
     /// What white sand looks like through a quarter of the clarity.
     pub shallow_color: DVec3,
+    /// Light that has passed through half of this is left with `shallow_color`.
     pub clarity_m: f64,
     /// From trough to crest, of the higher waves.
     pub wave_height_m: f64,
+    /// Of the longest wave.
     pub wave_length_m: f64,
+    /// How much the shore has, from 0 to 4.
     pub foam: f64,
+    /// How brightly lava shines, from 0 to 16.
     pub glow: f64,
     /// How far it reaches: 0 is not at all, and 1 the equator.
     pub pack_ice: f64,
 }
 
 impl Sea {
+    /// An ocean, with pack ice beyond 72° of latitude.
     pub const WATER: Self = Self {
         kind: Kind::Water,
         deep_color: DVec3::new(0.003, 0.017, 0.045),
@@ -56,6 +66,7 @@ impl Sea {
         glow: 0.0,
         pack_ice: 0.2,
     };
+    /// A dark crust, and an orange glow.
     pub const LAVA: Self = Self {
         kind: Kind::Lava,
         deep_color: DVec3::new(0.02, 0.016, 0.015),
@@ -65,15 +76,18 @@ impl Sea {
         pack_ice: 0.0,
         ..Self::WATER
     };
+    /// Pale blue, and frozen from pole to pole.
     pub const ICE: Self = Self {
         kind: Kind::Ice,
         deep_color: DVec3::new(0.16, 0.33, 0.46),
         shallow_color: DVec3::new(0.74, 0.8, 0.86),
         ..Self::WATER
     };
+    /// Each with its name, in lower case.
     pub const PRESETS: [(&str, Self); 3] =
         [("water", Self::WATER), ("lava", Self::LAVA), ("ice", Self::ICE)];
 
+    /// Names the first setting that is out of range.
     pub fn check(&self) -> Result<(), OutOfRange> {
         check_ranges(&[
             ("deep_color", self.deep_color.as_ref(), 0.0, 1.0),

@@ -6,7 +6,9 @@ use std::sync::LazyLock;
 use glam::{DMat3, DVec3};
 use starloom_space::Limit;
 
+/// The range of a star's temperature. The functions here leave the check to their caller.
 pub const TEMPERATURE_K: Limit = Limit::new("temperature", 1000.0, 100_000.0);
+/// The Sun's effective temperature.
 pub const SUN_K: f64 = 5772.0;
 /// The second radiation constant, in nanometre kelvins.
 const PLANCK: f64 = 1.438_777e7;

@@ -22,6 +22,7 @@ pub struct Extent {
     pub power: f64,
 }
 
+/// Where [`lay_out`] has put the bodies in depth.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
     /// The factor for each body, in the order given.

@@ -9,9 +9,11 @@ pub struct Patch {
     pub axis: DVec3,
     /// The cone's half angle, in radians.
     pub spread: f64,
+    /// From the planet's centre.
     pub highest_radius_m: f64,
 }
 
+/// Tells which patches lie behind the curve of the planet.
 #[derive(Clone, Copy, Debug)]
 pub struct Horizon {
     up: DVec3,

@@ -3,11 +3,13 @@
 /// The allowed range of a named value, ends included.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Limit {
+    /// As the user knows it: the message starts with this.
     pub name: &'static str,
     pub min: f64,
     pub max: f64,
 }
 
+/// A value that broke its [`Limit`]. Its message is fit to show to a user.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{} is {}, but must be from {} to {}", limit.name, brief(*value), brief(limit.min), brief(limit.max))]
 pub struct OutOfRange {

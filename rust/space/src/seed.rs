@@ -33,6 +33,7 @@ impl Seed {
         purpose.bytes().fold(self, |seed, byte| seed.child(byte.into()))
     }
 
+    /// All 64 are well mixed, so they also serve as a hash.
     pub const fn bits(self) -> u64 {
         self.0
     }
@@ -55,7 +56,7 @@ impl Seed {
         DVec3::new(ring * sin, y, ring * cos)
     }
 
-    /// A rotation by a random angle about a random axis.
+    /// About a random axis, by 0.8 to 2.8 radians. So it is not uniform, and never slight.
     pub fn rotation(self) -> DMat3 {
         let (sin, cos) = libm::sincos(0.4 + self.child(2).unit());
         let axis = self.direction() * sin;

@@ -2,6 +2,7 @@
 
 use glam::{DMat3, DVec3};
 
+/// A unit vector. The inverse of [`coordinates_of`].
 pub fn direction_at(latitude_deg: f64, longitude_deg: f64) -> DVec3 {
     let (y, ring) = libm::sincos(latitude_deg.to_radians());
     let (sin, cos) = libm::sincos(longitude_deg.to_radians());

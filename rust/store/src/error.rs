@@ -7,6 +7,7 @@ use rusqlite::{ErrorCode, ffi};
 
 use crate::FORMAT;
 
+/// What went wrong, and with which file. Its message is fit to show to a user.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the save \"{}\" {cause}", path.display())]
 pub struct SaveError {
@@ -21,6 +22,7 @@ pub enum Cause {
     Full,
     #[error("cannot be used: it or its folder is read-only, or permission is denied")]
     ReadOnly,
+    /// With the file's length in bytes.
     #[error("is truncated: it has {0} bytes, and some are missing from its end")]
     Truncated(u64),
     #[error("is damaged: {0}")]
@@ -33,6 +35,7 @@ pub enum Cause {
     Held,
     #[error("was deleted or replaced while it was open")]
     Gone,
+    /// With the [difference](starloom_edits::Identity::difference) between the two.
     #[error(
         "has edits for this planet that were made on {0}. Use another file, or give the planet a \
          save_key of its own"

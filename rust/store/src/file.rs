@@ -12,6 +12,7 @@ use rusqlite::{Connection, ErrorCode, OpenFlags, Transaction};
 
 use crate::{Cause, tables};
 
+/// The version of the files that are written, and the newest that is read.
 pub const FORMAT: u32 = 1;
 /// "STLM".
 const APPLICATION_ID: u32 = 0x5354_4c4d;

@@ -10,15 +10,18 @@ use crate::save::Membership;
 use crate::tables::{Planet, Stored};
 use crate::{Save, SaveError};
 
+/// The ground that a ledger's edits belong to, and the grid that they are filed on.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Terrain {
     pub identity: Identity,
+    /// The finest voxel's width.
     pub voxel_m: f64,
 }
 
 /// Where a planet is saved.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Address {
+    /// Of the save file. It is absolute.
     pub path: PathBuf,
     /// Tells apart planets that are otherwise the same.
     pub key: String,
@@ -51,6 +54,7 @@ impl Terrain {
 }
 
 impl Ledger {
+    /// With no address, edits are kept in memory alone. See [`Self::failure`] for a bad file.
     pub fn new(terrain: Terrain, address: Option<&Address>) -> Self {
         let journal = Journal::new(terrain.filing(), None);
         let mut ledger = Self { terrain, address: None, journal, link: None, shelved: Vec::new() };
@@ -122,6 +126,7 @@ impl Ledger {
         &self.terrain.identity
     }
 
+    /// All edits as they are now, shipped and played. Later ones leave it as it is.
     pub fn snapshot(&self) -> Edits {
         self.journal.snapshot()
     }
@@ -131,6 +136,7 @@ impl Ledger {
         self.journal.ship(edits);
     }
 
+    /// What [`Self::ship`] last set.
     pub fn shipped(&self) -> &[Arc<Edit>] {
         self.journal.edits(Tier::Shipped)
     }

@@ -16,7 +16,9 @@ use crate::file::File;
 use crate::tables::{self, Planet, Stored};
 use crate::{Cause, SaveError};
 
+/// Of a value's name, in UTF-8. Callers of [`Save::set_value`] must keep to it.
 pub const MAX_NAME_BYTES: usize = 1024;
+/// Of one value. Callers of [`Save::set_value`] must keep to it.
 pub const MAX_VALUE_BYTES: usize = 1 << 20;
 /// What has changed is written this often, and a write that failed is tried again as often.
 const PERIOD: Duration = Duration::from_secs(1);
@@ -278,10 +280,12 @@ impl Save {
         self.shared().conflict()
     }
 
+    /// Whether any edit or value still waits to be written.
     pub fn has_unsaved(&self) -> bool {
         !lock(&self.shared().outbox).is_empty()
     }
 
+    /// The latest, whether or not it is written yet. `None` if it was never set, or is erased.
     pub fn value(&self, name: &str) -> Result<Option<Arc<[u8]>>, SaveError> {
         if let Some(waiting) = lock(&self.shared().outbox).values.get(name) {
             return Ok(waiting.clone());

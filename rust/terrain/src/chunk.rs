@@ -14,6 +14,7 @@ use starloom_noise::PointBatch;
 /// Cells along each side of a chunk.
 pub const CELLS: usize = 32;
 
+/// The address of a cube that is [`CELLS`] cells of its level wide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ChunkKey {
     /// 0 is the finest.
@@ -23,6 +24,7 @@ pub struct ChunkKey {
 }
 
 impl ChunkKey {
+    /// `point` is in the planet's frame.
     pub fn containing(lattice: &Lattice, level: u8, point: DVec3) -> Self {
         Self { level, index: (point / (lattice.cell_m(level) * CELLS as f64)).floor().as_ivec3() }
     }
@@ -33,10 +35,12 @@ impl ChunkKey {
         above.children().map(|child| Self { index: child.index - 1, ..child })
     }
 
+    /// The cube of the next coarser level that holds it.
     pub fn parent(self) -> Self {
         Self { level: self.level + 1, index: self.index >> 1 }
     }
 
+    /// Its eighths, with x changing fastest. Its level must be above 0.
     pub fn children(self) -> impl Iterator<Item = Self> {
         (0..8).map(move |i| Self {
             level: self.level - 1,
@@ -44,15 +48,18 @@ impl ChunkKey {
         })
     }
 
+    /// The cube of the same level beyond that face.
     pub fn neighbour(mut self, face: Face) -> Self {
         self.index[face.axis] += if face.upper { 1 } else { -1 };
         self
     }
 
+    /// Its lowest, in cells of its level from the planet's centre.
     pub fn first_cell(self) -> I64Vec3 {
         self.index.as_i64vec3() * CELLS as i64
     }
 
+    /// Along each side. It doubles with each level.
     pub fn width_m(self, lattice: &Lattice) -> f64 {
         lattice.cell_m(self.level) * CELLS as f64
     }
@@ -62,6 +69,7 @@ impl ChunkKey {
         self.first_cell().as_dvec3() * lattice.cell_m(self.level)
     }
 
+    /// The lowest and the highest corner, in the planet's frame.
     pub fn bounds(self, lattice: &Lattice) -> [DVec3; 2] {
         [self.origin(lattice), self.origin(lattice) + self.width_m(lattice)]
     }
@@ -80,14 +88,17 @@ impl ChunkKey {
 pub struct Bounds {
     pub min: DVec3,
     pub max: DVec3,
+    /// For testing against a horizon.
     pub patch: Patch,
     /// No point of any triangle is nearer to the centre.
     pub lowest_radius_m: f64,
 }
 
+/// The surface within one cube, with all that drawing it needs.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Chunk {
     pub key: ChunkKey,
+    /// Its lowest corner, in the planet's frame.
     pub origin: DVec3,
     /// In metres from `origin`.
     pub mesh: Mesh,
@@ -97,6 +108,7 @@ pub struct Chunk {
     pub covers: Vec<Cover>,
     /// Empty where no cave or edit has left any.
     pub marks: Vec<Mark>,
+    /// The mesh with its UVs, covers and marks, as Godot takes it.
     pub packed: PackedMesh,
     /// The surface of its rivers and lakes.
     pub water: Option<PackedMesh>,

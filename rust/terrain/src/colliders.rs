@@ -17,6 +17,7 @@ use crate::chunk::{WORKBENCH, Workbench};
 use crate::lattice::{Block, Samples};
 use crate::mesh::Mesh;
 
+/// Cells along each side of a tile.
 pub const TILE_CELLS: usize = 8;
 /// Physics gains nothing from smaller triangles.
 const MIN_CELL_M: f64 = 0.25;
@@ -48,6 +49,7 @@ impl Region {
     }
 }
 
+/// One change to what the physics engine holds.
 pub enum TileStep {
     /// Three corners a triangle, in metres from `origin`. It replaces any earlier tile of its key.
     Add {
@@ -101,6 +103,7 @@ pub struct TileStreamer {
 }
 
 impl TileStreamer {
+    /// Nothing is built until [`Self::request`].
     pub fn new(lattice: Arc<Lattice>, spawner: Spawner) -> Self {
         let level = (0..).find(|&level| lattice.cell_m(level) >= MIN_CELL_M).unwrap_or(0);
         let (tiles, building, unwanted) = Default::default();
@@ -108,6 +111,7 @@ impl TileStreamer {
         Self { lattice, solids, solids_m, spawner, level, regions, tiles, building, unwanted }
     }
 
+    /// Adds their triangles to each tile that is built from now on.
     pub fn with_solids(self, solids: Arc<dyn Solids>) -> Self {
         Self { solids_m: solids.height_m(), solids: Some(solids), ..self }
     }
@@ -117,10 +121,12 @@ impl TileStreamer {
         self.solids_m
     }
 
+    /// That of its triangles: the finest of the lattice that is at least 0.25 m.
     pub fn cell_m(&self) -> f64 {
         self.lattice.cell_m(self.level)
     }
 
+    /// The width of a tile.
     pub fn tile_m(&self) -> f64 {
         self.cell_m() * TILE_CELLS as f64
     }
@@ -146,6 +152,7 @@ impl TileStreamer {
         tiles.any(|tile| tile.handed_over.is_some())
     }
 
+    /// With the edits that were last set, which some tiles may still lack.
     pub fn lattice(&self) -> &Arc<Lattice> {
         &self.lattice
     }

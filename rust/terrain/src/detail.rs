@@ -10,6 +10,7 @@ pub const SIZE: usize = 512;
 /// Red and green hold slopes from minus this to this.
 const SLOPE_RANGE: f64 = 2.0;
 
+/// Which texture [`bake`] makes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Surface {
     /// Soft lumps and grit.

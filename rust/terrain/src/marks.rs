@@ -13,6 +13,7 @@ const DEEPEST_M: f32 = 16.0;
 pub(crate) const SKIN_M: f32 = 0.25;
 const CUT_COSINE: f32 = 0.85;
 
+/// How one vertex differs from the generated ground. The default is untouched.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Mark {
     /// Under the generated ground; negative on what was built above it.

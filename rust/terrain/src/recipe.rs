@@ -10,9 +10,13 @@ use starloom_geology::{Climate, Geology, Heightmap};
 use starloom_noise::Basis;
 use starloom_space::{Limit, OutOfRange, Shared};
 
+/// The range of [`Recipe::radius_m`].
 pub const RADIUS_M: Limit = Limit::new("radius", 1.0, 1e8);
+/// The range of the finest voxel that [`crate::Lattice::new`] may be asked for.
 pub const VOXEL_SIZE_M: Limit = Limit::new("voxel_size", 0.05, 1e4);
+/// In a recipe's own list, without those of its biomes.
 pub const MAX_LAYERS: usize = 32;
+/// In each biome.
 pub const MAX_BIOME_LAYERS: usize = 4;
 /// On a smaller planet, heights count for the climate as if it were enlarged to this radius.
 pub const FULL_HEIGHT_RADIUS_M: f64 = 60_000.0;
@@ -20,6 +24,7 @@ pub const FULL_HEIGHT_RADIUS_M: f64 = 60_000.0;
 const HEIGHTMAP_RANGE: f64 = 4.0;
 const VARIATION: Limit = Limit::new("variation", 0.0, 1.0);
 
+/// What a layer adds to the ground, or takes from it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum LayerKind {
     /// Rolling ground.
@@ -33,11 +38,13 @@ pub enum LayerKind {
     Terraced,
     /// Noise in three dimensions: crags and overhangs.
     Overhang,
+    /// Bowls with raised rims, in classes of size.
     Craters,
     /// Fins of rock with windows through them, standing on all other layers.
     Arches,
     /// The heights that plates make, at 4 km on Earth to the amplitude.
     Tectonic,
+    /// The user's image, in [`Layer::heightmap`].
     Heightmap,
     /// Tunnels and chambers, cut into all other layers. Their sizes are in metres.
     Caves,
@@ -52,12 +59,16 @@ pub struct Layer {
     pub frequency: f64,
     /// Height of the first octave, or depth of the largest craters, as a share of the radius.
     pub amplitude: f64,
+    /// On a larger planet, features are only as wide as on one of this radius.
     pub widen_until_radius_m: f64,
+    /// On a larger planet, features are only as tall as on one of this radius.
     pub rise_until_radius_m: f64,
     pub basis: Basis,
     /// For craters: how many times their size halves.
     pub octaves: i64,
+    /// Each octave's wavelength is that of the one before, over this.
     pub lacunarity: f64,
+    /// Each octave's height is that of the one before, times this.
     pub persistence: f64,
     /// Added to the noise, in amplitudes.
     pub bias: f64,
@@ -73,7 +84,9 @@ pub struct Layer {
     pub warp_strength: f64,
     /// Per amplitude.
     pub terrace_steps: f64,
+    /// From 0, a plain slope, to 0.95, flat treads and cliffs.
     pub terrace_sharpness: f64,
+    /// From 0, none, to 1, saturated.
     pub crater_density: f64,
     /// The number of craters wider than `d` goes as `d` to the minus this.
     pub crater_size_exponent: f64,
@@ -81,6 +94,7 @@ pub struct Layer {
     pub crater_rim_height: f64,
     /// The share of the bowl's depth that its floor fills.
     pub crater_floor: f64,
+    /// How rounded rims and floors are, from 0 to 1.
     pub crater_smoothness: f64,
     /// With none, the layer is level.
     pub heightmap: Option<Shared<Heightmap>>,
@@ -88,6 +102,7 @@ pub struct Layer {
     pub heightmap_scale: f64,
     /// Between caves, if `coverage` is 1 and there are hills enough.
     pub cave_spacing_m: f64,
+    /// Of a tunnel. Chambers are wider.
     pub cave_width_m: f64,
     /// Of all of one cave's tunnels, at most.
     pub cave_length_m: f64,
@@ -172,12 +187,15 @@ pub struct Biome {
     pub name: String,
     pub habitat: Habitat,
     pub ground_color: Vec3,
+    /// Of the drier patches.
     pub dry_color: Vec3,
+    /// Of cliffs.
     pub rock_color: Vec3,
     /// Of its trees from the air.
     pub canopy_color: Vec3,
     /// The share of its ground that is wooded.
     pub tree_cover: f64,
+    /// Added to the recipe's, by this biome's share of each place.
     pub layers: Vec<Layer>,
 }
 
@@ -205,6 +223,7 @@ pub struct Recipe {
     pub biomes: Vec<Biome>,
 }
 
+/// Why a recipe was refused. Its message is fit to show to a user.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum RecipeError {
     #[error(transparent)]
@@ -223,10 +242,12 @@ pub enum RecipeError {
 }
 
 impl RecipeError {
+    /// Refuses a list that is longer than `max`. `what` names its items, in the plural.
     pub fn check_count(what: &'static str, count: usize, max: usize) -> Result<(), Self> {
         if count > max { Err(Self::TooMany { what, count, max }) } else { Ok(()) }
     }
 
+    /// Puts the name of a part, such as "biome 2", before an error's message.
     pub fn within(part: impl Into<String>, cause: impl Into<Self>) -> Self {
         Self::Within { part: part.into(), cause: Box::new(cause.into()) }
     }

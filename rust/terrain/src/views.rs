@@ -8,12 +8,15 @@ use starloom_space::{Seed, sphere};
 
 use crate::field::{Field, Land};
 
+/// Which map a picture shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum View {
+    /// With their boundaries by kind, and arrows for their motion.
     Plates,
     Height,
     Temperature,
     Rain,
+    /// Its speed, with arrows for its direction.
     Wind,
     Biomes,
 }
@@ -70,6 +73,7 @@ struct Painter<'a> {
 }
 
 impl View {
+    /// In the order of the variants.
     pub const ALL: [Self; 6] =
         [Self::Plates, Self::Height, Self::Temperature, Self::Rain, Self::Wind, Self::Biomes];
 

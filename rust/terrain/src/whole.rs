@@ -10,12 +10,14 @@ use crate::{Chunk, ChunkKey, Field, Lattice};
 /// Cells across the planet's diameter.
 pub const RESOLUTION: Limit = Limit::new("resolution", 4.0, 256.0);
 
+/// One level of detail, with no seams and no octree to keep.
 #[derive(Clone, Debug, Default)]
 pub struct WholePlanet {
     /// Welded and closed, in metres from the centre.
     pub mesh: Mesh,
     /// With the UVs of [`Chunk::uvs`].
     pub packed: PackedMesh,
+    /// Above the radius. About a hundredth of the ground is higher.
     pub peak_elevation_m: f64,
 }
 

@@ -20,6 +20,7 @@ type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
 
 /// Rates a batch of shapes. Lower is better.
 pub trait Judge {
+    /// A finite number for each shape, in their order. An error ends the step.
     fn rate(&mut self, shapes: &[Shape]) -> Result<Vec<f64>, String>;
 
     /// Whether it is the paper's fitness, whose slope is known.
@@ -48,6 +49,7 @@ impl<F: Fn(&Shape) -> f64 + Sync> Judge for F {
     }
 }
 
+/// Why a [`Judge`]'s ratings could not be used.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum FitnessError {
     #[error("the fitness function failed: {0}")]
@@ -58,23 +60,30 @@ pub enum FitnessError {
     Count(usize, usize),
 }
 
+/// Which of its settings ended an evolution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
+    /// It reached [`Settings::max_epochs`].
     Epochs,
+    /// It fell below [`Settings::min_diversity`].
     Diversity,
+    /// The mean hardly improved for [`Settings::stall_epochs`].
     Stall,
 }
 
+/// The population after one epoch.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Stats {
     /// 0 is the random population.
     pub epoch: i64,
+    /// The lowest rating.
     pub best: f64,
     pub mean: f64,
     /// The mean, over all shapes, of the [distance](Shape::distance) to the one most like it.
     pub diversity: f64,
 }
 
+/// One shape of the population.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Member {
     pub shape: Shape,
@@ -82,6 +91,7 @@ pub struct Member {
     pub rating: f64,
 }
 
+/// A population of shapes, which [`Self::step`] improves an epoch at a time.
 pub struct Evolution {
     settings: Settings,
     sphere: Shape,
@@ -119,10 +129,12 @@ impl Evolution {
         &self.members
     }
 
+    /// The [`Stats::diversity`] of the random population; 0 until that is made.
     pub fn starting_diversity(&self) -> f64 {
         self.starting_diversity
     }
 
+    /// Why it is over. `None` while it should go on.
     pub fn ending(&self) -> Option<Ending> {
         let (stats, settings) = (self.stats?, &self.settings);
         let endings = [

@@ -4,12 +4,14 @@ use starloom_space::Limit;
 
 use crate::{Shape, ShapeError};
 
+/// What a user asks of an evolution. [`Self::check`] holds the limits.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Settings {
     pub seed: i64,
     pub population_size: i64,
     /// With 0, the population is purely random.
     pub max_epochs: i64,
+    /// Control points along each side of a shape: an even number from 8 to 32.
     pub grid_size: i64,
     /// Bumps that make a random shape from a sphere.
     pub mutations: i64,

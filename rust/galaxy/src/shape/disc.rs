@@ -51,10 +51,12 @@ pub struct Layer {
     pub is_young: bool,
 }
 
+/// The sizes and densities of a spiral galaxy, as they follow from its settings.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Disc {
     pub(super) seed: Seed,
     pub radius_ly: f64,
+    /// Over which the old disc thins by a factor of e.
     pub height_ly: f64,
     /// The old disc's density at the centre.
     pub peak: f64,
@@ -91,6 +93,7 @@ impl Disc {
         }
     }
 
+    /// No star lies farther from the centre.
     pub fn reach_ly(&self) -> f64 {
         self.reach_in_plane_ly().max(10.0 * self.height_ly)
     }
@@ -166,6 +169,7 @@ impl Disc {
         self.layered(corner, [old * OLD_CONTRAST[1], young * YOUNG_CONTRAST[1]])
     }
 
+    /// The old disc, the young one, the core, the bar and the halo, this far from the axis.
     pub fn layers_at(&self, radius_ly: f64) -> [Layer; 5] {
         let radius = radius_ly / self.radius_ly;
         let [old, young] = Self::radial(radius);

@@ -8,6 +8,7 @@ use starloom_space::smoothstep;
 use super::Disc;
 use crate::draws::rough_noise;
 
+/// Texels along each side.
 pub const SIZE: usize = 1024;
 /// From the map's middle to its sides, in radii of the disc.
 pub const REACH: f64 = 1.1;

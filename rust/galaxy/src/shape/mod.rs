@@ -10,11 +10,17 @@ use crate::draws::solid_noise;
 use crate::star::Tier;
 pub use disc::{Disc, Layer};
 
+/// The range of [`Settings::diameter_ly`].
 pub const DIAMETER_LY: Limit = Limit::new("diameter", 5000.0, 1e6);
+/// The range of [`Settings::thickness_ly`].
 pub const THICKNESS_LY: Limit = Limit::new("thickness", 200.0, 1e4);
+/// The range of [`Settings::density`].
 pub const DENSITY: Limit = Limit::new("density", 1e-3, 10.0);
+/// The range of [`Settings::bulge`].
 pub const BULGE: Limit = Limit::new("bulge", 0.0, 1.0);
+/// The range of [`Settings::arm_count`].
 pub const ARM_COUNT: Limit = Limit::new("arm_count", 0.0, 8.0);
+/// The range of [`Settings::arm_pitch_deg`].
 pub const ARM_PITCH: Limit = Limit::new("arm_pitch", 5.0, 45.0);
 /// Stars in a cubic light year, near the Sun.
 pub const SOLAR_DENSITY: f64 = 0.0044;
@@ -25,10 +31,11 @@ const CLUSTERS: [(f64, f64); 2] = [(1400.0, 1.3), (330.0, 0.9)];
 /// Divides the field's density, so that its mean is the Sun's.
 const CLUSTER_MEAN: f64 = 1.19;
 
+/// What a user asks of a galaxy. The default is about the size of the Milky Way.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
     pub seed: i64,
-    /// An endless field of stars, in place of the disc. Only the density applies to it.
+    /// An endless field of stars, in place of the disc. Only the seed and the density apply to it.
     pub is_infinite: bool,
     /// A multiple of that near the Sun.
     pub density: f64,
@@ -38,6 +45,7 @@ pub struct Settings {
     /// Its stars, as a share of the disc's.
     pub bulge: f64,
     pub arm_count: u32,
+    /// Between an arm and a circle about the centre. Smaller angles wind tighter.
     pub arm_pitch_deg: f64,
 }
 
@@ -64,11 +72,13 @@ pub struct Density {
 }
 
 impl Density {
+    /// That tier's stars in a cubic light year.
     pub fn of(self, tier: &Tier) -> f64 {
         tier.share * (self.old + tier.youth * (self.young - self.old))
     }
 }
 
+/// It stores no stars: each search generates those that it visits, the same every time.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Galaxy {
     settings: Settings,
@@ -78,6 +88,7 @@ pub struct Galaxy {
 }
 
 impl Galaxy {
+    /// The error names the first setting that is out of range.
     pub fn new(settings: Settings) -> Result<Self, OutOfRange> {
         DENSITY.check(settings.density)?;
         DIAMETER_LY.check(settings.diameter_ly)?;
@@ -99,6 +110,7 @@ impl Galaxy {
         Density { old: base * libm::exp(lift), young: base * libm::exp(lift) }
     }
 
+    /// `position` is in light years from the centre.
     pub fn density_at(&self, position: DVec3) -> Density {
         let Some(disc) = &self.disc else {
             let lifts = CLUSTERS.iter().zip(0..).map(|((width, lift), index)| {

@@ -17,6 +17,7 @@ const LEAST_FOR_AIR: f64 = 0.08;
 /// In Earths. A lighter giant is mostly ices, and blue with methane.
 const LEAST_FOR_GAS: f64 = 40.0;
 
+/// What a body of a system is built from: its ground, its sky and its climate.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Look {
     /// Its ground and its palette. `None` for a gas giant.
@@ -134,6 +135,7 @@ impl Look {
         self
     }
 
+    /// That of its preset, or "gas_giant".
     pub fn name(&self) -> &'static str {
         self.preset.map_or("gas_giant", Preset::name)
     }

@@ -13,11 +13,14 @@ use starloom_space::{Limit, Seed};
 use crate::Physique;
 pub use looks::Look;
 
+/// The range of the scale for [`System::new`], which its caller checks. 1 is life size.
 pub const SCALE: Limit = Limit::new("system_scale", 1e-4, 1.0);
+/// The range of times for [`System::states_at`], which its caller checks.
 pub const TIME_S: Limit = Limit::new("time", -1e17, 1e17);
 /// The smallest body that can be given ground.
 const LEAST_RADIUS_M: f64 = 2.0;
 
+/// A body's part in its system.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Star,
@@ -35,6 +38,7 @@ impl Kind {
         matches!(self, Self::Asteroid | Self::Evolved | Self::Comet)
     }
 
+    /// In lower case.
     pub fn name(self) -> &'static str {
         match self {
             Self::Star => "star",
@@ -47,10 +51,12 @@ impl Kind {
     }
 }
 
+/// One member of a [`System`], at that system's scale.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Body {
     pub name: String,
     pub kind: Kind,
+    /// What it circles, as an index of [`System::bodies`]. `None` for the star.
     pub parent: Option<usize>,
     /// Of its ground.
     pub seed: i64,
@@ -69,20 +75,24 @@ pub struct Body {
 }
 
 impl Body {
+    /// In m/s², without its spin.
     pub fn surface_gravity(&self) -> f64 {
         G * self.mass_kg / (self.radius_m * self.radius_m)
     }
 
+    /// 0 for a [small](Kind::is_small) body.
     pub fn pulling_mass_kg(&self) -> f64 {
         if self.kind.is_small() { 0.0 } else { self.mass_kg }
     }
 
+    /// From its own frame to the system's. It spins about its own y axis.
     pub fn axes_at(&self, time_s: f64) -> DMat3 {
         let angle = std::f64::consts::TAU * (time_s % self.day_s) / self.day_s;
         DMat3::from_quat(self.axes * DQuat::from_rotation_y(angle))
     }
 }
 
+/// In metres and m/s, from the system's centre of mass and in the system's axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct State {
     pub position: DVec3,
@@ -96,9 +106,11 @@ impl State {
     }
 }
 
+/// A star, and all that circles it. Places are a function of time: see [`Self::states_at`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct System {
     pub star: Physique,
+    /// What lengths were multiplied by. 1 is life size.
     pub scale: f64,
     /// The star; each planet from the innermost on, followed by its moons; asteroids; in some, an evolved
     /// world; the comet.
@@ -133,6 +145,7 @@ impl System {
         Self { scale, belt_m, frost_line_m, ..system }
     }
 
+    /// The indices of the bodies that circle this one, without their own moons.
     pub fn children(&self, parent: usize) -> impl Iterator<Item = usize> {
         (0..self.bodies.len()).filter(move |&index| self.bodies[index].parent == Some(parent))
     }

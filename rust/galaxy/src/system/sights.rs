@@ -18,13 +18,16 @@ const ROCKS: usize = 2500;
 /// whole number of times, so that an angle serves as the clock, however late it is.
 const BELT_TURNS: f64 = 64.0;
 
+/// A body that is too far to show a shape. Angles are in radians.
 pub struct Dot {
+    /// A unit vector from the eye, in the system's axes.
     pub direction: DVec3,
     /// With a luminance of 1.
     pub color: Vec3,
     /// See [`crate::sight::flux_of`].
     pub flux: f64,
     pub angular_radius: f64,
+    /// About the widest that it gets: its semi-major axis over its distance.
     pub angle_from_parent: f64,
 }
 
@@ -72,16 +75,20 @@ pub fn belt(system: &System) -> impl Iterator<Item = [Vec3; 2]> {
     })
 }
 
+/// The angle that serves as the [`belt`]'s clock, in radians within one turn.
 pub fn belt_turn(system: &System, time_s: f64) -> f64 {
     TAU * (time_s / (BELT_TURNS * period_s(system.bodies[0].mass_kg, system.belt_m[1])))
         .rem_euclid(1.0)
 }
 
+/// A comet's. Directions are unit vectors, in the system's axes.
 pub struct Tail {
+    /// From the star.
     pub away: DVec3,
     /// The way that its dust falls behind.
     pub lag: DVec3,
     pub length_m: f64,
+    /// From 0, far beyond the frost line, to 1.
     pub brightness: f64,
 }
 

@@ -36,6 +36,7 @@ struct Reach {
     falls: [f64; 2],
 }
 
+/// Where a planet's water flows and stands. Each list has an entry for each cell.
 #[derive(Debug)]
 pub struct Waters {
     /// The cell that each drains to. The sea has itself, as has the lowest cell of a dry planet.

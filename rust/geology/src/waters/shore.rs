@@ -56,6 +56,7 @@ impl Waters {
         Self::valley_for(self.cell_m)
     }
 
+    /// [`Self::valley_m`] for cells that are `cell_m` apart, before any maps are made.
     pub fn valley_for(cell_m: f64) -> f64 {
         (VALLEY_CELLS * cell_m).min(WIDEST_VALLEY_M)
     }

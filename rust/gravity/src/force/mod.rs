@@ -23,8 +23,11 @@ use tree::{Block, Walk};
 
 /// The Newtonian constant of gravitation (CODATA 2018).
 pub const G: f64 = 6.6743e-11;
+/// The range of [`Law::gravitational_constant`].
 pub const GRAVITATIONAL_CONSTANT: Limit = Limit::new("gravitational_constant", 0.0, 1e30);
+/// The range of [`Law::softening`].
 pub const SOFTENING: Limit = Limit::new("softening", 0.0, 1e30);
+/// The range of [`Law::tolerance`].
 pub const TOLERANCE: Limit = Limit::new("tolerance", 1e-5, 1e-2);
 
 /// Up to this many bodies with mass, direct summation is in `f64`.
@@ -44,17 +47,22 @@ const PARALLEL_FROM_PAIRS: usize = 40_000;
 /// The least unit of length. Its reciprocal must fit an `f32`.
 const SHORTEST_M: f64 = 1e-30;
 
+/// How the pulls of all bodies are summed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Method {
+    /// Direct, until [`TREE_FROM`] bodies have mass.
     #[default]
     Automatic,
+    /// Every pair, at a cost that grows as their number squared.
     Direct,
+    /// Far bodies pull in groups, to within about [`Law::tolerance`].
     Tree,
 }
 
 /// The force law, and how closely to follow it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Law {
+    /// It sets the units: with [`G`] they are SI.
     pub gravitational_constant: f64,
     /// Plummer's: a body at distance d pulls as one at √(d² + softening²).
     pub softening: f64,
@@ -75,6 +83,7 @@ impl Default for Law {
 }
 
 impl Law {
+    /// Names the first setting that is out of range.
     pub fn check(&self) -> Result<(), OutOfRange> {
         GRAVITATIONAL_CONSTANT.check(self.gravitational_constant)?;
         SOFTENING.check(self.softening)?;
@@ -120,6 +129,7 @@ impl Solver {
         Self { level: Level::new(), crew, exact, sets, blocks, results, is_abandoned }
     }
 
+    /// Uses this instruction set, in place of the CPU's best.
     pub fn with_level(self, level: Level) -> Self {
         Self { level, ..self }
     }
@@ -129,10 +139,12 @@ impl Solver {
         Arc::clone(&self.is_abandoned)
     }
 
+    /// The threads that share its larger sums.
     pub fn crew(&self) -> &CrewHandle {
         &self.crew
     }
 
+    /// Overwrites `out` with each body's acceleration. The three slices are equally long.
     pub fn accelerate(
         &mut self,
         law: &Law,

@@ -6,6 +6,7 @@ use glam::DVec3;
 /// Points nearer than the root of this are one point, and exert no force on each other.
 const SAME_POINT: f64 = 1e-120;
 
+/// A point mass that pulls in `f64`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Source {
     pub position: DVec3,

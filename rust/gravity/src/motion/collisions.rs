@@ -16,8 +16,10 @@ const LEAF: usize = 8;
 /// Points that meet head-on miss by rounding alone: at most this share of their approach.
 const ROUNDING: f64 = 1e-12;
 
+/// Two bodies that touched, and go on as one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Merger {
+    /// The heavier; of equals, the one with the lower id.
     pub survivor: BodyId,
     pub absorbed: BodyId,
 }

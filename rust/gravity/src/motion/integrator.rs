@@ -41,13 +41,17 @@ const SIXTH_ORDER: Stages = &{
 /// A system is small while its bodies, times those with mass, are at most this.
 const SMALL_PAIRS: usize = 256 * 256;
 
+/// How a step is taken. All are symplectic, and a higher order allows longer steps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Integrator {
     /// Sixth order for small systems, and leapfrog for large ones.
     #[default]
     Automatic,
+    /// Semi-implicit, and of first order: one force a step.
     Euler,
+    /// Kick, drift, kick, of second order: one force a step.
     Leapfrog,
+    /// That of Blanes and Moan (2002): 11 forces a step.
     SixthOrder,
 }
 
@@ -59,6 +63,7 @@ pub struct Scheme {
 }
 
 impl Integrator {
+    /// Its kicks and drifts for this many `bodies`, of which `sources` have mass.
     pub fn scheme(self, sources: usize, bodies: usize) -> Scheme {
         let (stages, longest_share) = match self {
             Self::Automatic if sources * bodies > SMALL_PAIRS => (LEAPFROG, 0.04),

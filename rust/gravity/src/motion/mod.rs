@@ -15,8 +15,11 @@ pub use collisions::Merger;
 pub use integrator::Integrator;
 use integrator::Scheme;
 
+/// The range of a step in [`World::after_steps`]. A negative one goes back in time.
 pub const STEP_S: Limit = Limit::new("dt", -1e30, 1e30);
+/// The range of the count in [`World::after_steps`].
 pub const STEP_COUNT: Limit = Limit::new("count", 0.0, 1e8);
+/// The range of [`Rules::max_step_s`].
 pub const MAX_STEP_S: Limit = Limit::new("max_step", 0.0, 1e30);
 /// A span is halved at most this many times.
 const DEEPEST: u32 = 40;
@@ -24,21 +27,25 @@ const DEEPEST: u32 = 40;
 const STEP_NS: f64 = 300.0;
 const COLLISION_NS: f64 = 300.0;
 
+/// All that decides how a world moves, beside its bodies.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Rules {
     pub law: Law,
     pub integrator: Integrator,
+    /// Whether bodies that touch become one.
     pub merges: bool,
     /// The longest step that [`World::advance`] takes. 0: no limit.
     pub max_step_s: f64,
 }
 
 impl Rules {
+    /// Names the first setting that is out of range, the law's included.
     pub fn check(&self) -> Result<(), OutOfRange> {
         self.law.check().and(MAX_STEP_S.check(self.max_step_s).map(|_| ()))
     }
 }
 
+/// All bodies at one time. Advancing it gives a new one, so an error leaves it as it was.
 #[derive(Clone, Debug, Default)]
 pub struct World {
     pub time_s: f64,
@@ -54,12 +61,14 @@ pub struct Progress<'a> {
     pub world: &'a World,
     /// The share of the span that is done.
     pub share: f64,
+    /// Those of this step alone.
     pub mergers: Vec<Merger>,
     /// Of all steps so far, as [`World::step_cost_ns`] counts.
     pub cost_ns: f64,
 }
 
 impl World {
+    /// At time zero. The bodies are not checked.
     pub fn new(bodies: Bodies) -> Self {
         Self { sources: bodies.sources(), bodies, ..Self::default() }
     }
@@ -68,6 +77,7 @@ impl World {
         &self.bodies
     }
 
+    /// Changes the bodies, and forgets the accelerations that were kept for them.
     pub fn edit<R>(&mut self, change: impl FnOnce(&mut Bodies) -> R) -> R {
         let result = change(&mut self.bodies);
         (self.accelerated_by, self.sources) = (None, self.bodies.sources());
@@ -85,6 +95,7 @@ impl World {
         self.accelerated_by = None;
     }
 
+    /// One for each body. They are kept until the bodies or the law change.
     pub fn accelerations(&mut self, solver: &mut Solver, law: &Law) -> &[DVec3] {
         if self.accelerated_by.replace(*law) != Some(*law) {
             self.accelerations.resize(self.bodies.len(), DVec3::ZERO);
@@ -108,6 +119,7 @@ impl World {
         out
     }
 
+    /// Kinetic plus [potential](Solver::potential_energy).
     pub fn energy(&self, solver: &mut Solver, law: &Law) -> f64 {
         self.bodies.kinetic_energy()
             + solver.potential_energy(law, &self.bodies.masses, &self.bodies.positions)

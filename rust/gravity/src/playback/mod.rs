@@ -30,6 +30,7 @@ const FEWEST_TICKS: u64 = 4;
 /// A batch has this many times as long as one step should need.
 const SLACK: f64 = 1.5;
 
+/// A world and its clock, which [`Self::tick`] moves on.
 pub struct Playback {
     solver: Solver,
     /// The worlds at both ends of the batch that is shown, and the ticks at which they are.
@@ -51,6 +52,7 @@ pub struct Playback {
 }
 
 impl Playback {
+    /// With no bodies, at time zero.
     pub fn new(crew: CrewHandle) -> Self {
         Self {
             solver: Solver::new(crew),
@@ -84,10 +86,12 @@ impl Playback {
         Arc::new(self.now.with_arrays(Bodies::default()))
     }
 
+    /// One for each body of [`Self::current`].
     pub fn accelerations(&mut self, rules: &Rules) -> Vec<DVec3> {
         self.current().accelerations_now(&mut self.solver, &rules.law)
     }
 
+    /// Kinetic plus potential, of [`Self::current`].
     pub fn energy(&mut self, rules: &Rules) -> f64 {
         self.current().energy(&mut self.solver, &rules.law)
     }
@@ -119,6 +123,7 @@ impl Playback {
         )
     }
 
+    /// Rises whenever the worlds of [`Self::ends`] are replaced.
     pub fn revision(&self) -> u64 {
         self.revision
     }
@@ -143,6 +148,7 @@ impl Playback {
         body.check().map(|()| self.edit(id, Some(body)))
     }
 
+    /// Takes a followed body out, at this tick. `id` is at least [`FIRST_FOLLOWED`].
     pub fn remove(&mut self, id: BodyId) {
         self.edit(id, None);
     }

@@ -29,6 +29,7 @@ pub struct Edit {
 }
 
 impl Moment {
+    /// Copies the world's time and its followed bodies.
     pub fn of(world: &World) -> Self {
         Self { time_s: world.time_s, bodies: world.bodies().followed() }
     }
@@ -45,6 +46,7 @@ impl Moment {
         self.bodies.binary_search_by_key(&id, |(id, _)| *id)
     }
 
+    /// `None` if no followed body has this id at this moment.
     pub fn get(&self, id: BodyId) -> Option<Body> {
         self.find(id).ok().map(|index| self.bodies[index].1)
     }

@@ -18,8 +18,10 @@ use glam::{DMat3, DVec3};
 use skin::Patch;
 pub use skin::Skin;
 
+/// The most that [`Polyhedron::new`] takes.
 pub const MAX_TRIANGLES: usize = 1 << 20;
 
+/// Why a mesh bounds no solid.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum MeshError {
     #[error("the mesh has {0} triangles, but must have from 4 to {MAX_TRIANGLES}")]
@@ -48,6 +50,7 @@ struct Face {
     area: f64,
 }
 
+/// A solid of even density. All points are in its mesh's frame and units.
 #[derive(Clone, Debug)]
 pub struct Polyhedron {
     vertices: Vec<DVec3>,
@@ -107,6 +110,7 @@ impl Polyhedron {
         Ok(Self { vertices, edges, faces, volume, centre, extent })
     }
 
+    /// Always positive. Its mass is this times its density.
     pub fn volume(&self) -> f64 {
         self.volume
     }

@@ -20,6 +20,7 @@ pub(super) struct Patch {
     pub area: Vec3A,
 }
 
+/// What [`super::Polyhedron::skin`] makes. Its pulls are for `Gρ = 1` too.
 #[derive(Clone, Debug)]
 pub struct Skin {
     /// For eight patches: their middles, their softenings and their areas.

@@ -20,18 +20,23 @@ const WATER_STEPS: usize = 8;
 /// A walker feels for cliffs this many of its radii ahead.
 const FEELER_RADII: f64 = 3.0;
 
+/// How all walkers of a crowd move.
 #[derive(Clone, Copy, Debug)]
 pub struct Gait {
+    /// In m/s.
     pub speed: f64,
+    /// Of one walker. They keep about twice this apart.
     pub radius_m: f64,
     /// The steepest rise that is climbed, as a tangent.
     pub steepest: f64,
+    /// In m/s², towards the planet's centre.
     pub gravity: f64,
 }
 
 /// An upright cylinder that is walked around.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Post {
+    /// In the planet's frame.
     pub foot: DVec3,
     pub radius_m: f64,
 }
@@ -43,9 +48,12 @@ impl Post {
     }
 }
 
+/// What [`Crowd::advance`] reports of a walker.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
+    /// It was in the air, and has reached ground or water.
     Landed,
+    /// It has stopped at its goal, or behind others who have.
     Arrived,
 }
 
@@ -53,6 +61,7 @@ pub enum Event {
 pub struct Ground<'a> {
     pub lattice: &'a Lattice,
     pub thickets: &'a Thickets,
+    /// The game's own, beside those of the thickets. Every walker tests them all.
     pub posts: &'a [Post],
 }
 
@@ -62,6 +71,7 @@ impl Ground<'_> {
     }
 }
 
+/// Walkers that make room for each other. They may be added and removed between steps.
 #[derive(Default)]
 pub struct Crowd {
     pub walkers: Vec<Walker>,

@@ -25,6 +25,7 @@ struct Thicket {
     visited: u64,
 }
 
+/// Remembers the posts in each cell that a walker has lately been in.
 #[derive(Default)]
 pub struct Thickets {
     cells: FxHashMap<I64Vec3, Thicket>,
@@ -72,6 +73,7 @@ impl Thickets {
         self.cells.retain(|_, cell| cell.visited + MEMORY > self.updates);
     }
 
+    /// Those near a point of the planet's frame. Empty until [`Self::follow`] has found them.
     pub fn around(&self, point: DVec3) -> &[Post] {
         self.cells
             .get(&(point / self.cell_m()).floor().as_i64vec3())

@@ -12,9 +12,12 @@ const WIDEST_SWERVE: f64 = 2.6;
 /// Posts are avoided from this many seconds away.
 const FORESIGHT_S: f64 = 0.4;
 
+/// Where a walker is sent.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Goal {
+    /// In the planet's frame. A walker makes for the ground over or under it.
     pub point: DVec3,
+    /// It has arrived once it is this near, along the ground.
     pub within_m: f64,
 }
 
@@ -37,6 +40,7 @@ pub struct Walker {
     pub facing: DVec3,
     pub goal: Option<Goal>,
     pub is_airborne: bool,
+    /// All that it has covered, without its falls.
     pub walked_m: f64,
     pub(super) rest: Option<Rest>,
     /// Its angle off the straight way while it follows a cliff, and the side that it took.
@@ -63,6 +67,7 @@ impl Walker {
         }
     }
 
+    /// The unit vector away from the planet's centre.
     pub fn up(&self) -> DVec3 {
         self.position.normalize_or(DVec3::Y)
     }
@@ -72,6 +77,7 @@ impl Walker {
         (self.goal, self.rest, self.swerve) = (goal, None, 0.0);
     }
 
+    /// Whether it rests at its goal, or behind others who do.
     pub fn has_arrived(&self) -> bool {
         self.rest.is_some()
     }

@@ -26,11 +26,13 @@ const TILES_PER_DISTANCE: [f64; 3] = [3.5, 2.0, 2.0];
 /// A tile is at least and at most this many spacings wide.
 const TILE_SPACINGS: [f64; 2] = [12.0, 160.0];
 
+/// A tile's layer, and its place in that layer's tiles from the planet's centre.
 pub type TileKey = (Layer, I64Vec3);
 
 /// The plants near the eyes.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Near {
+    /// Where they were when this was gathered, in the planet's frame.
     pub eyes: Vec<DVec3>,
     /// For each stratum and shape.
     pub shapes: [Vec<Instances>; 3],
@@ -38,6 +40,7 @@ pub struct Near {
     pub shadows: [Instances; 3],
 }
 
+/// One change to what is drawn. They must be carried out in their order.
 pub enum Step {
     /// The bytes of [`foliage::all`]. It comes before any kit.
     Foliage(Vec<Vec<u8>>),
@@ -46,6 +49,7 @@ pub enum Step {
     /// It replaces any earlier tile of its key.
     Add(TileKey, Instances),
     Remove(TileKey),
+    /// It replaces the one before.
     Near(Box<Near>),
 }
 
@@ -59,6 +63,7 @@ struct Tile {
     is_stale: bool,
 }
 
+/// The tiles that have been grown so far. [`Self::tend`] says how they change.
 pub struct Garden {
     life: Arc<Life>,
     /// With the edits that the tiles know of.
@@ -71,6 +76,7 @@ pub struct Garden {
 }
 
 impl Garden {
+    /// Nothing is grown until it is tended.
     pub fn new(life: Arc<Life>) -> Self {
         let (baked, frames, tiles) = Default::default();
         Self { lattice: Arc::clone(life.lattice()), life, baked, frames, tiles, near: None }

@@ -19,6 +19,7 @@ const COARSEST_GRASS_CELL_M: f64 = 6.0;
 /// Below this detail the far ground is too coarse to stand on, so distances shrink with it.
 const FULL_DETAIL: f64 = 1.5;
 
+/// What is tiled, and drawn out to a distance, on its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Layer {
     Of(Stratum),
@@ -34,16 +35,20 @@ impl Layer {
     ];
 }
 
+/// A place that plants are grown around.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Eye {
+    /// In the planet's frame.
     pub position: DVec3,
     /// Of the ground that is drawn under it.
     pub cell_m: f64,
 }
 
+/// All that decides which tiles a garden keeps.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct View {
     pub eyes: Vec<Eye>,
+    /// That of the ground. Below 1.5, all distances shrink with it.
     pub detail: f64,
     /// Those of the ground that is drawn.
     pub edits: Edits,
@@ -60,6 +65,7 @@ impl View {
         distance_m * life.scale() * (self.detail / FULL_DETAIL).min(1.0)
     }
 
+    /// How far a stratum's plants are meshes, before pictures take over.
     pub fn mesh_distance_m(&self, life: &Life, stratum: Stratum) -> f64 {
         let (rules, index) = (&life.ecology.rules, stratum as usize);
         let wanted_m = rules.mesh_distance_m * MESH_SHARES[index];

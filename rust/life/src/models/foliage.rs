@@ -9,6 +9,7 @@ use starloom_space::{Seed, mipmaps};
 
 use super::Dice;
 
+/// Texels along each side of a generated picture.
 pub const SIZE: usize = 256;
 /// A picture's bytes stand for up to this much.
 const BRIGHTEST: f32 = 2.0;
@@ -34,6 +35,7 @@ pub(super) enum Pattern {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Picture {
     pub size: usize,
+    /// RGBA, row by row.
     pub texels: Vec<Vec4>,
 }
 

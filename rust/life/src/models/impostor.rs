@@ -17,7 +17,7 @@ const SAMPLES: usize = 2;
 /// Keeps views apart in the coarser mipmaps.
 const MARGIN: f32 = 1.04;
 
-/// The upright cylinder around a model, from [`ROOT`] under its foot.
+/// The upright cylinder around a model, from as far under its foot as trunks reach.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frame {
     pub half_width: f32,
@@ -33,6 +33,7 @@ struct Sample {
 }
 
 impl Frame {
+    /// With a small margin, in the model's own units.
     pub fn around(model: &Model) -> Self {
         let reach =
             |vertex: &super::Vertex| Vec2::new(vertex.position.xz().length(), vertex.position.y);

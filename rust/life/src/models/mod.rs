@@ -22,6 +22,7 @@ pub(crate) use hull::{Hull, hull_triangles};
 /// Trunks go on this far under the foot, so that none floats on a slope.
 const ROOT: f32 = 0.05;
 
+/// In its model's frame, where y is up.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Vertex {
     pub position: Vec3,
@@ -31,13 +32,16 @@ pub struct Vertex {
     /// The share of the sky's light that gets here.
     pub openness: f32,
     pub uv: Vec2,
+    /// An index of [`Model::pictures`].
     pub picture: u8,
     pub is_leaf: bool,
 }
 
+/// A mesh, and the pictures on it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Model {
     pub vertices: Vec<Vertex>,
+    /// Three for each triangle.
     pub indices: Vec<u32>,
     pub pictures: Arc<[Picture]>,
     /// How tall the user's mesh is that it was scaled from; otherwise 1.
@@ -49,6 +53,7 @@ pub struct Model {
 /// All that one stratum is drawn with: for each shape, its mesh and its impostor.
 pub struct Kit {
     pub models: Vec<Model>,
+    /// What [`impostor::Frame::bake`] made of each model.
     pub pictures: Vec<[Vec<u8>; 2]>,
 }
 
@@ -196,6 +201,7 @@ fn dice_for(shape: &Shape) -> Dice {
     Dice(Seed::new(shape.seed).child(shape.form as u64))
 }
 
+/// Generates it from its form and seed, or copies the user's own.
 pub fn build(shape: &Shape) -> Model {
     if let Some(own) = &shape.own {
         return Model::clone(&own.0);

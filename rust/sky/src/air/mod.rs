@@ -27,17 +27,21 @@ const SMALL_PLANET: f64 = 200.0;
 /// What the ground is taken to give back to the air.
 pub const GROUND_ALBEDO: f64 = 0.2;
 
+/// An atmosphere's settings, for a planet of any size. [`Self::around`] fits them to one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Air {
+    /// Of its top, which is ten scale heights up.
     pub height_m: f64,
     /// Each density is a multiple of Earth's column.
     pub density: f64,
+    /// Those that red, green and blue stand for. The gas scatters shorter ones more.
     pub wavelengths_nm: DVec3,
     pub dust_density: f64,
     /// The share of the light that dust scatters, and does not absorb.
     pub dust_color: DVec3,
     /// Its scale height, as a share of the gas's.
     pub dust_height: f64,
+    /// How far dust scatters forwards: 0 is evenly, and the most is 0.95.
     pub dust_anisotropy: f64,
     pub ozone_density: f64,
     /// What it absorbs.
@@ -47,6 +51,7 @@ pub struct Air {
 }
 
 impl Air {
+    /// On a clear day.
     pub const EARTH: Self = Self {
         height_m: 80_000.0,
         density: 1.0,
@@ -88,6 +93,7 @@ impl Air {
         ozone_density: 1.5,
         ..Self::EARTH
     };
+    /// Each with its name, in lower case.
     pub const PRESETS: [(&str, Self); 4] = [
         ("earth", Self::EARTH),
         ("mars", Self::MARS),
@@ -95,6 +101,7 @@ impl Air {
         ("alien", Self::ALIEN),
     ];
 
+    /// Names the first setting that is out of range.
     pub fn check(&self) -> Result<(), OutOfRange> {
         check_ranges(&[
             ("height", &[self.height_m], 0.0, 1e8),
@@ -136,25 +143,35 @@ impl Air {
 /// Coefficients are per metre, where each part is densest.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Medium {
+    /// The planet's. Heights are above it.
     pub radius_m: f64,
     pub top_m: f64,
+    /// A scale height, over which the density falls by a factor of e. So is the dust's.
     pub gas_height_m: f64,
     pub dust_height_m: f64,
+    /// Scattering, for red, green and blue.
     pub gas: DVec3,
+    /// Extinction, of which `dust_albedo` is scattered and the rest absorbed.
     pub dust: f64,
     pub dust_albedo: DVec3,
+    /// The dust's, as [`dust_phase`] takes it.
     pub anisotropy: DVec3,
+    /// Absorption.
     pub ozone: DVec3,
 }
 
 /// The air at one height, per metre.
 pub struct Sample {
+    /// What the gas scatters.
     pub gas: DVec3,
+    /// What dust scatters.
     pub dust: DVec3,
+    /// All that is scattered or absorbed, by ozone too.
     pub extinction: DVec3,
 }
 
 impl Medium {
+    /// `height_m` is above the radius. Below that, the air is as it is there.
     pub fn at(&self, height_m: f64) -> Sample {
         let height = height_m.max(0.0) / self.gas_height_m;
         let gas = self.gas * (-height).exp();

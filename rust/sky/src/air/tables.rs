@@ -87,12 +87,14 @@ fn between(view: f64, sun: f64, azimuth: f64) -> f64 {
     view * sun + ((1.0 - view * view) * (1.0 - sun * sun)).max(0.0).sqrt() * azimuth
 }
 
+/// Sunlight and skylight in one atmosphere, by height and by the sun's angle.
 pub struct Tables {
     medium: Medium,
     roots: Vec<Vec3>,
 }
 
 impl Tables {
+    /// Integrates all four tables, which is work for a worker.
     pub fn new(medium: Medium) -> Self {
         let mut tables = Self { medium, roots: vec![Vec3::ZERO; SIZE * SIZE] };
         let height = |down: f64| down * down * medium.top_m;

@@ -134,6 +134,7 @@ pub(super) struct Pillar {
     pub height_m: f64,
 }
 
+/// Tunnels and chambers behind one mouth. [`crate::Lattice::nearest_cave`] finds one.
 #[derive(Clone, Debug)]
 pub struct Cave {
     pub(super) site: Site,

@@ -20,15 +20,20 @@ pub use portrait::Portrait;
 
 /// Cells across the planet's diameter.
 pub const RESOLUTION: Limit = Limit::new("resolution", 4.0, 512.0);
+/// Pixels around the equator. A map is half as high.
 pub const WIDTH: Limit = Limit::new("width", 16.0, 8192.0);
 const STRIP_PIXELS: usize = 32_768;
 /// So few are queued at a time that the planet's own chunks get their turn.
 const STRIPS_IN_FLIGHT: usize = 16;
 
+/// What an exported picture shows.
 #[derive(Clone, Copy, Debug)]
 pub enum Map {
+    /// The ground and the sea, as a [`Portrait`] colours them.
     Color,
+    /// Elevations in grey. The [`Outcome`] gives their range.
     Height,
+    /// One of the planet's own maps, in false colour.
     View(View),
 }
 

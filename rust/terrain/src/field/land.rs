@@ -13,10 +13,14 @@ use crate::recipe::Biome;
 /// Plants beside fresh water grow as if this much more rain fell.
 const WATERING_MM: f64 = 700.0;
 
+/// The yearly climate of one place on the ground, and what follows from it.
 #[derive(Clone, Debug)]
 pub struct Land {
+    /// Where it lies on the maps.
     pub place: Place,
+    /// The year's mean, at the ground's elevation.
     pub celsius: f64,
+    /// In a year.
     pub rain_mm: f64,
     pub biomes: Shares,
     /// Within a valley.

@@ -15,6 +15,7 @@ use crate::recipe::Recipe;
 /// The height on Earth that a tectonic layer's amplitude stands for.
 pub(super) const TECTONIC_UNIT_M: f64 = 4000.0;
 
+/// What is known of a whole planet, with a value for each cell of `grid`.
 #[derive(Debug)]
 pub struct Maps {
     pub grid: Grid,

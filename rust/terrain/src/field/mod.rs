@@ -79,6 +79,7 @@ impl Field {
         Self::with_level(recipe, Level::new())
     }
 
+    /// As [`Self::new`], with this instruction set. Densities are the same on all of them.
     pub fn with_level(recipe: &Recipe, level: Level) -> Result<Self, RecipeError> {
         recipe.check()?;
         let (seed, radius_m) = (Seed::new(recipe.seed), recipe.radius_m);
@@ -124,14 +125,17 @@ impl Field {
         &self.recipe
     }
 
+    /// The root of all the planet's randomness, from its recipe's number.
     pub fn seed(&self) -> Seed {
         self.seed
     }
 
+    /// Of the sphere that elevations are measured from, which is the level of any sea.
     pub fn radius_m(&self) -> f64 {
         self.radius_m
     }
 
+    /// The instruction set that it is evaluated with, and no level of detail.
     pub fn level(&self) -> Level {
         self.level
     }
@@ -147,10 +151,12 @@ impl Field {
         self.evaluate(points, values, true);
     }
 
+    /// At a point of the planet's frame. Many are far cheaper in one [`Self::densities_at`].
     pub fn density(&self, point: DVec3) -> f32 {
         self.densities_at([point])[0]
     }
 
+    /// One for each point of the planet's frame, without caves and edits.
     pub fn densities_at(&self, points: impl IntoIterator<Item = DVec3>) -> Vec<f32> {
         let mut values = Vec::new();
         self.densities(&points.into_iter().collect(), &mut values);

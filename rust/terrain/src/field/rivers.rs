@@ -9,6 +9,7 @@ use super::Field;
 pub struct River {
     /// On the water's surface, one for each cell. The river winds between them.
     pub points: Vec<DVec3>,
+    /// One for each point, and 0 at the spring.
     pub widths_m: Vec<f64>,
 }
 

@@ -36,16 +36,19 @@ const MIN_VOXELS_PER_RADIUS: f64 = 96.0;
 /// Values at the points of a box, with x changing fastest.
 #[derive(Clone, Debug, Default)]
 pub struct Samples {
+    /// Points along each axis.
     pub size: [usize; 3],
     pub values: Vec<f32>,
 }
 
 impl Samples {
+    /// How far an index moves for one step along x, y and z.
     #[inline]
     pub fn strides(&self) -> [usize; 3] {
         [1, self.size[0], self.size[0] * self.size[1]]
     }
 
+    /// The place in `values` of a point that is counted from the first.
     #[inline]
     pub fn index(&self, [x, y, z]: [usize; 3]) -> usize {
         x + self.size[0] * (y + self.size[1] * z)
@@ -95,6 +98,7 @@ impl Lattice {
         Self { terrain: Arc::clone(&self.terrain), edits }
     }
 
+    /// The octree that a journal for this planet must file its edits in.
     pub fn filing(&self) -> Filing {
         Filing::new(self.field().radius_m(), self.cell_m(0))
     }
@@ -117,6 +121,7 @@ impl Lattice {
         &self.terrain.caves
     }
 
+    /// The width of a cell: a voxel at level 0, and twice as much at each level above.
     pub fn cell_m(&self, level: u8) -> f64 {
         self.terrain.voxel_m * (1u64 << level) as f64
     }

@@ -21,16 +21,20 @@ const IDENTITY_PROBES: usize = 512;
 /// Where a ray enters rock.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Hit {
+    /// In the planet's frame.
     pub position: DVec3,
     pub normal: DVec3,
+    /// From the ray's start.
     pub distance_m: f64,
 }
 
 impl Lattice {
+    /// At a point of the planet's frame: negative in rock, and about metres near the surface.
     pub fn density(&self, point: DVec3) -> f32 {
         self.densities_at(&[point])[0]
     }
 
+    /// As [`Self::density`], and far cheaper for each point.
     pub fn densities_at(&self, points: &[DVec3]) -> Vec<f32> {
         let mut densities = self.field().densities_at(points.iter().copied());
         self.carve(points, &mut densities);

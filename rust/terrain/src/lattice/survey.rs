@@ -12,6 +12,7 @@ const MIN_MARGIN_CELLS: f64 = 1.25;
 /// Allows for rougher ground than any site happened to be on.
 const SAFETY: f64 = 2.0;
 
+/// A planet's height and roughness, from 2,048 sites. See [`Lattice::survey`].
 #[derive(Clone, Debug)]
 pub struct Survey {
     /// For each level, and never shrinking towards the coarse ones.

@@ -25,6 +25,7 @@ pub struct Mesh {
 }
 
 impl Mesh {
+    /// How many there are.
     pub fn triangles(&self) -> usize {
         self.indices.len() / 3
     }

@@ -9,6 +9,7 @@ use super::Mesh;
 use crate::cover::Cover;
 use crate::marks::Mark;
 
+/// A surface's buffers, ready for upload, and the box around its positions.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct PackedMesh {
     pub vertex_count: usize,

@@ -22,11 +22,14 @@ const COARSE_CORNERS: [usize; 4] = [0, 2, 6, 8];
 /// One side of a cube.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Face {
+    /// 0 for x, 1 for y and 2 for z.
     pub axis: usize,
+    /// Whether it is at the high end of that axis.
     pub upper: bool,
 }
 
 impl Face {
+    /// The six, in the order of their [bits](Self::bit).
     pub fn all() -> impl Iterator<Item = Self> {
         (0..6).map(|index| Self { axis: index / 2, upper: index % 2 == 1 })
     }

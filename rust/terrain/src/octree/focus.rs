@@ -40,6 +40,7 @@ pub struct Focus {
 }
 
 impl Focus {
+    /// `detail` is within [`DETAIL`]. It reads the ground under each viewer.
     pub fn new(lattice: &Lattice, viewers: &[Viewer], detail: f64) -> Self {
         let field = lattice.field();
         let ups = || viewers.iter().map(|viewer| viewer.position.normalize_or(DVec3::Y));

@@ -20,6 +20,7 @@ const MEND_EDITS: usize = 32;
 const MEND_CHUNKS: usize = 16;
 const MEND_REACH_VOXELS: f64 = 40.0;
 
+/// One change to what is drawn. They must be carried out in their order.
 pub enum Step {
     /// Upload this chunk, and keep it hidden. One with no triangles only displaces its forerunner.
     Stage(Box<Chunk>),
@@ -79,6 +80,7 @@ fn build(
 }
 
 impl Streamer {
+    /// Nothing is planned until [`Self::follow`].
     pub fn new(lattice: Arc<Lattice>, spawner: Spawner) -> Self {
         Self {
             wanted: lattice.edits().clone(),
@@ -95,6 +97,7 @@ impl Streamer {
         }
     }
 
+    /// With the edits of the latest plan or mend, which may not be shown yet.
     pub fn lattice(&self) -> &Arc<Lattice> {
         &self.lattice
     }

@@ -27,11 +27,13 @@ const MERGE_BELOW: f64 = 0.85;
 pub struct Plan {
     /// Chunks with their seams. Each replaces any earlier chunk of its key.
     pub build: Vec<(ChunkKey, u8)>,
+    /// Those of the last plan that this one no longer has.
     pub retire: Vec<ChunkKey>,
     /// Another plan for the same focus would change nothing.
     pub is_last: bool,
 }
 
+/// Which chunks a planet is made of. It starts empty, and each [`Self::plan`] moves it on.
 #[derive(Default)]
 pub struct Octree {
     /// Chunks proven to hold no surface are in neither set.

@@ -7,6 +7,7 @@ use starloom_noise::Basis;
 
 use crate::recipe::{Layer, LayerKind, RADIUS_M, Recipe};
 
+/// A ready recipe, for a planet of any radius.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Preset {
     Earthlike,
@@ -22,9 +23,11 @@ pub const VARIATION: f64 = 0.25;
 const ALWAYS: f64 = RADIUS_M.max;
 
 impl Preset {
+    /// In the order of the variants.
     pub const ALL: [Self; 6] =
         [Self::Earthlike, Self::Desert, Self::Ice, Self::Lava, Self::Moon, Self::Asteroid];
 
+    /// In lower case. [`Self::named`] reads it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Earthlike => "earthlike",
@@ -41,6 +44,7 @@ impl Preset {
         Self::ALL.into_iter().find(|preset| preset.name().eq_ignore_ascii_case(name.trim()))
     }
 
+    /// Only the earthlike one has plates, biomes and a sea of water.
     pub fn recipe(self, seed: i64, radius_m: f64) -> Recipe {
         Recipe {
             layers: self.layers(),
@@ -53,6 +57,7 @@ impl Preset {
         }
     }
 
+    /// Earth's, with the starlight, greenhouse and rain of this kind.
     pub fn climate(self) -> Climate {
         let (starlight, greenhouse, rainfall) = match self {
             Self::Earthlike => return Climate::EARTH,
@@ -64,6 +69,7 @@ impl Preset {
         Climate { starlight, greenhouse, rainfall, ..Climate::EARTH }
     }
 
+    /// As they are before the seed varies them.
     pub fn layers(self) -> Vec<Layer> {
         match self {
             Self::Earthlike => vec![
