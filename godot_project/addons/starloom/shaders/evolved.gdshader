@@ -7,11 +7,6 @@ render_mode specular_disabled;
 #include "planet_space.gdshaderinc"
 #include "terrain_detail.gdshaderinc"
 
-uniform sampler2D soil_texture : hint_default_transparent, filter_linear_mipmap_anisotropic, repeat_enable;
-uniform sampler2D rock_texture : hint_default_transparent, filter_linear_mipmap_anisotropic, repeat_enable;
-// 0 until the textures have been baked.
-uniform float detail_strength = 0.0;
-
 const vec3 MOSS = vec3(0.075, 0.16, 0.06);
 const vec3 DUST = vec3(0.36, 0.27, 0.17);
 const vec3 ROCK = vec3(0.3, 0.17, 0.11);

@@ -16,10 +16,6 @@ uniform vec3 peak_color : source_color;
 uniform float peak_line;
 uniform float polar_caps;
 uniform float cliff_angle;
-uniform sampler2D soil_texture : hint_default_transparent, filter_linear_mipmap_anisotropic, repeat_enable;
-uniform sampler2D rock_texture : hint_default_transparent, filter_linear_mipmap_anisotropic, repeat_enable;
-// 0 until the textures have been baked.
-uniform float detail_strength = 0.0;
 // Whether vertices hold the covers of rust/terrain/src/cover.rs, and whether biomes gave their colours.
 uniform bool has_waters = false;
 uniform bool has_biomes = false;

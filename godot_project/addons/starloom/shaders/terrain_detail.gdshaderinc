@@ -1,6 +1,11 @@
 // Triplanar detail at a scale that follows the distance, so no tile is ever seen more than a few
 // times over. Texels hold two slopes, hollowness and mottling, each centred on one half.
 
+uniform sampler2D soil_texture : hint_default_transparent, filter_linear_mipmap_anisotropic, repeat_enable;
+uniform sampler2D rock_texture : hint_default_transparent, filter_linear_mipmap_anisotropic, repeat_enable;
+// 0 until the textures have been baked.
+uniform float detail_strength = 0.0;
+
 const float FINEST_TILE = 2.0;
 const float TILE_RATIO = 4.0;
 // A tile is about this many times as wide as it is far away.

@@ -11,7 +11,7 @@ void vertex() {
 	float focal_px = 0.5 * abs(PROJECTION_MATRIX[1][1]) * VIEWPORT_SIZE.y / point_scale(VIEWPORT_SIZE);
 	float radius_px = size.y * focal_px;
 	float excess = size.x / least_flux;
-	float peak = FAINTEST * min(excess, 1e9) * smoothstep(1.0, 1.7, excess);
+	float peak = peak_of(excess);
 	if (size.z > 0.5) {
 		peak = min(peak, 1e5) * pow(1e-5, smoothstep(0.3, 4.0, radius_px)) * step(radius_px, 4.0);
 	} else {

@@ -5,6 +5,7 @@ shader_type spatial;
 render_mode unshaded, fog_disabled, depth_draw_never, blend_add, cull_disabled, skip_vertex_transform;
 
 #include "../color_space.gdshaderinc"
+#include "../dither.gdshaderinc"
 
 uniform mat3 to_scene = mat3(1.0);
 uniform vec3 scene_origin;
@@ -155,7 +156,7 @@ void fragment() {
 	// The stretch of an astronomer's photograph, which shows both the core and the arms.
 	float level = dot(light, vec3(0.2126, 0.7152, 0.0722));
 	light = 1.0 - exp(-light * pow(1.0 + level / 0.25, -0.33) * level / (level + 0.004));
-	float jitter = fract(52.9829189 * fract(dot(FRAGCOORD.xy, vec2(0.06711056, 0.00583715)))) - 0.5;
+	float jitter = pixel_noise(FRAGCOORD.xy) - 0.5;
 #if CURRENT_RENDERER == RENDERER_MOBILE
 	light += jitter * min(level, 0.002);
 #else

@@ -21,6 +21,11 @@ float point_scale(vec2 viewport) {
 	return max(viewport.y / 900.0, 1.0);
 }
 
+// The middle of a point with `excess` times the least flux. It fades in just above that.
+float peak_of(float excess) {
+	return FAINTEST * min(excess, 1e9) * smoothstep(1.0, 1.7, excess);
+}
+
 vec4 glow_of(vec3 color, float peak) {
 	peak /= 1.0 + peak / 5000.0;
 	// An eye makes more of a warm star's colour than a screen does.

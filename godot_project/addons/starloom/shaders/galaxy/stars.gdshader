@@ -18,7 +18,7 @@ void vertex() {
 	vec3 offset = place - scene_origin - (INV_VIEW_MATRIX[3].xyz / light_year) * to_scene;
 	float distance_ly = max(length(offset), 1e-9);
 	float excess = MODEL_MATRIX[1].x / (distance_ly * distance_ly * least_flux);
-	float peak = FAINTEST * min(excess, 1e9) * smoothstep(1.0, 1.7, excess);
+	float peak = peak_of(excess);
 	float nearness = 1.0 - smoothstep(0.1, 1.0, distance_ly / max(neighbors.x, 1e-9));
 	peak = brightness * max(peak, 0.6 * neighbors.y * nearness);
 	for (int i = 0; i < 2; i++) {

@@ -45,7 +45,7 @@ void vertex() {
 	if (!IN_SHADOW_PASS) {
 		Daylight day = daylight_at(middle);
 		mat3 axes = mat3(right, top, view);
-		tint = is_leafy ? own_tint(random) : vec3(0.82 + 0.36 * random);
+		tint = is_leafy ? own_tint(random) : vec3(own_shade(random));
 		// Beyond the reach of shadows, plants would not shade each other.
 		sun = day.sun * mix(1.0, 0.72, smoothstep(135.0, 200.0, away));
 		sky = day.sky;

@@ -49,10 +49,14 @@ float gust_at(vec3 world) {
 	return 0.5 + 0.31 * wave;
 }
 
-// No two plants are quite the same colour.
+// No two plants are quite as bright, nor their leaves the same colour.
+float own_shade(float random) {
+	return 0.82 + 0.36 * random;
+}
+
 vec3 own_tint(float random) {
 	float youth = 2.0 * fract(7.0 * random) - 1.0;
-	return (1.0 + youth * vec3(0.2, 0.07, -0.04)) * (0.82 + 0.36 * random);
+	return (1.0 + youth * vec3(0.2, 0.07, -0.04)) * own_shade(random);
 }
 
 // Leaves pass light on, so they are lit from behind too.

@@ -25,7 +25,7 @@ void vertex() {
 
 	Daylight day = daylight_at(VERTEX);
 	vec3 view = normalize(CAMERA_POSITION_WORLD - VERTEX);
-	tint = COLOR.rgb * COLOR.rgb * mix(vec3(0.82 + 0.36 * random), own_tint(random), UV2.y);
+	tint = COLOR.rgb * COLOR.rgb * mix(vec3(own_shade(random)), own_tint(random), UV2.y);
 	sun = day.sun * sun_on(NORMAL, day.towards_sun, view, UV2.y) * COLOR.a;
 	ambient = light_around(NORMAL, day.up, day.sky, day.sun, dot(day.up, day.towards_sun), COLOR.a);
 	share = mesh_share(foot);

@@ -4,6 +4,7 @@
 
 #define BODY_SLOTS 176
 #include "../color_space.gdshaderinc"
+#include "../dither.gdshaderinc"
 #include "body.gdshaderinc"
 #include "air.gdshaderinc"
 #include "clouds.gdshaderinc"
@@ -98,7 +99,7 @@ void fragment() {
 	vec3 direction = normalize(mat3(INV_VIEW_MATRIX) * forward);
 	float pixel_size = 2.0 / abs(PROJECTION_MATRIX[1][1] * VIEWPORT_SIZE.y);
 	vec2 pixel = is_flat ? vec2(pixel_size, 0.0) : pixel_size * vec2(-start.z, -forward.z);
-	float jitter = fract(52.9829189 * fract(dot(FRAGCOORD.xy, vec2(0.06711056, 0.00583715))));
+	float jitter = pixel_noise(FRAGCOORD.xy);
 	vec2 uv = SCREEN_UV;
 
 	// How far away what is drawn here is, and by how much that may be wrong.
