@@ -4,6 +4,7 @@ extends "planet_scene.gd"
 ## Arguments, after `--`: `--seed N`, `--save FILE`, and those of a tour, which start.gd lists.
 
 const Bookmark := preload("bookmark.gd")
+const CommandLine := preload("command_line.gd")
 const Controls := preload("shell/controls.gd")
 const Hud := preload("hud.gd")
 ## In the tour's folder.
@@ -24,9 +25,8 @@ var started_msec := Time.get_ticks_msec()
 
 
 func _ready() -> void:
-	var arguments := OS.get_cmdline_user_args()
-	Shell.enter(Controls.EXPLORER, not is_touring())
-	var seed_text := argument("--seed", str(galaxy.seed))
+	Shell.enter(Controls.EXPLORER, not CommandLine.is_touring())
+	var seed_text := CommandLine.value("--seed", str(galaxy.seed))
 	if not seed_text.is_valid_int():
 		push_error('--seed is "%s", but must be a whole number.' % seed_text)
 		get_tree().quit(2)
@@ -37,9 +37,9 @@ func _ready() -> void:
 		var system := galaxy.jump_to(find_fine_star(galaxy.origin_position))
 		visit(system, system.get_home_index())
 		start_in_orbit()
-	if is_touring():
-		var title := "underground" if "--part" in arguments else "tour"
-		title = "soak" if "--soak" in arguments else title
+	if CommandLine.is_touring():
+		var title := "underground" if CommandLine.has("--part") else "tour"
+		title = "soak" if CommandLine.has("--soak") else title
 		var script: GDScript = load("res://demo/tour/%s.gd" % title)
 		var director: Node = script.new()
 		add_child(director)
@@ -129,11 +129,11 @@ func star_ahead() -> StarInfo:
 
 ## Each seed has a save of its own. The tour starts afresh, and only its last parts keep one.
 func _choose_save() -> String:
-	var arguments := OS.get_cmdline_user_args()
-	if not is_touring():
-		return argument("--save", Shell.path_of("galaxy_%d.save" % galaxy.seed))
-	var folder := DirAccess.open(argument("--out", "user://tour"))
-	return folder.get_current_dir().path_join(TOUR_SAVE) if folder and "--part" in arguments else ""
+	if not CommandLine.is_touring():
+		return CommandLine.value("--save", Shell.path_of("galaxy_%d.save" % galaxy.seed))
+	var folder := DirAccess.open(CommandLine.value("--out", "user://tour"))
+	var keeps_one := folder and CommandLine.has("--part")
+	return folder.get_current_dir().path_join(TOUR_SAVE) if keeps_one else ""
 
 
 func _fly_to(star: StarInfo, index: int) -> void:
@@ -150,5 +150,5 @@ func _on_map_toggled() -> void:
 	galaxy.time_scale = 1.0
 	if RenderingServer.render_loop_enabled:
 		get_viewport().disable_3d = map.visible
-	if not is_touring():
+	if not CommandLine.is_touring():
 		Shell.enter(Controls.GALAXY_MAP if map.visible else Controls.EXPLORER, not map.visible)

@@ -1,6 +1,7 @@
 extends Node3D
 ## A scene with a player, and a planet that turns under a sun: places and times of day on it.
 
+const Exact := preload("exact.gd")
 const ORBIT_RADII := 1.25
 ## The times of day to start at, as degrees from noon. The first that is not in shadow is taken.
 const HOUR_ANGLES: Array[float] = [-55.0, 55.0, -30.0, 30.0, 0.0]
@@ -13,18 +14,6 @@ var sun: GravityBody
 @onready var player: PlanetPlayer = $Player
 @onready var origin: FloatingOrigin = $FloatingOrigin
 @onready var space: SpaceEnvironment = $Space
-
-
-## The value that follows `flag` on the command line.
-static func argument(flag: String, fallback: String) -> String:
-	var arguments := OS.get_cmdline_user_args()
-	var index := arguments.find(flag)
-	return arguments[index + 1] if index >= 0 and index + 1 < arguments.size() else fallback
-
-
-## Whether a script plays the demo.
-static func is_touring() -> bool:
-	return Shell.TOURS.any(func(flag: String) -> bool: return flag in OS.get_cmdline_user_args())
 
 
 func start_in_orbit() -> void:
@@ -66,16 +55,12 @@ func go_to_cave(site: Vector3, distance := 1.0) -> Dictionary:
 	var cave := planet.find_cave(site)
 	if cave:
 		var path: PackedVector3Array = cave.path
-		var before := moved(cave.exact_position, -path[1].normalized() * distance)
-		go_to(Vector3(before[0], before[1], before[2]), 0.0)
+		var before := Exact.moved(cave.exact_position, -path[1].normalized() * distance)
+		go_to(Exact.rough(before), 0.0)
 		origin.place_on_surface_exact(player, planet, before, 0.1)
 		var ahead := path[3] + path[1].normalized() * distance
 		player.look_towards(planet.global_basis * ahead)
 	return cave
-
-
-static func moved(exact: PackedFloat64Array, by: Vector3) -> PackedFloat64Array:
-	return [exact[0] + by.x, exact[1] + by.y, exact[2] + by.z]
 
 
 ## Turns the player's view. In `direction`, x is east, y is up and z is south.

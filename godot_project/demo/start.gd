@@ -5,19 +5,18 @@ extends Node
 ## saves and options there. `--tour`, `--benchmark`, `--soak MINUTES`, `--gallery`, `--effects` and
 ## `--playthrough` play by script, and write to `--out DIR`.
 
-const PlanetScene := preload("planet_scene.gd")
+const CommandLine := preload("command_line.gd")
 const STUDIO := "res://demo/tour/studio.tscn"
 
 
 func _ready() -> void:
-	var arguments := Array(OS.get_cmdline_user_args())
-	if "--playthrough" in arguments:
+	if CommandLine.has("--playthrough"):
 		var script: GDScript = load("res://demo/tour/playthrough.gd")
 		Shell.add_child.call_deferred(script.new())
 		Shell.open(Shell.MENU)
-	elif "--gallery" in arguments or "--effects" in arguments:
+	elif CommandLine.is_in_studio():
 		Shell.open(STUDIO)
-	elif PlanetScene.is_touring() or "--seed" in arguments or "--save" in arguments:
+	elif CommandLine.is_touring() or CommandLine.has("--seed") or CommandLine.has("--save"):
 		Shell.open(Shell.EXPLORER)
 	else:
 		Shell.open(Shell.MENU)

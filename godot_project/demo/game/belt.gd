@@ -5,6 +5,7 @@ extends Node3D
 signal mined(point: Vector3)
 
 const Cosmos := preload("cosmos.gd")
+const Exact := preload("../exact.gd")
 const Ship := preload("ship.gd")
 
 ## For small rocks and for large ones: the width of a cell, the least and the most radius, the share
@@ -169,7 +170,7 @@ func _grow(
 	var place := Vector3.ZERO
 	for axis: int in 3:
 		place[axis] = cell[axis] * width - corner[axis] + random.randf_range(radius, width - radius)
-	if (place + Vector3(corner[0], corner[1], corner[2])).length() < 1.6 * _body.radius + radius:
+	if (place + Exact.rough(corner)).length() < 1.6 * _body.radius + radius:
 		return
 	var has_ore: bool = random.randf() < kind[4]
 	var turn := Vector3(random.randf(), random.randf(), random.randf()) * TAU

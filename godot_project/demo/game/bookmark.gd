@@ -1,6 +1,7 @@
 extends Timer
 ## Puts the ship and the astronaut where a game starts or was left, and keeps that in the save.
 
+const Exact := preload("../exact.gd")
 const Game := preload("game.gd")
 const Landing := preload("landing.gd")
 
@@ -24,7 +25,7 @@ func begin(star: StarInfo, arrival: Dictionary) -> void:
 	var planet := system.get_planet(_game.cosmos.home_index)
 	if arrival.is_empty():
 		arrival = _make_arrival(planet)
-	var site := Landing.rough(arrival.site).normalized()
+	var site := Exact.rough(arrival.site).normalized()
 	var sun: Vector3 = site.slerp(arrival.sun, minf(LOWEST_SUN / site.angle_to(arrival.sun), 1.0))
 	var to_star := body.global_position.direction_to(system.get_body(0).global_position)
 	var turn := Quaternion((body.global_basis * sun).normalized(), to_star)
@@ -49,7 +50,7 @@ func begin(star: StarInfo, arrival: Dictionary) -> void:
 		_game.walk(planet, here + to_ship.rotated(up, 0.7) * 6.0)
 	else:
 		_game.disembark()
-	var offset := Landing.between(arrival.site, arrival.eye)
+	var offset := Exact.between(arrival.site, arrival.eye)
 	_game.swoop.start(_game.team.camera, planet, offset, arrival.view)
 
 

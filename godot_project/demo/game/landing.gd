@@ -29,16 +29,3 @@ static func clear_plants(planet: OctreePlanet, point: Vector3, reach: float) -> 
 	for _plant: int in MOST_PLANTS:
 		if planet.remove_plant(point, reach) != OK:
 			return
-
-
-## From one exact position to another, along the planet's axes.
-static func between(from: PackedFloat64Array, to: PackedFloat64Array) -> Vector3:
-	return Vector3(to[0] - from[0], to[1] - from[1], to[2] - from[2])
-
-
-static func rough(exact: PackedFloat64Array) -> Vector3:
-	return Vector3(exact[0], exact[1], exact[2])
-
-
-static func length_of(exact: PackedFloat64Array) -> float:
-	return sqrt(exact[0] * exact[0] + exact[1] * exact[1] + exact[2] * exact[2])

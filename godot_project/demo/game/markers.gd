@@ -5,7 +5,6 @@ const Deposit := preload("deposit.gd")
 const Game := preload("game.gd")
 const Minerals := preload("minerals.gd")
 const Minions := preload("minions.gd")
-const Quest := preload("quest.gd")
 const Ship := preload("ship.gd")
 const Text := preload("res://addons/starloom/map/map_text.gd")
 

@@ -2,11 +2,10 @@ extends Traveller
 ## The ship. Left alone it falls freely. Under thrust it goes where it points, and no faster than
 ## lets it stop before the nearest ground.
 
-signal landed
-
 enum State { PARKED, LIFTING, FLYING, LANDING }
 
 const Actions := preload("res://addons/starloom/player/player_actions.gd")
+const Exact := preload("../exact.gd")
 const Landing := preload("landing.gd")
 
 ## Of its origin, over the ground that it stands on.
@@ -195,14 +194,13 @@ func _descend(delta: float) -> void:
 		return
 	var here := origin.get_exact_position(self, _port)
 	var up := _port.get_up(global_position)
-	var aside := (_port.global_basis * Landing.between(here, _site)).slide(up)
-	var rise := Landing.length_of(_site) + STANDING_HEIGHT - Landing.length_of(here)
+	var aside := (_port.global_basis * Exact.between(here, _site)).slide(up)
+	var rise := Exact.length_of(_site) + STANDING_HEIGHT - Exact.length_of(here)
 	if aside.length() < 0.3 and absf(rise) < 0.2:
 		park(_port, _site)
-		landed.emit()
 		return
 	# On the far side of the planet, the level part of the offset shrinks again.
-	var angle := Landing.rough(here).angle_to(Landing.rough(_site))
+	var angle := Exact.rough(here).angle_to(Exact.rough(_site))
 	var arc := maxf(aside.length(), angle * _port.radius if angle > 0.1 else 0.0)
 	if not _is_site_clear and arc + absf(rise) < 60.0:
 		_is_site_clear = true

@@ -3,6 +3,7 @@ extends CanvasLayer
 
 signal opened(scene: Node)
 
+const CommandLine := preload("../command_line.gd")
 const Controls := preload("controls.gd")
 const Draft := preload("../creator/draft.gd")
 const Options := preload("options.gd")
@@ -16,10 +17,6 @@ const GAME := "res://demo/game/game.tscn"
 const LAB := "res://demo/lab/lab.tscn"
 const COLLISION := "res://demo/menu/collision.tscn"
 const OPTIONS := "options.json"
-## A script plays the explorer with any of these.
-const TOURS: Array[String] = ["--tour", "--benchmark", "--soak"]
-## Those and these take pictures and measure, so the player's options must not reach them.
-const STUDIOS: Array[String] = ["--gallery", "--effects"]
 
 var options := Options.new()
 ## Where saves, planets and the options are kept.
@@ -44,13 +41,13 @@ var _fade: Tween
 func _ready() -> void:
 	Controls.add_missing()
 	get_tree().auto_accept_quit = false
-	var arguments := Array(OS.get_cmdline_user_args())
-	if "--data" in arguments.slice(0, -1):
-		folder = arguments[arguments.find("--data") + 1]
+	if CommandLine.has("--data"):
+		folder = CommandLine.value("--data", folder)
 		if folder.is_relative_path():
 			folder = OS.get_environment("PWD").path_join(folder)
 		DirAccess.make_dir_recursive_absolute(folder)
-	if (TOURS + STUDIOS).any(func(flag: String) -> bool: return flag in arguments):
+	# These take pictures and measure, so the player's options must not reach them.
+	if CommandLine.is_touring() or CommandLine.is_in_studio():
 		return
 	options.read(path_of(OPTIONS))
 	get_tree().node_added.connect(options.apply_to)

@@ -1,23 +1,16 @@
-extends RefCounted
+extends "scout.gd"
 ## Finds a shore for pictures: one with the sea to its west, and high ground behind it.
 
-const CANDIDATES := 5000
+const TRIALS := 5000
 const STRIDE := 0.012
-
-var _planet: OctreePlanet
-
-
-func _init(planet: OctreePlanet) -> void:
-	_planet = planet
 
 
 ## The direction of the best point on the waterline.
 func find() -> Vector3:
-	var best := Vector3.BACK
+	var found := Vector3.BACK
 	var highest := -INF
-	for index: int in CANDIDATES:
-		var land := Vector3.BACK.rotated(Vector3.RIGHT, 1.3 * index / CANDIDATES - 0.65)
-		land = land.rotated(Vector3.UP, index * 2.39996)
+	for index: int in TRIALS:
+		var land := on_spiral(index, TRIALS, 0.65)
 		var sea := land.rotated(Vector3.UP, -STRIDE)
 		if elevation(land) < 0.0 or elevation(sea) > 0.0:
 			continue
@@ -28,8 +21,8 @@ func find() -> Vector3:
 			relief -= 9.0 * maxf(elevation(east_of(shore, -metres)) + 8.0, 0.0) / sqrt(metres)
 		if relief > highest:
 			highest = relief
-			best = shore
-	return best
+			found = shore
+	return found
 
 
 ## The direction west of `shore` at which the sea is this deep.
@@ -39,10 +32,6 @@ func off_shore(shore: Vector3, depth: float) -> Vector3:
 
 func east_of(direction: Vector3, metres: float) -> Vector3:
 	return direction.rotated(Vector3.UP, metres / _planet.radius)
-
-
-func elevation(direction: Vector3) -> float:
-	return _planet.get_surface_radius(direction) - _planet.radius
 
 
 func _cross(high: Vector3, low: Vector3, level: float) -> Vector3:

@@ -1,12 +1,14 @@
 extends Node
 ## What the tour and the gallery share: waiting, and taking pictures.
 
+const CommandLine := preload("../command_line.gd")
+const Exact := preload("../exact.gd")
 const PlanetScene := preload("../planet_scene.gd")
 const LONGEST_WAIT_S := 120.0
 
-var out_folder := PlanetScene.argument("--out", "user://tour")
+var out_folder := CommandLine.value("--out", "user://tour")
 var has_display := DisplayServer.get_name() != "headless"
-var is_benchmark := "--benchmark" in OS.get_cmdline_user_args()
+var is_benchmark := CommandLine.has("--benchmark")
 ## A CPU takes a second or more to draw a frame, so it draws only the frames that are looked at.
 var draws_on_demand := has_display and RenderingServer.get_video_adapter_name().contains("llvmpipe")
 
@@ -20,7 +22,7 @@ func _ready() -> void:
 	RenderingServer.render_loop_enabled = not draws_on_demand
 	# Even with its loop off, Godot draws the scene in any frame that has uploads.
 	_set_drawing(not draws_on_demand)
-	if draws_on_demand and PlanetScene.is_touring():
+	if draws_on_demand and CommandLine.is_touring():
 		get_viewport().msaa_3d = Viewport.MSAA_DISABLED
 	if is_benchmark and has_display:
 		DisplayServer.window_set_vsync_mode(DisplayServer.VSYNC_DISABLED)

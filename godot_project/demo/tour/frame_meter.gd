@@ -3,6 +3,7 @@ extends Node
 ##
 ## It does the sleeping itself, so all the time between two of its sleeps is work.
 
+const CommandLine := preload("../command_line.gd")
 const FRAME_USEC := 16667
 ## Frames that start this soon are the engine's loading, and are left out.
 const START_USEC := 1000000
@@ -28,7 +29,7 @@ func _process(_delta: float) -> void:
 		_own_ms.append(Performance.get_custom_monitor(&"starloom/frame_ms"))
 		_raise("queued_jobs", Performance.get_custom_monitor(&"starloom/queued_jobs"))
 		_raise("upload_ms", snappedf(Performance.get_custom_monitor(&"starloom/upload_ms"), 0.001))
-		if "--benchmark" in OS.get_cmdline_user_args() and DisplayServer.get_name() != "headless":
+		if CommandLine.has("--benchmark") and DisplayServer.get_name() != "headless":
 			count_drawing()
 			var viewport := get_viewport().get_viewport_rid()
 			_gpu_ms.append(RenderingServer.viewport_get_measured_render_time_gpu(viewport))

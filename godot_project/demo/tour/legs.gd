@@ -6,7 +6,7 @@ const Demo := preload("../demo.gd")
 const FrameMeter := preload("frame_meter.gd")
 
 var report: Dictionary = {"legs": []}
-var pictures := PlanetScene.argument("--pictures", "0").to_int()
+var pictures := CommandLine.value("--pictures", "0").to_int()
 
 var _meter: FrameMeter
 
@@ -41,6 +41,11 @@ func write(file_name: String, text: String) -> bool:
 	return true
 
 
+func settle_sky() -> void:
+	await until(demo.get_system().is_settled, "the system to settle")
+	await until(demo.galaxy.is_settled, "the stars to settle")
+
+
 ## The player's, in the planet's frame.
 func place() -> PackedFloat64Array:
 	return demo.origin.get_exact_position(demo.player, demo.planet)
@@ -53,10 +58,6 @@ func look(picture: String) -> void:
 	pictures += 1
 	save_picture(await take_picture(), "%02d_%s.png" % [pictures, picture])
 	_meter.count_drawing()
-
-
-static func distance_between(a: PackedFloat64Array, b: PackedFloat64Array) -> float:
-	return Vector3(a[0] - b[0], a[1] - b[1], a[2] - b[2]).length()
 
 
 ## The whole process's on Linux: its peak with "VmHWM", and its present with "VmRSS".

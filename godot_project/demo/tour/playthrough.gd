@@ -60,9 +60,9 @@ func _create() -> void:
 	await press("Creator")
 	var creator: Creator = await _await_screen(Shell.CREATOR)
 	await press("Seed")
-	await type(PlanetScene.argument("--name", "Tarn"))
+	await type(CommandLine.value("--name", "Tarn"))
 	await press("Field")
-	await type(PlanetScene.argument("--radius", "2,5 km"))
+	await type(CommandLine.value("--radius", "2,5 km"))
 	var tabs: TabBar = creator.get_node("%Tabs")
 	for tab: int in range(tabs.tab_count - 1, 0, -1):
 		await click(tabs.global_position + tabs.get_tab_rect(tab).get_center())

@@ -1,7 +1,9 @@
 extends RefCounted
 ## Finds places for pictures, by a planet's climate, rivers and plants.
 
+const Exact := preload("../exact.gd")
 const CANDIDATES := 6000
+const GOLDEN_ANGLE := 2.39996
 
 var _planet: OctreePlanet
 
@@ -15,8 +17,7 @@ func best(score: Callable) -> Vector3:
 	var found := Vector3.BACK
 	var highest := -INF
 	for index: int in CANDIDATES:
-		var site := Vector3.BACK.rotated(Vector3.RIGHT, 1.9 * index / CANDIDATES - 0.95)
-		site = site.rotated(Vector3.UP, index * 2.39996)
+		var site := on_spiral(index, CANDIDATES, 0.95)
 		var rating: float = score.call(site)
 		if rating > highest:
 			highest = rating
@@ -39,7 +40,7 @@ func among_plates() -> Vector3:
 			var plates: Dictionary[int, bool] = {}
 			for way: Vector2 in _ring(0.6 * _planet.radius, 10):
 				plates[_planet.get_climate(beside(site, way.x, way.y)).plate] = true
-			return plates.size() + float(_elevation(site) > 0.0)
+			return plates.size() + float(elevation(site) > 0.0)
 	)
 
 
@@ -52,7 +53,7 @@ func foot_of_range() -> Vector3:
 				return -INF
 			var peaks := 0.0
 			for east: float in [-7000.0, 0.0, 7000.0]:
-				peaks += _elevation(beside(site, east, 16000.0 * signf(site.y))) / 3.0
+				peaks += elevation(beside(site, east, 16000.0 * signf(site.y))) / 3.0
 			return peaks - climate.elevation - 200.0 * absf(climate.temperature - 1.0)
 	)
 
@@ -65,7 +66,7 @@ func top_of_dune() -> Vector3:
 				return -INF
 			var rise := 0.0
 			for way: Vector2 in _ring(110.0, 4):
-				rise += climate.elevation - _elevation(beside(site, way.x, way.y))
+				rise += climate.elevation - elevation(beside(site, way.x, way.y))
 			return rise
 	)
 
@@ -82,7 +83,7 @@ func valley(depth_m: float) -> Vector3:
 				continue
 			var depth := INF
 			for way: Vector2 in _ring(3000.0, 4):
-				depth = minf(depth, _elevation(beside(site, way.x, way.y)))
+				depth = minf(depth, elevation(beside(site, way.x, way.y)))
 			var width: float = river.widths[index]
 			var rating := -absf(width - 70.0) - absf(depth - climate.elevation - depth_m)
 			if rating > highest:
@@ -95,7 +96,7 @@ func valley(depth_m: float) -> Vector3:
 func cave_in_hillside() -> Vector3:
 	var mouth_near := func(site: Vector3) -> Vector3:
 		var mouth: PackedFloat64Array = _planet.find_cave(site).get("exact_position", [0, 0, 0])
-		return Vector3(mouth[0], mouth[1], mouth[2]).normalized()
+		return Exact.rough(mouth).normalized()
 	var steepness := func(site: Vector3) -> float:
 		var climate := _planet.get_climate(site)
 		if climate.biome != "temperate_forest" or climate.elevation < 400.0:
@@ -103,7 +104,7 @@ func cave_in_hillside() -> Vector3:
 		var mouth: Vector3 = mouth_near.call(site)
 		if mouth == Vector3.ZERO:
 			return -INF
-		return absf(_elevation(beside(mouth, 12.0, 0.0)) - _elevation(beside(mouth, -12.0, 0.0)))
+		return absf(elevation(beside(mouth, 12.0, 0.0)) - elevation(beside(mouth, -12.0, 0.0)))
 	return mouth_near.call(best(steepness))
 
 
@@ -112,9 +113,9 @@ func downhill(site: Vector3, distance_m: float) -> Vector2:
 	var found := Vector2.RIGHT
 	var lowest := INF
 	for way: Vector2 in _ring(distance_m, 360):
-		var elevation := _elevation(beside(site, way.x, way.y))
-		if elevation < lowest:
-			lowest = elevation
+		var height := elevation(beside(site, way.x, way.y))
+		if height < lowest:
+			lowest = height
 			found = way.normalized()
 	return found
 
@@ -137,8 +138,14 @@ func beside(site: Vector3, east_m: float, north_m: float) -> Vector3:
 	return (site + (east * east_m + site.cross(east) * north_m) / _planet.radius).normalized()
 
 
-func _elevation(site: Vector3) -> float:
+func elevation(site: Vector3) -> float:
 	return _planet.get_surface_radius(site) - _planet.radius
+
+
+## One of `count` directions that are spread to this latitude, in radians, on both sides.
+static func on_spiral(index: int, count: int, latitude: float) -> Vector3:
+	var site := Vector3.BACK.rotated(Vector3.RIGHT, 2.0 * latitude * index / count - latitude)
+	return site.rotated(Vector3.UP, index * GOLDEN_ANGLE)
 
 
 static func _ring(distance_m: float, count: int) -> Array[Vector2]:

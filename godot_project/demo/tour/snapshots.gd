@@ -2,10 +2,10 @@ extends "hands.gd"
 ## Takes pictures of a game that is being played, into `--out DIR`. With `--only a,b` it takes those
 ## alone, as JPEG files for the manual, and then quits.
 
-const PlanetScene := preload("../planet_scene.gd")
+const CommandLine := preload("../command_line.gd")
 
-var _out := "" if DisplayServer.get_name() == "headless" else PlanetScene.argument("--out", "")
-var _only := PlanetScene.argument("--only", "").split(",", false)
+var _out := "" if DisplayServer.get_name() == "headless" else CommandLine.value("--out", "")
+var _only := CommandLine.value("--only", "").split(",", false)
 var _count := 0
 
 

@@ -9,7 +9,7 @@ const COUNTS: Array[String] = ["memory_mb", "objects", "nodes", "resources"]
 
 
 func direct() -> void:
-	var minutes := PlanetScene.argument("--soak", "")
+	var minutes := CommandLine.value("--soak", "")
 	if not minutes.is_valid_float() or minutes.to_float() < 10.0:
 		fail('--soak is "%s", but must be at least 10 minutes' % minutes)
 		return
@@ -32,8 +32,7 @@ func _fly_to(star: StarInfo) -> void:
 	demo.autopilot.fly_to(star)
 	await until(func() -> bool: return not demo.autopilot.is_flying(), "the autopilot")
 	demo.visit(demo.get_system(), demo.get_system().get_home_index())
-	await until(demo.get_system().is_settled, "the system to settle")
-	await until(demo.galaxy.is_settled, "the stars to settle")
+	await settle_sky()
 
 
 func _land_and_dig() -> void:

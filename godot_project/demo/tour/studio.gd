@@ -1,6 +1,8 @@
 extends "../planet_scene.gd"
 ## An Earth that the gallery and the timing of effects can change at will.
 
+const CommandLine := preload("../command_line.gd")
+
 @onready var galaxy: GalaxyChunkSpawner = $Galaxy
 
 
@@ -10,7 +12,7 @@ func _ready() -> void:
 	sun = $System/Sun
 	player.set_physics_process(false)
 	start_in_orbit()
-	var is_gallery := "--gallery" in OS.get_cmdline_user_args()
+	var is_gallery := CommandLine.has("--gallery")
 	var script: GDScript = load("res://demo/tour/%s.gd" % ("gallery" if is_gallery else "effects"))
 	var director: Node = script.new()
 	add_child(director)

@@ -8,7 +8,7 @@ const TUNNEL_M := 18.0
 
 
 func direct() -> void:
-	var part := PlanetScene.argument("--part", "")
+	var part := CommandLine.value("--part", "")
 	var legs: Array[Callable] = [_cave, _dig]
 	if part != "dig":
 		legs = [_continued]
@@ -29,7 +29,7 @@ func _cave() -> void:
 		await look("cave_mouth")
 	var path: PackedVector3Array = cave.path
 	for point: Vector3 in path.slice(0, CAVE_POINTS):
-		await _walk_to(Demo.moved(cave.exact_position, point))
+		await _walk_to(Exact.moved(cave.exact_position, point))
 	await settle()
 	if demo.planet.get_daylight() > 0.3:
 		fail("the cave has %.2f of the daylight" % demo.planet.get_daylight())
@@ -43,11 +43,11 @@ func _dig() -> void:
 	player.look_towards(way)
 	Input.action_press(Actions.DIG)
 	Input.action_press(Actions.FORWARD)
-	while distance_between(tunnel[0], place()) < TUNNEL_M:
-		if distance_between(tunnel[-1], place()) > 3.0:
+	while Exact.distance(tunnel[0], place()) < TUNNEL_M:
+		if Exact.distance(tunnel[-1], place()) > 3.0:
 			tunnel.append(place())
 		if Time.get_ticks_msec() > deadline:
-			fail("the tunnel got only %.1f m long" % distance_between(tunnel[0], place()))
+			fail("the tunnel got only %.1f m long" % Exact.distance(tunnel[0], place()))
 		await get_tree().physics_frame
 	Input.action_release(Actions.DIG)
 	Input.action_release(Actions.FORWARD)
@@ -68,7 +68,7 @@ func _continued() -> void:
 		return
 	await until(demo.player.is_on_floor, "the player to stand")
 	await settle()
-	report.continued_within_m = snappedf(distance_between(left.end, place()), 0.001)
+	report.continued_within_m = snappedf(Exact.distance(left.end, place()), 0.001)
 	if report.continued_within_m > 0.2:
 		fail("the game continued %.2f m from where it was left" % report.continued_within_m)
 	await look("tunnel")
@@ -76,7 +76,7 @@ func _continued() -> void:
 	tunnel.reverse()
 	for point: PackedFloat64Array in tunnel:
 		await _walk_to(point)
-	report.walked_back_m = snappedf(distance_between(left.end, place()), 0.01)
+	report.walked_back_m = snappedf(Exact.distance(left.end, place()), 0.01)
 	demo.player.look_towards(demo.player.global_basis.z + 0.8 * demo.player.global_basis.x)
 	await wait(0.3)
 	await settle()
@@ -102,8 +102,7 @@ func _way_into_rock() -> Vector3:
 
 func _walk_to(goal: PackedFloat64Array) -> void:
 	var is_there := func() -> bool:
-		var here := place()
-		var way := Vector3(goal[0] - here[0], goal[1] - here[1], goal[2] - here[2])
+		var way := Exact.between(place(), goal)
 		way = (demo.planet.global_basis * way).slide(demo.player.up_direction)
 		if way.length() > 0.9:
 			demo.player.look_towards(way)
