@@ -23,7 +23,7 @@ pub fn tint(kelvin: f64) -> Vec3 {
     const COOLEST_K: f64 = 2000.0;
     static TINTS: LazyLock<Vec<Vec3>> = LazyLock::new(|| {
         let at = |step: i32| starloom_sky::star::color(COOLEST_K * STEPS / f64::from(step.max(6)));
-        let even = |color: DVec3| color / color.dot(DVec3::new(0.2126, 0.7152, 0.0722));
+        let even = |color: DVec3| color / starloom_sky::luminance(color);
         (0..=STEPS as i32).map(|step| even(at(step)).as_vec3()).collect()
     });
     TINTS[(STEPS * (COOLEST_K / kelvin).min(1.0) + 0.5) as usize]

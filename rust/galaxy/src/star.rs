@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use starloom_sky::star::SUN_K;
 use starloom_space::{Seed, smoothstep};
 
 /// How many ranges of mass stars are sorted into. Each has an octree of its own.
@@ -13,7 +14,6 @@ const TIER_MASSES: [f64; TIERS + 1] =
 const TIER_SHIFT: u32 = 48;
 /// A seed that names no tier, such as a small number, gives a K, G or F star.
 const FRIENDLY_TIERS: std::ops::Range<u64> = 3..7;
-const SUN_K: f64 = 5772.0;
 
 /// The main sequence, after Pecaut and Mamajek (2013): mass, the type as a number from O0,
 /// temperature, the logarithm of luminosity, and absolute visual magnitude.

@@ -26,5 +26,5 @@ pub use grid::{Grid, Spot};
 pub use heightmap::Heightmap;
 pub use plates::{Boundary, BoundaryKind, Plate, Plates};
 pub use relief::{Geology, Tectonics};
-pub use spots::Spots;
+pub use spots::{Run, Spots};
 pub use waters::{Shore, Waters};

@@ -5,13 +5,10 @@ use std::path::PathBuf;
 use godot::classes::ProjectSettings;
 use godot::global::{Error, bytes_to_var, var_to_bytes};
 use godot::prelude::*;
-use starloom_space::Limit;
-use starloom_store::{Cause, MAX_NAME_BYTES, MAX_VALUE_BYTES, Save, SaveError};
+use starloom_store::{Cause, Save, SaveError};
 
 use crate::arguments::Call;
 
-const NAME: Limit = Limit::new("the name's size in bytes", 1.0, MAX_NAME_BYTES as f64);
-const VALUE: Limit = Limit::new("the value's size in bytes", 0.0, MAX_VALUE_BYTES as f64);
 /// Godot's own encoding gives up somewhat deeper.
 const DEEPEST_VALUE: usize = 64;
 
@@ -115,14 +112,13 @@ impl StarloomSave {
     fn set_value(&mut self, name: GString, value: Variant) -> Error {
         let (call, name) = (Call("StarloomSave.set_value"), name.to_string());
         let Some(save) = self.opened(call) else { return Error::ERR_UNCONFIGURED };
-        let encode = || {
-            call.number(NAME, name.len() as f64)?;
-            let bytes =
-                call.accept(flaw_of(&value, 0).map_or_else(|| Ok(var_to_bytes(&value)), Err))?;
-            call.number(VALUE, bytes.len() as f64).map(|_| bytes)
+        let bytes = call.accept(flaw_of(&value, 0).map_or_else(|| Ok(var_to_bytes(&value)), Err));
+        let set = |bytes: PackedByteArray| {
+            call.accept(save.set_value(&name, (!value.is_nil()).then_some(bytes.as_slice())))
         };
-        let Some(bytes) = encode() else { return Error::ERR_INVALID_PARAMETER };
-        save.set_value(&name, (!value.is_nil()).then_some(bytes.as_slice()));
+        if bytes.and_then(set).is_none() {
+            return Error::ERR_INVALID_PARAMETER;
+        }
         self.report_news(call, save.failure());
         Error::OK
     }

@@ -142,10 +142,10 @@ impl Bodies {
         (self.array_len()..self.len()).map(|index| (self.ids[index], self.get(index))).collect()
     }
 
-    /// The indices of the heaviest bodies that have mass, heaviest first.
-    pub fn heaviest(&self, count: usize) -> Vec<usize> {
+    /// The indices of the heaviest with mass among the `first` bodies, heaviest first.
+    pub(crate) fn heaviest(&self, count: usize, first: usize) -> Vec<usize> {
         let (mut found, mut floor) = (Vec::<usize>::new(), 0.0);
-        for (index, &mass) in self.masses.iter().enumerate() {
+        for (index, &mass) in self.masses[..first].iter().enumerate() {
             if mass > floor {
                 found.insert(found.partition_point(|&other| self.masses[other] >= mass), index);
                 found.truncate(count);

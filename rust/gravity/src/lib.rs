@@ -13,7 +13,7 @@ pub mod force;
 mod fork;
 pub mod frames;
 pub mod kepler;
-pub mod morton;
+mod morton;
 pub mod motion;
 pub mod playback;
 pub mod polyhedron;

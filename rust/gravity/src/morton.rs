@@ -81,7 +81,7 @@ pub struct Order {
 
 impl Order {
     /// Puts `indices` in the order of their `points`, and fills `depths`.
-    pub fn sort(&mut self, fork: Fork, points: &[DVec3]) {
+    pub(crate) fn sort(&mut self, fork: Fork, points: &[DVec3]) {
         self.depths.resize(self.indices.len(), TIE);
         sort_round(fork, points, &mut self.indices, &mut self.depths, 0);
     }

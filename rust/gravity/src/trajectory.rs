@@ -83,9 +83,7 @@ impl Request {
     /// Works it out on the calling thread. [`Predictor`] does so on a worker.
     pub fn predict(&self) -> Prediction {
         let (mut bodies, arrays) = (Bodies::default(), self.arrays.bodies());
-        for index in
-            arrays.heaviest(ARRAY_SOURCES).into_iter().filter(|&index| index < arrays.array_len())
-        {
+        for index in arrays.heaviest(ARRAY_SOURCES, arrays.array_len()) {
             bodies.put(arrays.ids[index], arrays.get(index));
         }
         self.moment.bodies.iter().for_each(|&(id, body)| bodies.put(id, body));

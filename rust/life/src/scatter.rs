@@ -88,6 +88,10 @@ impl Life {
     /// `ecology` has a flora for each of the lattice's biomes.
     pub fn new(lattice: Arc<Lattice>, ecology: Ecology) -> Result<Self, RecipeError> {
         ecology.check()?;
+        let (floras, biomes) = (ecology.floras.len(), lattice.field().recipe().biomes.len());
+        if floras != biomes {
+            return Err(RecipeError::Floras { floras, biomes });
+        }
         let shapes = Stratum::ALL.map(|stratum| ecology.shapes(stratum));
         let floras = || ecology.floras.iter();
         let choices = Stratum::ALL.map(|stratum| {

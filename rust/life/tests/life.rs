@@ -389,3 +389,10 @@ fn every_instruction_set_gives_the_golden_plants() {
         assert_eq!(hash.bits(), 0xd1ff_de73_8a79_24d0, "{name}: {:#x}", hash.bits());
     }
 }
+
+#[test]
+fn an_ecology_that_lacks_a_biomes_flora_is_refused() {
+    let field = Field::new(&Preset::Earthlike.recipe(1, 1000.0)).unwrap();
+    let refusal = Life::new(Arc::new(Lattice::new(field, 1.0).unwrap()), Ecology::NONE).err();
+    assert!(refusal.unwrap().to_string().contains("0 floras"));
+}

@@ -22,7 +22,7 @@ use fearless_simd::{Level, dispatch, prelude::*};
 use glam::DMat3;
 use starloom_space::Seed;
 
-pub use grid::Grid;
+pub use grid::{Grid, Place};
 pub use lanes::PointBatch;
 use lanes::{Points, TILE, fma};
 use tile::Tile;

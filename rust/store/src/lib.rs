@@ -18,4 +18,4 @@ mod tables;
 pub use error::{Cause, SaveError};
 pub use file::FORMAT;
 pub use ledger::{Address, Ledger, Terrain};
-pub use save::{MAX_NAME_BYTES, MAX_VALUE_BYTES, Save, close_all};
+pub use save::{Save, close_all};

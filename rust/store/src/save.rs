@@ -11,15 +11,14 @@ use std::time::Duration;
 
 use rusqlite::Connection;
 use starloom_edits::{Archive, Archived, Edit};
+use starloom_space::{Limit, OutOfRange};
 
 use crate::file::File;
 use crate::tables::{self, Planet, Stored};
 use crate::{Cause, SaveError};
 
-/// Of a value's name, in UTF-8. Callers of [`Save::set_value`] must keep to it.
-pub const MAX_NAME_BYTES: usize = 1024;
-/// Of one value. Callers of [`Save::set_value`] must keep to it.
-pub const MAX_VALUE_BYTES: usize = 1 << 20;
+const NAME: Limit = Limit::new("the name's size in bytes", 1.0, 1024.0);
+const VALUE: Limit = Limit::new("the value's size in bytes", 0.0, (1 << 20) as f64);
 /// What has changed is written this often, and a write that failed is tried again as often.
 const PERIOD: Duration = Duration::from_secs(1);
 
@@ -293,9 +292,12 @@ impl Save {
         Ok(self.read(|db| tables::value(db, name))?.flatten().map(Arc::from))
     }
 
-    /// Within [`MAX_NAME_BYTES`] and [`MAX_VALUE_BYTES`]. `None` erases it.
-    pub fn set_value(&self, name: &str, value: Option<&[u8]>) {
+    /// A name has 1 to 1,024 bytes, and a value at most 1 MiB. `None` erases it.
+    pub fn set_value(&self, name: &str, value: Option<&[u8]>) -> Result<(), OutOfRange> {
+        NAME.check(name.len() as f64)?;
+        VALUE.check(value.map_or(0, <[u8]>::len) as f64)?;
         lock(&self.shared().outbox).values.insert(name.to_owned(), value.map(Arc::from));
+        Ok(())
     }
 
     /// Returns what is stored of the planet, and what other ledgers of it have not saved yet.

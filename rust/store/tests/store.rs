@@ -91,7 +91,7 @@ fn child() {
             let count = ledger.counts()[0];
             println!("said {count}");
             ledger.add(&digs(count..count + 1 + count % 7));
-            Save::at(&path).set_value("count", Some(&ledger.counts()[0].to_le_bytes()));
+            Save::at(&path).set_value("count", Some(&ledger.counts()[0].to_le_bytes())).unwrap();
             assert_eq!(ledger.save(), Some(Ok(())));
         },
     }
@@ -139,10 +139,11 @@ fn planets_and_values_share_a_file_with_any_name_in_a_folder_that_is_made() {
     assert!(!path.parent().unwrap().exists(), "nothing is made until there is something to save");
     both[0].add(&digs(0..5));
     both[1].add(&digs(5..7));
-    Save::at(&path).set_value("it's'); --", Some(b"noon"));
-    Save::at(&path).set_value("erased", Some(b""));
+    Save::at(&path).set_value("it's'); --", Some(b"noon")).unwrap();
+    Save::at(&path).set_value("erased", Some(b"")).unwrap();
     Save::at(&path).flush().unwrap();
-    Save::at(&path).set_value("erased", None);
+    assert!(Save::at(&path).set_value("huge", Some(&vec![0; (1 << 20) + 1])).is_err());
+    Save::at(&path).set_value("erased", None).unwrap();
     drop(both);
     assert_eq!(fs::read_dir(path.parent().unwrap()).unwrap().count(), 1);
     assert_eq!(planets().map(|it| it.played().unwrap()), [digs(0..5), digs(5..7)]);

@@ -12,7 +12,7 @@ use crate::mesh::{Face, Mesh, Mesher, PackedMesh};
 use starloom_noise::PointBatch;
 
 /// Cells along each side of a chunk.
-pub const CELLS: usize = 32;
+pub const CELLS: usize = starloom_edits::cell::VOXELS as usize;
 
 /// The address of a cube that is [`CELLS`] cells of its level wide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -136,7 +136,7 @@ impl Chunk {
             let mut mesh = Mesh::default();
             let block = Block::padded(key.level, key.first_cell(), CELLS);
             bench.sampler.sample(lattice, block, &mut bench.samples);
-            bench.mesher.mesh(lattice.field().level(), &bench.samples, &mut mesh);
+            bench.mesher.mesh(lattice.field().simd_level(), &bench.samples, &mut mesh);
             let mut marks = Vec::new();
             marks::add(lattice, (key, block), &bench.sampler, &mesh, 0, &mut marks);
 

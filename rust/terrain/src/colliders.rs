@@ -300,7 +300,7 @@ pub fn ground_within(lattice: &Lattice, level: u8, key: TileKey) -> Vec<Vec3> {
             padded.values[start..start + SIDE].copy_from_slice(values);
         }
         let mut mesh = Mesh::default();
-        mesher.mesh(lattice.field().level(), &padded, &mut mesh);
+        mesher.mesh(lattice.field().simd_level(), &padded, &mut mesh);
         let area = |triangle: &[u32]| {
             let [a, b, c] = [0, 1, 2].map(|corner| mesh.positions[triangle[corner] as usize]);
             0.5 * (b - a).cross(c - a).length()

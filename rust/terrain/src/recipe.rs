@@ -22,7 +22,7 @@ pub const MAX_BIOME_LAYERS: usize = 4;
 pub const FULL_HEIGHT_RADIUS_M: f64 = 60_000.0;
 /// A heightmap's pixels, once scaled, keep within this many amplitudes.
 const HEIGHTMAP_RANGE: f64 = 4.0;
-const VARIATION: Limit = Limit::new("variation", 0.0, 1.0);
+const VARIATION_RANGE: Limit = Limit::new("variation", 0.0, 1.0);
 
 /// What a layer adds to the ground, or takes from it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -232,6 +232,8 @@ pub enum RecipeError {
     Layer { index: usize, cause: OutOfRange },
     #[error("there are {count} {what}, but the most allowed is {max}")]
     TooMany { what: &'static str, count: usize, max: usize },
+    #[error("there are {floras} floras, but there must be one for each of the {biomes} biomes")]
+    Floras { floras: usize, biomes: usize },
     #[error("{part}: {cause}")]
     Within { part: String, cause: Box<RecipeError> },
     #[error(
@@ -295,7 +297,7 @@ impl Recipe {
 
     pub(crate) fn check(&self) -> Result<(), RecipeError> {
         RADIUS_M.check(self.radius_m)?;
-        VARIATION.check(self.variation)?;
+        VARIATION_RANGE.check(self.variation)?;
         check_layers(&self.layers, MAX_LAYERS)?;
         let geology = self.geology.as_ref().map_or(Ok(()), Geology::check);
         geology.map_err(|cause| RecipeError::within("geology", cause))?;

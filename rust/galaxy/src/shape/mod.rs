@@ -8,7 +8,7 @@ use starloom_space::{Limit, OutOfRange, Seed};
 
 use crate::draws::solid_noise;
 use crate::star::Tier;
-pub use disc::{Disc, Layer};
+pub use disc::{Blob, Disc, Layer};
 
 /// The range of [`Settings::diameter_ly`].
 pub const DIAMETER_LY: Limit = Limit::new("diameter", 5000.0, 1e6);

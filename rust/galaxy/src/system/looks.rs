@@ -35,10 +35,6 @@ fn tint(draws: &mut Draws, spread: f64) -> DVec3 {
     DVec3::new(1.0 + warmth, 1.0 + draws.between(-0.25, 0.25) * spread, 1.0 - warmth)
 }
 
-fn air_named(name: &str) -> Option<Air> {
-    Air::PRESETS.into_iter().find(|(known, _)| *known == name).map(|(_, air)| air)
-}
-
 impl Look {
     fn of(preset: Preset, tint: DVec3) -> Self {
         let (scenery, climate) = (Scenery::of(preset), preset.climate());
@@ -75,16 +71,16 @@ impl Look {
                     Some(Clouds { coverage: draws.between(0.42, 0.55), ..Clouds::CUMULUS });
                 scenery.air = Some(Air { density: draws.between(0.8, 1.25), ..Air::EARTH });
                 if draws.chance(0.12) {
-                    scenery.air = air_named("alien");
+                    scenery.air = Some(Air::ALIEN);
                 }
             }
             Preset::Desert => {
                 look.polar_caps = Some(0.4 * caps);
                 if earths < 0.4 {
-                    (scenery.air, scenery.clouds) = (air_named("mars"), None);
+                    (scenery.air, scenery.clouds) = (Some(Air::MARS), None);
                     look.tint *= DVec3::new(0.9, 0.68, 0.6);
                 } else if kelvin > 380.0 {
-                    scenery.air = air_named("thick");
+                    scenery.air = Some(Air::THICK);
                 }
             }
             _ => {}

@@ -9,6 +9,7 @@ use glam::{DMat3, DQuat, DVec3};
 use starloom_gravity::G;
 use starloom_gravity::kepler::{Elements, Orbit};
 use starloom_space::{Limit, Seed};
+use starloom_terrain::Preset;
 
 use crate::Physique;
 pub use looks::Look;
@@ -189,7 +190,7 @@ impl System {
             let body = &self.bodies[*index];
             let preset = body.look.and_then(|look| look.preset);
             let penalty =
-                preset.map_or(1e4, |preset| if preset.name() == "earthlike" { 0.0 } else { 100.0 });
+                preset.map_or(1e4, |preset| if preset == Preset::Earthlike { 0.0 } else { 100.0 });
             penalty + (body.kelvin - 288.0).abs()
         };
         let planets = self.children(0).filter(|&index| self.bodies[index].kind == Kind::Planet);

@@ -56,7 +56,7 @@ pub enum Integrator {
 }
 
 #[derive(Clone, Copy)]
-pub struct Scheme {
+pub(crate) struct Scheme {
     pub stages: Stages,
     /// The longest step that keeps an orbit, as a share of the time in which it turns a radian.
     pub longest_share: f64,
@@ -64,7 +64,7 @@ pub struct Scheme {
 
 impl Integrator {
     /// Its kicks and drifts for this many `bodies`, of which `sources` have mass.
-    pub fn scheme(self, sources: usize, bodies: usize) -> Scheme {
+    pub(crate) fn scheme(self, sources: usize, bodies: usize) -> Scheme {
         let (stages, longest_share) = match self {
             Self::Automatic if sources * bodies > SMALL_PAIRS => (LEAPFROG, 0.04),
             Self::Automatic | Self::SixthOrder => (SIXTH_ORDER, 0.2),

@@ -59,7 +59,7 @@ pub fn time_scale_s(law: &Law, bodies: &Bodies) -> f64 {
             .map(fastest_with)
             .fold(0.0, f64::max)
     } else {
-        let mut anchors = bodies.heaviest(ANCHORS + 1);
+        let mut anchors = bodies.heaviest(ANCHORS + 1, bodies.len());
         let floor = anchors.get(ANCHORS).map_or(0.0, |&index| ANCHOR_RATIO * bodies.masses[index]);
         anchors.retain(|&index| bodies.masses[index] > floor);
         let crowd = squared_crowd_rate(law, bodies, &anchors);

@@ -6,7 +6,7 @@ use starloom_gravity::bodies::FIRST_FOLLOWED;
 use starloom_gravity::kepler::{Elements, Orbit, OrbitError, circular_velocity};
 use starloom_gravity::playback::Moment;
 use starloom_gravity::trajectory::{Predictor, Request};
-use starloom_gravity::{Body, Rules};
+use starloom_gravity::{Bodies, Body, Rules};
 use starloom_jobs::Pool;
 
 use crate::{body, rules, solver, vector, world};
@@ -163,4 +163,15 @@ fn the_latest_request_wins() {
         durations.extend(predictor.poll(&pool.spawner()).map(|result| result.unwrap().duration_s));
     }
     assert_eq!(durations, [3.0, 0.5]);
+}
+
+#[test]
+fn array_bodies_pull_on_a_prediction_however_many_followed_ones_are_heavier() {
+    let mut request = system(1.0, None);
+    let heavy = |index: u32| body(2.0, [0.0, 0.0, 1e9 * f64::from(index)], [0.0; 3]);
+    let with_giants =
+        |bodies: &mut Bodies| (2..70).for_each(|i| bodies.put(FIRST_FOLLOWED + i, heavy(i)));
+    Arc::make_mut(&mut request.arrays).edit(with_giants);
+    let path = request.predict().paths.swap_remove(0).1;
+    assert!((path.last().unwrap().length() - 1.0).abs() < 0.02, "it flies straight on");
 }

@@ -64,7 +64,7 @@ impl Air {
         ozone_color: DVec3::new(1.0, 0.85, 0.04),
         haze: 0.7,
     };
-    const MARS: Self = Self {
+    pub const MARS: Self = Self {
         height_m: 110_000.0,
         density: 0.04,
         dust_density: 11.0,
@@ -74,7 +74,7 @@ impl Air {
         ozone_density: 0.0,
         ..Self::EARTH
     };
-    const THICK: Self = Self {
+    pub const THICK: Self = Self {
         height_m: 150_000.0,
         density: 2.5,
         dust_density: 30.0,
@@ -85,7 +85,7 @@ impl Air {
         ozone_density: 8.0,
         ..Self::EARTH
     };
-    const ALIEN: Self = Self {
+    pub const ALIEN: Self = Self {
         density: 0.9,
         wavelengths_nm: DVec3::new(680.0, 480.0, 500.0),
         dust_color: DVec3::new(0.95, 0.92, 0.9),

@@ -96,7 +96,7 @@ impl Stratum {
         values: &mut [f32],
     ) {
         let mut noise = Vec::new();
-        self.walls.sample(field.level(), points, &mut noise);
+        self.walls.sample(field.simd_level(), points, &mut noise);
         for (&(index, wall), noise) in near.iter().zip(noise) {
             values[index] = values[index].max(-wall.distance_m(noise, self.width_m) as f32);
         }

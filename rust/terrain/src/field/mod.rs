@@ -27,7 +27,7 @@ use starloom_space::Seed;
 use crate::recipe::{Recipe, RecipeError};
 pub use land::Land;
 use layer::SizedLayer;
-pub use maps::Maps;
+pub use maps::{Maps, Place};
 pub use rivers::River;
 use starloom_noise::lanes::Points;
 use starloom_noise::{Basis, Fractal, PointBatch, Scratch, Spectrum};
@@ -136,7 +136,7 @@ impl Field {
     }
 
     /// The instruction set that it is evaluated with, and no level of detail.
-    pub fn level(&self) -> Level {
+    pub fn simd_level(&self) -> Level {
         self.level
     }
 

@@ -79,7 +79,7 @@ impl Sampler {
         if !self.edits.is_empty() {
             keep(&mut self.uncarved, &out.values);
             keep(&mut self.unedited, &out.values);
-            lattice.terrain.memo.carve(field.level(), grid, &self.edits, &mut out.values);
+            lattice.terrain.memo.carve(field.simd_level(), grid, &self.edits, &mut out.values);
         }
     }
 
@@ -121,7 +121,7 @@ impl Sampler {
             out.size = self.spare.size;
             out.size[axis] = block.size[axis];
             let skip = (min[axis] & 1) as usize;
-            dispatch!(lattice.field().level(), _simd => halve(&self.spare, axis, skip, margin, out));
+            dispatch!(lattice.field().simd_level(), _simd => halve(&self.spare, axis, skip, margin, out));
             self.evaluate_gaps(lattice, min, steps_m, out);
         }
     }
@@ -135,7 +135,7 @@ impl Sampler {
     ) {
         self.points.clear();
         self.slots.clear();
-        dispatch!(lattice.field().level(), simd => self.find_gaps(simd, min, steps_m, out));
+        dispatch!(lattice.field().simd_level(), simd => self.find_gaps(simd, min, steps_m, out));
         lattice.field().densities(&self.points, &mut self.values);
         for (&slot, &value) in self.slots.iter().zip(&self.values) {
             out.values[slot as usize] = value;
