@@ -88,25 +88,25 @@ impl INode3D for SurfaceAnchor {
 impl SurfaceAnchor {
     #[func]
     fn set_latitude(&mut self, latitude: f64) {
-        self.latitude = CALL.number(LATITUDE, latitude).unwrap_or(self.latitude);
+        CALL.assign(LATITUDE, latitude, &mut self.latitude);
         self.move_site();
     }
 
     #[func]
     fn set_longitude(&mut self, longitude: f64) {
-        self.longitude = CALL.number(LONGITUDE, longitude).unwrap_or(self.longitude);
+        CALL.assign(LONGITUDE, longitude, &mut self.longitude);
         self.move_site();
     }
 
     #[func]
     fn set_altitude(&mut self, altitude: f64) {
-        self.altitude = CALL.number(ALTITUDE_M, altitude).unwrap_or(self.altitude);
+        CALL.assign(ALTITUDE_M, altitude, &mut self.altitude);
         self.move_site();
     }
 
     #[func]
     fn set_heading(&mut self, heading: f64) {
-        self.heading = CALL.number(HEADING, heading).unwrap_or(self.heading);
+        CALL.assign(HEADING, heading, &mut self.heading);
         self.move_site();
     }
 }

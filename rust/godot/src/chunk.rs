@@ -95,7 +95,7 @@ impl PlanetChunk {
 
     #[func]
     fn set_radius(&mut self, radius: f64) {
-        self.radius = Call("PlanetChunk").number(recipe::RADIUS_M, radius).unwrap_or(self.radius);
+        Call("PlanetChunk").assign(recipe::RADIUS_M, radius, &mut self.radius);
     }
 
     #[func]

@@ -97,6 +97,12 @@ pub fn each<T: Inherits<Node>>(role: Role, mut act: impl FnMut(Gd<T>)) {
     }
 }
 
+/// Emits a signal once our own work is done, so that a handler may call or even free the node.
+pub fn announce<T: Inherits<Object>>(node: &Gd<T>, signal: &str, arguments: &[Variant]) {
+    let arguments = [vslice![StringName::from(signal)], arguments].concat();
+    node.clone().upcast::<Object>().call_deferred("emit_signal", &arguments);
+}
+
 pub fn in_editor() -> bool {
     Engine::singleton().is_editor_hint()
 }

@@ -13,7 +13,7 @@ pub mod force;
 mod fork;
 pub mod frames;
 pub mod kepler;
-mod morton;
+pub mod morton;
 pub mod motion;
 pub mod playback;
 pub mod polyhedron;

@@ -72,7 +72,7 @@ fn sort_keys(fork: Fork, keys: &mut [u64], pieces: usize) {
 
 /// Some points in Morton order.
 #[derive(Default)]
-pub struct Order {
+pub(crate) struct Order {
     /// Of the points. Set these, then call [`Self::sort`].
     pub indices: Vec<u64>,
     /// How many halvings of space keep each point together with the one before it.

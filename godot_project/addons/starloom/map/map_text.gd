@@ -3,7 +3,6 @@ extends RefCounted
 
 const LIGHT_YEAR_M := 9460730472580800.0
 const AU_M := 149597870700.0
-const EARTH_RADIUS_M := 6371000.0
 const PRESETS: Dictionary[String, String] = {
 	"earthlike": "Earth-like",
 	"moon": "Cratered",

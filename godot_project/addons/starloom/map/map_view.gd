@@ -2,7 +2,7 @@ extends SubViewport
 ## The map's own galaxy, and a camera that circles a place in it. The camera stays at the origin,
 ## and the galaxy is moved, so that a planet is as steady as the whole disc.
 
-const LIGHT_YEAR_M := 9460730472580800.0
+const LIGHT_YEAR_M := preload("map_text.gd").LIGHT_YEAR_M
 const FARTHEST_LY := 3e6
 const ZOOM_RESPONSE := 4.5
 const GLIDE_RESPONSE := 7.0

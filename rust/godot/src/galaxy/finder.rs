@@ -87,8 +87,7 @@ impl StarFinder {
 
     #[func]
     fn set_angular_tolerance(&mut self, degrees: f64) {
-        self.angular_tolerance =
-            Call("StarFinder").number(TOLERANCE_DEG, degrees).unwrap_or(self.angular_tolerance);
+        Call("StarFinder").assign(TOLERANCE_DEG, degrees, &mut self.angular_tolerance);
     }
 }
 

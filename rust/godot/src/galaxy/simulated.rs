@@ -230,9 +230,7 @@ impl Filling {
         self.job = None;
         let (bodies, colors) = CALL.accept(CALL.accept(result)?)?;
         NBodyWorld::with_simulation(world, |simulation| simulation.set_arrays(bodies, colors));
-        nodes
-            .into_iter()
-            .for_each(|mut node| _ = node.call_deferred("emit_signal", vslice!["started"]));
+        nodes.into_iter().for_each(|node| stage::announce(&node, "started", &[]));
         Some(())
     }
 }

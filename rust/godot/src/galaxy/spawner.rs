@@ -395,11 +395,11 @@ impl GalaxyChunkSpawner {
         Some(result)
     }
 
-    pub(super) fn process_frame(mut this: Gd<Self>, budget: &Budget) {
+    pub(super) fn process_frame(this: Gd<Self>, budget: &Budget) {
         if Self::with_runtime(&this, |runtime| runtime.process_frame(budget)) == Some(true)
             && this.is_instance_valid()
         {
-            this.call_deferred("emit_signal", vslice!["settled"]);
+            stage::announce(&this, "settled", &[]);
         }
     }
 

@@ -11,7 +11,7 @@ use starloom_galaxy::points::{self, FLOATS};
 use crate::convert::narrow_basis;
 use crate::gravity::{Canvas, everywhere};
 use crate::look;
-use crate::sky::Uniforms;
+use crate::look::Uniforms;
 
 pub struct Sprites {
     node: Gd<MultiMeshInstance3D>,

@@ -181,18 +181,17 @@ impl NBodyWorld {
 
     #[func]
     fn set_time_scale(&mut self, scale: f64) {
-        self.time_scale = CALL.number(TIME_SCALE, scale).unwrap_or(self.time_scale);
+        CALL.assign(TIME_SCALE, scale, &mut self.time_scale);
     }
 
     #[func]
     fn set_gravitational_constant(&mut self, constant: f64) {
-        self.gravitational_constant =
-            CALL.number(GRAVITATIONAL_CONSTANT, constant).unwrap_or(self.gravitational_constant);
+        CALL.assign(GRAVITATIONAL_CONSTANT, constant, &mut self.gravitational_constant);
     }
 
     #[func]
     fn set_softening(&mut self, softening: f64) {
-        self.softening = CALL.number(SOFTENING, softening).unwrap_or(self.softening);
+        CALL.assign(SOFTENING, softening, &mut self.softening);
     }
 
     #[func]
@@ -211,12 +210,12 @@ impl NBodyWorld {
 
     #[func]
     fn set_tolerance(&mut self, tolerance: f64) {
-        self.tolerance = CALL.number(TOLERANCE, tolerance).unwrap_or(self.tolerance);
+        CALL.assign(TOLERANCE, tolerance, &mut self.tolerance);
     }
 
     #[func]
     fn set_max_step(&mut self, step: f64) {
-        self.max_step = CALL.number(MAX_STEP_S, step).unwrap_or(self.max_step);
+        CALL.assign(MAX_STEP_S, step, &mut self.max_step);
     }
 
     #[func]
@@ -228,13 +227,12 @@ impl NBodyWorld {
 
     #[func]
     fn set_trajectory_duration(&mut self, duration: f64) {
-        self.trajectory_duration =
-            CALL.number(DURATION_S, duration).unwrap_or(self.trajectory_duration);
+        CALL.assign(DURATION_S, duration, &mut self.trajectory_duration);
     }
 
     #[func]
     fn set_point_size(&mut self, size: f64) {
-        self.point_size = CALL.number(POINT_SIZE, size).unwrap_or(self.point_size);
+        CALL.assign(POINT_SIZE, size, &mut self.point_size);
     }
 
     #[func]
@@ -304,7 +302,7 @@ impl NBodyWorld {
                 Call("NBodyWorld has stopped running").refuse::<()>(cause);
                 this.bind_mut().running = false;
             }
-            Some(Ok(true)) => _ = this.call_deferred("emit_signal", vslice!["fell_behind"]),
+            Some(Ok(true)) => stage::announce(&this, "fell_behind", &[]),
             _ => {}
         }
     }
@@ -365,7 +363,7 @@ impl NBodyWorld {
         };
         let upload = |simulation: &mut Simulation| simulation.upload(orders, style, budget);
         if Self::with_simulation(&this, upload) == Some(true) {
-            this.call_deferred("emit_signal", vslice!["trajectories_updated"]);
+            stage::announce(&this, "trajectories_updated", &[]);
         }
     }
 

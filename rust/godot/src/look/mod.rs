@@ -5,6 +5,7 @@ mod mesh;
 mod shaders;
 mod sun;
 mod textures;
+mod uniforms;
 
 use std::sync::Arc;
 
@@ -18,7 +19,7 @@ use starloom_terrain::{Lattice, Recipe};
 
 use crate::convert::{narrow, narrow_basis, pack_fours};
 use crate::settings::Colors;
-use crate::sky::{Holdings, Uniforms};
+use crate::sky::Holdings;
 use map_picture::MapPicture;
 pub use map_picture::image_of;
 pub use mesh::upload;
@@ -27,6 +28,7 @@ use shaders::{FADING_SHADER, GAS_SHADER, MAP_SHADER, SHADER};
 pub use shaders::{load_life_shaders, load_shaders, material_of};
 pub use sun::{FallbackSun, SHADOW_DISTANCE_M};
 pub use textures::poll as detail_textures;
+pub use uniforms::Uniforms;
 
 /// `starloom_anchor_wrapped` repeats after this, as in planet_space.gdshaderinc.
 const WRAP_M: f64 = 2048.0;

@@ -188,9 +188,7 @@ impl FloatingOrigin {
 
     #[func]
     fn set_shift_distance(&mut self, distance: f64) {
-        self.shift_distance = Call("FloatingOrigin")
-            .number(SHIFT_DISTANCE_M, distance)
-            .unwrap_or(self.shift_distance);
+        Call("FloatingOrigin").assign(SHIFT_DISTANCE_M, distance, &mut self.shift_distance);
     }
 }
 
@@ -287,7 +285,7 @@ impl FloatingOrigin {
             Self::shift(&this, offset, None);
         }
         if changed == Some(true) && this.is_instance_valid() {
-            this.call_deferred("emit_signal", vslice!["frame_changed"]);
+            stage::announce(&this, "frame_changed", &[]);
         }
     }
 

@@ -47,7 +47,7 @@ use runtime::{Orders, Runtime};
 pub use viewers::current_camera;
 
 const CALL: Call = Call("OctreePlanet");
-const SURFACE_GRAVITY: Limit = Limit::new("surface_gravity", 0.0, 1e4);
+pub const SURFACE_GRAVITY: Limit = Limit::new("surface_gravity", 0.0, 1e4);
 const LATITUDE: Limit = Limit { name: "site_latitude", ..anchor::LATITUDE };
 const LONGITUDE: Limit = Limit { name: "site_longitude", ..anchor::LONGITUDE };
 const FADE_TIME_S: Limit = Limit::new("fade_time", 0.0, 2.0);
@@ -287,7 +287,7 @@ impl OctreePlanet {
 
     #[func]
     fn set_radius(&mut self, radius: f64) {
-        self.radius = CALL.number(recipe::RADIUS_M, radius).unwrap_or(self.radius);
+        CALL.assign(recipe::RADIUS_M, radius, &mut self.radius);
     }
 
     #[func]
@@ -299,23 +299,22 @@ impl OctreePlanet {
 
     #[func]
     fn set_voxel_size(&mut self, size: f64) {
-        self.voxel_size = CALL.number(recipe::VOXEL_SIZE_M, size).unwrap_or(self.voxel_size);
+        CALL.assign(recipe::VOXEL_SIZE_M, size, &mut self.voxel_size);
     }
 
     #[func]
     fn set_detail(&mut self, detail: f64) {
-        self.detail = CALL.number(DETAIL, detail).unwrap_or(self.detail);
+        CALL.assign(DETAIL, detail, &mut self.detail);
     }
 
     #[func]
     fn set_fade_time(&mut self, seconds: f64) {
-        self.fade_time = CALL.number(FADE_TIME_S, seconds).unwrap_or(self.fade_time);
+        CALL.assign(FADE_TIME_S, seconds, &mut self.fade_time);
     }
 
     #[func]
     fn set_surface_gravity(&mut self, gravity: f64) {
-        self.surface_gravity =
-            CALL.number(SURFACE_GRAVITY, gravity).unwrap_or(self.surface_gravity);
+        CALL.assign(SURFACE_GRAVITY, gravity, &mut self.surface_gravity);
     }
 
     #[func]
@@ -327,12 +326,12 @@ impl OctreePlanet {
 
     #[func]
     fn set_site_latitude(&mut self, latitude: f64) {
-        self.site_latitude = CALL.number(LATITUDE, latitude).unwrap_or(self.site_latitude);
+        CALL.assign(LATITUDE, latitude, &mut self.site_latitude);
     }
 
     #[func]
     fn set_site_longitude(&mut self, longitude: f64) {
-        self.site_longitude = CALL.number(LONGITUDE, longitude).unwrap_or(self.site_longitude);
+        CALL.assign(LONGITUDE, longitude, &mut self.site_longitude);
     }
 
     #[func]
@@ -466,15 +465,14 @@ impl OctreePlanet {
         let failure = this.bind_mut().keeping.take_news();
         if let Some(error) = failure {
             CALL.refuse::<()>(&error);
-            let (name, code) = (StringName::from("save_failed"), save::code_of(&error));
-            this.call_deferred("emit_signal", vslice![name, code, error.to_string()]);
+            let code = save::code_of(&error);
+            stage::announce(&this, "save_failed", vslice![code, error.to_string()]);
         }
         let signals = orders.and_then(|orders| {
             Self::with_runtime(&this, |runtime| runtime.process_frame(&orders, budget))
         });
         for signal in signals.into_iter().flatten() {
-            // Deferred, so that a handler may even free the planet.
-            this.call_deferred("emit_signal", vslice![StringName::from(signal)]);
+            stage::announce(&this, signal, &[]);
         }
     }
 

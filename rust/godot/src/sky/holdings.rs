@@ -12,8 +12,8 @@ use starloom_sky::{Scenery, billows, ripples, weather};
 use starloom_space::{Seed, Shared};
 use starloom_terrain::Lattice;
 
-use super::Uniforms;
 use super::layers::{Layer, Layers};
+use crate::look::Uniforms;
 use crate::workers;
 
 /// Clouds gather by a pattern that drifts, and by the rain, which stays.

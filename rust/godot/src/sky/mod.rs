@@ -10,7 +10,6 @@ mod star;
 mod suns;
 mod surroundings;
 mod tinted;
-mod uniforms;
 mod view;
 
 use std::cell::{Cell, RefCell};
@@ -25,7 +24,6 @@ use crate::stage::{self, Role};
 pub use holdings::{Holdings, billows, poll as has_noise};
 pub use outlook::light_alone;
 pub use star::StarSphere;
-pub use uniforms::Uniforms;
 use view::View;
 
 /// A sky this bright lets no star through.

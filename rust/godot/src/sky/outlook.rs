@@ -11,10 +11,11 @@ use starloom_sky::sea::WAVES;
 
 use super::space::Options;
 use super::suns::Sun;
-use super::{Contents, Uniforms, clock_s, holdings};
+use super::{Contents, clock_s, holdings};
 use crate::convert::{narrow, pack_fours, widen};
 use crate::exact;
 use crate::gravity::NBodyWorld;
+use crate::look::Uniforms;
 use crate::look::{Look, Placement};
 use crate::planet::{Drawn, OctreePlanet, current_camera};
 

@@ -118,13 +118,12 @@ impl SpaceEnvironment {
 
     #[func]
     fn set_star_brightness(&mut self, brightness: f64) {
-        self.star_brightness =
-            CALL.number(STAR_BRIGHTNESS, brightness).unwrap_or(self.star_brightness);
+        CALL.assign(STAR_BRIGHTNESS, brightness, &mut self.star_brightness);
     }
 
     #[func]
     fn set_exposure(&mut self, exposure: f64) {
-        self.exposure = CALL.number(EXPOSURE, exposure).unwrap_or(self.exposure);
+        CALL.assign(EXPOSURE, exposure, &mut self.exposure);
     }
 }
 

@@ -100,22 +100,22 @@ impl StarSphere {
 
     #[func]
     fn set_radius(&mut self, radius: f64) {
-        self.radius = CALL.number(RADIUS, radius).unwrap_or(self.radius);
+        CALL.assign(RADIUS, radius, &mut self.radius);
     }
 
     #[func]
     fn set_temperature(&mut self, kelvin: f64) {
-        self.temperature = CALL.number(TEMPERATURE_K, kelvin).unwrap_or(self.temperature);
+        CALL.assign(TEMPERATURE_K, kelvin, &mut self.temperature);
     }
 
     #[func]
     fn set_activity(&mut self, activity: f64) {
-        self.activity = CALL.number(ACTIVITY, activity).unwrap_or(self.activity);
+        CALL.assign(ACTIVITY, activity, &mut self.activity);
     }
 
     #[func]
     fn set_light_energy(&mut self, energy: f64) {
-        self.light_energy = CALL.number(ENERGY, energy).unwrap_or(self.light_energy);
+        CALL.assign(ENERGY, energy, &mut self.light_energy);
     }
 }
 

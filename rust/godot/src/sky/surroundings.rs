@@ -7,10 +7,10 @@ use godot::classes::sky::{ProcessMode, RadianceSize};
 use godot::classes::{Environment, Material, RenderingServer, Sky, World3D};
 use godot::prelude::*;
 
-use super::Uniforms;
 use super::outlook::Outlook;
 use crate::convert::{narrow, pack_fours};
 use crate::look;
+use crate::look::Uniforms;
 
 const SHADER: &str = "sky/surroundings";
 /// Each change makes Godot draw the sky's lighting again, so one below this share is left out.

@@ -8,13 +8,13 @@ use godot::classes::{Environment, QuadMesh, RenderingServer, ShaderMaterial, Wor
 use godot::prelude::*;
 use starloom_sky::block::SLOTS;
 
-use super::Uniforms;
 use super::outlook::{MOST_BODIES, Outlook, is_renderer};
 use super::surroundings::{self, Surroundings};
 use super::tinted::Tinted;
 use crate::convert::{narrow_basis, pack_fours};
 use crate::gravity::everywhere;
 use crate::look;
+use crate::look::Uniforms;
 
 const SHADERS: [&str; 2] = ["sky/over_background", "sky/over_solids"];
 

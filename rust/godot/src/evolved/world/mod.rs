@@ -18,7 +18,7 @@ use super::shape::SplineShape;
 use crate::arguments::Call;
 use crate::budget::Budget;
 use crate::convert::{narrow, narrow_transform};
-use crate::planet::{REACH_IN_RADII, current_camera};
+use crate::planet::{REACH_IN_RADII, SURFACE_GRAVITY, current_camera};
 use crate::stage::{self, Role};
 use crate::{exact, workers};
 use ground::{Ground, Plan, Source};
@@ -27,7 +27,6 @@ use presence::Presence;
 
 const CALL: Call = Call("EvolvedWorld");
 const RADIUS_M: Limit = Limit::new("radius", 1.0, 2000.0);
-const SURFACE_GRAVITY: Limit = Limit::new("surface_gravity", 0.0, 1e4);
 
 /// A small world of any shape, whose gravity is that of its own mass, and not towards its centre.
 ///
@@ -314,7 +313,7 @@ impl EvolvedWorld {
             let old = this.bind_mut().presence.replace(presence);
             old.into_iter().for_each(Presence::free);
             Self::follow_own_transform(this.clone());
-            node.call_deferred("emit_signal", vslice!["ground_ready"]);
+            stage::announce(&node, "ground_ready", &[]);
         }
         let world = &mut *this.bind_mut();
         world.presence.iter_mut().for_each(|presence| presence.dress(world.material.as_ref()));

@@ -11,8 +11,8 @@ use starloom_life::models::{Kit, Model, Vertex, small};
 use starloom_life::{Life, Stratum};
 
 use crate::convert::{narrow, pack_vectors};
+use crate::look::Uniforms;
 use crate::look::{self, Look};
-use crate::sky::Uniforms;
 
 fn upload(model: &Model) -> Gd<Mesh> {
     let vectors = |part: fn(&Vertex) -> Vec3| {
