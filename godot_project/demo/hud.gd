@@ -33,9 +33,8 @@ func _refresh() -> void:
 	_status.text = "     ".join(facts)
 	Shell.watch(_demo.bookmark.save)
 	var digger: Digger = player.get_node("Digger")
-	if digger.aim():
-		_sight.text = "+"
-	elif _demo.autopilot.is_flying() or (player.planet and player.planet.get_daylight() < 1.0):
+	var is_below: bool = player.planet and player.planet.get_daylight() < 1.0
+	if digger.aim() or _demo.autopilot.is_flying() or is_below:
 		_sight.text = ""
 	else:
 		_sight.text = _ahead(system, nearest)

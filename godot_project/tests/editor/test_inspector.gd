@@ -105,6 +105,12 @@ func test_warnings_say_how_to_fix_the_scene_and_go_once_it_is_fixed():
 	var planet = place(OctreePlanet.new(), {"settings": PlanetSettings.new(), "detail": 0.5})
 	crowd.mesh = BoxMesh.new()
 	check(await warning_of(crowd) == "", "the crowd's warning stays")
+	var twin = place(OctreePlanet.new(), {"settings": PlanetSettings.new(), "detail": 0.5})
+	check("move one of them away" in await warning_of(twin), "two planets in one place")
+	twin.free()
+	var child = place(PlanetPlayer.new(), {}, planet)
+	check("beside the planet" in await warning_of(planet), "a player at the centre")
+	child.free()
 	var star = place(StarSphere.new())
 	check("move it away" in await warning_of(star), "a star in a planet")
 	star.position.y = 1e5
@@ -130,8 +136,10 @@ func test_a_new_seed_and_a_preset_are_undone_and_redone_with_later_edits():
 	await settle(planet)
 	check(planet.seed == 0 and planet.transform == before, "the seed is not undone")
 
-	await type_in(planet, "settings", PlanetSettings.new())
-	var settings = planet.settings
+	# The inspector's menu gives a new resource its place in the scene's file at once.
+	var settings = PlanetSettings.new()
+	settings.resource_path = EMPTY + "::PlanetSettings_new"
+	await type_in(planet, "settings", settings)
 	check(settings.biomes.size() > 5, "new settings are not the planet that was shown")
 	var layer = settings.layers[1]
 	await type_in(settings, "load_preset", 5)

@@ -332,3 +332,23 @@ func test_a_planet_with_an_edited_preset_saves_in_a_few_kilobytes():
 	planet.free()
 	copy.free()
 	DirAccess.remove_absolute(SCENE)
+
+
+## The fixture has the preset's biomes written out, as they were when format 1 was fixed.
+func test_a_biome_that_is_stored_by_name_is_the_one_of_format_1_and_any_change_is_kept():
+	var scene = load("res://tests/fixtures/format_1.tscn").instantiate()
+	var written = scene.get_node("Planet").settings
+	scene.free()
+	var named = PlanetSettings.new()
+	named.stored_biomes = Array(written.biomes).map(func(biome): return biome.name)
+	var wrong = differences(describe(named.biomes), describe(written.biomes))
+	check(wrong.is_empty() and named.biomes.size() == 11, str(wrong))
+	named.biomes[1].set_meta("mine", 1)
+	named.biomes[3].plants[0].color.r += 1e-4
+	named.biomes.append(named.biomes.pop_front())
+	var copy = named.duplicate(true)
+	check(copy.biomes[0].has_meta("mine") and copy.biomes[0] != named.biomes[0], "metadata")
+	check(differences(describe(copy), describe(named)).is_empty(), "a small change, or the order")
+	expect_error("stored_biomes[0] is moor, but must be a Biome")
+	named.stored_biomes = ["moor"]
+	check(named.biomes.size() == 11, "the biomes are lost")

@@ -201,3 +201,12 @@ func test_the_map_searches_explores_and_travels():
 	map.fast_travel()
 	check(not map.visible and star.get_distance(galaxy.get_viewer_position()) < 0.01, "a jump")
 	check(map.view.galaxy.get_systems().is_empty(), "a closed map holds no system")
+
+
+func test_a_map_that_is_added_by_its_class_takes_its_parts_and_their_signals():
+	var map = add(GalaxyMap.new())
+	await frames(2)
+	check(map.get_node("Picture").texture == map.view.get_texture(), "it shows no picture")
+	check(map.anchor_right == 1.0, "it does not fill the window")
+	map.get_node("Bar/Close").pressed.emit()
+	check(not map.visible, "its button does nothing")

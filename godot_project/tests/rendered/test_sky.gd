@@ -135,6 +135,28 @@ func test_the_waterline_is_where_scripts_are_told():
 	get_tree().paused = false
 
 
+func test_pack_ice_has_a_ragged_edge_where_scripts_are_told():
+	var bed = TerrainLayer.new()
+	bed.bias = -3.0
+	await stand_on(1000.0, {"ocean": PlanetOcean.new(), "layers": [bed] as Array[TerrainLayer]})
+	get_viewport().scaling_3d_scale = 1.0
+	await look(600.0, -90.0)
+	var image = await picture()
+	var edges = []
+	for longitude in range(0, 360, 30):
+		var at = func(latitude):
+			var up = OctreePlanet.get_direction_exact(latitude, longitude)
+			return planet.to_global(1000.0 * Vector3(up[0], up[1], up[2]))
+		var edge = 60.0
+		while not planet.is_water_frozen(at.call(edge)):
+			edge += 0.25
+		edges.append(edge)
+		var sides = [edge + 1.0, edge - 3.0].map(at).map(camera.unproject_position)
+		var reds = sides.map(func(pixel): return image.get_pixelv(pixel).r)
+		check(reds[0] > reds[1] + 0.1, "at %d° east, ice and water are %s" % [longitude, reds])
+	check(edges.max() - edges.min() > 4.0, "the edge is a circle: %s" % [edges])
+
+
 func test_a_star_gives_each_body_its_own_phase_and_each_keeps_its_own_air():
 	set_scene()
 	get_viewport().scaling_3d_scale = 1.0

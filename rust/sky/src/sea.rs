@@ -119,7 +119,7 @@ impl Sea {
             * (2.0 / self.clarity_m)
     }
 
-    /// The latitude, in radians, beyond which it is frozen.
+    /// The ragged latitude, in radians, beyond which it is frozen.
     pub fn ice_edge(&self) -> f64 {
         match self.kind {
             Kind::Ice => -1.0,
@@ -130,7 +130,7 @@ impl Sea {
 
     /// From 1 on the open sea, to 0 where it is frozen.
     pub fn openness(&self, up: DVec3) -> f64 {
-        smoothstep(0.0, ICE_MARGIN, self.ice_edge() - libm::asin(up.y.abs().min(1.0)))
+        smoothstep(0.0, ICE_MARGIN, self.ice_edge() - starloom_space::sphere::ragged_latitude(up))
     }
 
     /// The longest wave's amplitude. The others add up to three times as much.

@@ -21,6 +21,16 @@ pub fn standing_axes(up: DVec3) -> DMat3 {
     DMat3::from_cols(east, up, east.cross(up))
 }
 
+/// The latitude north or south in radians, made ragged by up to 0.12, so that pack ice has bays and
+/// capes. `ragged_latitude` in the sea's shader is the same.
+pub fn ragged_latitude(DVec3 { x, y, z }: DVec3) -> f64 {
+    use libm::sin;
+    let capes = 0.07 * sin(7.0 * x + 2.0 * y + 1.0) * sin(6.0 * z - 3.0 * y)
+        + 0.035 * sin(19.0 * z + 2.0 * sin(13.0 * x))
+        + 0.015 * sin(47.0 * x + 3.0 * sin(31.0 * z));
+    libm::asin(y.abs().min(1.0)) + y.abs() * capes
+}
+
 /// Point `index` of `count` spread evenly from pole to pole, on a golden-angle spiral.
 pub fn spiral_point(index: usize, count: usize) -> DVec3 {
     const GOLDEN_ANGLE_DEG: f64 = 137.507_764_050_037_85;

@@ -15,16 +15,12 @@ const FARTHEST_RADII := 100.0
 const STANCE := Vector3(0.0, 3.0, 6.0)
 
 
-## Looks at the whole of `body`, with its north up.
+## Looks at the whole of `body`, with its north up, from above the origin: that side is lit.
 static func frame(body: Node3D, camera: Camera3D) -> void:
 	var centre := body.global_position
 	var radius: float = body.get(&"radius")
 	var distance := radius / sin(FILL * deg_to_rad(camera.fov) / 2.0)
 	var away := -centre.normalized() if centre.length() > 0.5 * radius else camera.global_basis.z
-	# From within the plane of the editor's grid, that does not lie over the picture.
-	if distance < camera.far and absf(centre.y) < distance:
-		var rise := -centre.y / distance
-		away = Vector3(0.0, rise, sqrt(1.0 - rise * rise))
 	var up := body.global_basis.y.slide(away)
 	up = up if up.length() > 0.01 else body.global_basis.z
 	camera.global_transform = Transform3D(Basis.looking_at(-away, up), centre + away * distance)

@@ -62,6 +62,8 @@ func _enter_tree() -> void:
 
 
 func _ready() -> void:
+	# Stored in the scene, it would make the editor print errors in every export.
+	($Picture as TextureRect).texture = view.get_texture()
 	visibility_changed.connect(_open_or_close)
 	view.galaxy.system_loaded.connect(_on_system_loaded)
 	resized.connect(_fit_view)

@@ -35,6 +35,8 @@ var _rest_s := 0.0
 var _is_mouse_armed := false
 
 @onready var _player: PlanetPlayer = get_parent()
+## Shown while there is ground within reach. It may be deleted.
+@onready var _sight: Control = get_node_or_null(^"Sight")
 
 
 func _physics_process(delta: float) -> void:
@@ -43,6 +45,9 @@ func _physics_process(delta: float) -> void:
 	var is_free := _player.capture_mouse and Input.mouse_mode != Input.MOUSE_MODE_CAPTURED
 	_is_mouse_armed = not is_free and (_is_mouse_armed or not is_clicking)
 	_rest_s -= delta
+	if is_instance_valid(_sight):
+		var is_aiming := enabled and Input.mouse_mode == Input.MOUSE_MODE_CAPTURED
+		_sight.visible = is_aiming and not aim().is_empty()
 	if not enabled or _rest_s > 0.0 or (is_clicking and not _is_mouse_armed):
 		return
 	if Input.is_action_pressed(Actions.DIG) and dig():

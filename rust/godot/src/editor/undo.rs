@@ -7,6 +7,7 @@ use godot::register::info::PropertyUsageFlags;
 use crate::exact;
 use crate::planet::OctreePlanet;
 use crate::settings::{PlanetSettings, files_that_may_hold};
+use crate::stage::{self, Role};
 
 type History = Gd<EditorUndoRedoManager>;
 
@@ -31,7 +32,10 @@ pub fn complete_step(mut history: History, object: Gd<Object>, property: &str, v
 fn start_as_earthlike(planet: &Gd<Object>, mut settings: Gd<PlanetSettings>) {
     let is_planet = planet.is_class("OctreePlanet") || planet.is_class("PlanetChunk");
     let is_blank = stored_names().iter().all(|name| !settings.get(name).booleanize());
-    if is_planet && is_blank && settings.get_path().is_empty() && planet.get("settings").is_nil() {
+    let value = settings.to_variant();
+    let users = [Role::Planet, Role::LoneChunk].into_iter().flat_map(stage::members::<Node>);
+    let is_new = settings.is_built_in() && users.into_iter().all(|it| it.get("settings") != value);
+    if is_planet && is_blank && is_new && planet.get("settings").is_nil() {
         settings.set("load_preset", &1.to_variant());
     }
 }

@@ -18,6 +18,7 @@ mod physics;
 mod runtime;
 mod site;
 mod viewers;
+mod warnings;
 mod water;
 
 use std::cell::RefCell;
@@ -39,7 +40,7 @@ use crate::gravity::GravityBody;
 use crate::look::Look;
 use crate::settings::{PlanetEdits, PlanetSettings, Shape};
 use crate::stage::{self, Role};
-use crate::{anchor, exact, origin, save};
+use crate::{anchor, exact, save};
 pub use exporting::{advance_exports, cancel_exports};
 pub use far_view::{Drawn, present};
 pub use physics::{Collider, GravityArea, REACH_IN_RADII};
@@ -51,8 +52,6 @@ pub const SURFACE_GRAVITY: Limit = Limit::new("surface_gravity", 0.0, 1e4);
 const LATITUDE: Limit = Limit { name: "site_latitude", ..anchor::LATITUDE };
 const LONGITUDE: Limit = Limit { name: "site_longitude", ..anchor::LONGITUDE };
 const FADE_TIME_S: Limit = Limit::new("fade_time", 0.0, 2.0);
-/// Beyond this from the origin, single precision is coarser than a millimetre.
-const LARGEST_WITHOUT_ORIGIN_M: f64 = 10_000.0;
 
 /// Room above the highest peak for what stands and jumps on it.
 const HEADROOM_M: f64 = 50.0;
@@ -84,8 +83,8 @@ pub struct OctreePlanet {
     #[var(set)]
     #[init(val = 1000.0)]
     radius: f64,
-    /// Terrain, climate, life, air and sea. Empty: the "earthlike" preset. To edit them in the
-    /// inspector, pick New PlanetSettings, which starts as that preset.
+    /// Terrain, climate, life, air and sea. Empty: the "earthlike" preset. New ones that are made in
+    /// the inspector start as that preset.
     #[export]
     settings: Option<Gd<PlanetSettings>>,
 
@@ -222,7 +221,7 @@ impl INode3D for OctreePlanet {
     }
 
     fn get_configuration_warnings(&self) -> PackedStringArray {
-        self.warnings.iter().map(GString::from).collect()
+        self.warnings.iter().chain(&self.editor_warnings()).map(GString::from).collect()
     }
 }
 
@@ -424,39 +423,6 @@ impl OctreePlanet {
             this.bind_mut().runtime = Some(Rc::new(RefCell::new(runtime)));
         }
         Some(orders)
-    }
-
-    fn review_warnings(&mut self) {
-        let node = self.to_gd().upcast::<Node>();
-        let floats = || {
-            self.is_generated
-                || stage::members(Role::Origin).iter().any(|origin| origin::carries(origin, &node))
-        };
-        let advice = [
-            (self.radius > LARGEST_WITHOUT_ORIGIN_M && !floats()).then_some(
-                "An OctreePlanet with a radius over 10 km needs a FloatingOrigin: add one beside it, or the ground will tremble away from the scene's origin.",
-            ),
-            (self.body().is_some() && !floats()).then_some(
-                "An OctreePlanet that orbits carries what stands on it only with a FloatingOrigin: add one beside the NBodyWorld.",
-            ),
-            (self.body().is_some() && self.base().get_position() != Vector3::ZERO).then_some(
-                "An OctreePlanet must be at the centre of its GravityBody: reset its position, and move the body instead.",
-            ),
-            exact::is_scaled(&self.base()).then_some("An OctreePlanet ignores scale: reset it, and set the radius instead."),
-        ];
-        for message in advice.into_iter().flatten() {
-            if !stage::in_editor() && !self.warnings.iter().any(|known| known == message) {
-                godot_warn!("{message}");
-            }
-        }
-        let problems =
-            [self.shape.problem(), self.viewer_paths.problem(), self.keeping.problem.as_deref()];
-        let warnings: Vec<String> =
-            problems.into_iter().chain(advice).flatten().map(str::to_owned).collect();
-        if warnings != self.warnings {
-            self.warnings = warnings;
-            self.base_mut().update_configuration_warnings();
-        }
     }
 
     pub fn process_frame(mut this: Gd<Self>, budget: &Budget) {

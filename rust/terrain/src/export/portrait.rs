@@ -47,7 +47,8 @@ impl Portrait {
             if recipe.has_sea && height < 0.0 {
                 let water =
                     mix(0.4 * self.shallow_sea, self.deep_sea, smoothstep(0.0, -0.08, height));
-                return mix(water, self.peak, f64::from(self.pack_ice > from_pole.max(0.0)));
+                let open = 1.0 - starloom_space::sphere::ragged_latitude(*up) / FRAC_PI_2;
+                return mix(water, self.peak, f64::from(self.pack_ice > open.max(0.0)));
             }
             if land.shore.is_some_and(|shore| shore.distance_m < 0.0) {
                 return FRESH_WATER;

@@ -46,7 +46,9 @@ pub fn run(filter: &str) -> ExitCode {
         // With the binding selected, the core crates get its features, and are built only once. The
         // benches have no tests, and xtask itself is not worth an optimised build.
         let core = "--release --no-fail-fast --workspace --exclude starloom-benches --exclude starloom-xtask";
-        for arguments in [core, "--package starloom-xtask"] {
+        // Examples are doctests too, so they are not built by themselves.
+        let (tests, examples) = (format!("{core} --tests"), format!("{core} --doc"));
+        for arguments in [&tests, &examples, "--package starloom-xtask"] {
             rust_tests(arguments, &mut tally)
                 .unwrap_or_else(|error| tally.record_error("rust", error));
         }

@@ -106,6 +106,6 @@ Veil see_from_below(int b, Ray ray, float surface, float solid, float jitter) {
 	vec3 beyond = normalize(1.33 * (ray.direction - normal * facing) + normal * outside);
 	float glare = forward_lobe(dot(beyond, SUN(b)), 0.93) * 0.03;
 	vec3 sky = 1.8 * sky_towards(b, ray.up, beyond) + sunlight * glare;
-	float open = asin(min(abs(ray.up.y), 1.0)) > SLOT(b, 14).w ? 0.0 : 1.0 - fresnel_of(outside);
+	float open = ragged_latitude(ray.up) > SLOT(b, 14).w ? 0.0 : 1.0 - fresnel_of(outside);
 	return veil_over(water, Veil(mix(tint * daylight * (0.5 + 1.4 * max(facing, 0.0)), sky, open), vec3(0.0)));
 }

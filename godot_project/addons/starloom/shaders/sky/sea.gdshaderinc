@@ -18,6 +18,14 @@ uniform sampler2D sky_ripples : filter_linear_mipmap, repeat_enable;
 const float WAVE_REACH = 12.0;
 const float SLOPE_REACH = 40.0;
 
+// As in rust/space/src/sphere.rs.
+float ragged_latitude(vec3 up) {
+	float capes = 0.07 * sin(7.0 * up.x + 2.0 * up.y + 1.0) * sin(6.0 * up.z - 3.0 * up.y)
+			+ 0.035 * sin(19.0 * up.z + 2.0 * sin(13.0 * up.x))
+			+ 0.015 * sin(47.0 * up.x + 3.0 * sin(31.0 * up.z));
+	return asin(min(abs(up.y), 1.0)) + abs(up.y) * capes;
+}
+
 // The surface's slope and its height, at an offset from the anchor.
 vec4 waves_at(vec3 offset, vec3 up, float amplitude, float footprint) {
 	vec4 sum = vec4(0.0);
@@ -201,7 +209,7 @@ Veil see_sea(int b, Ray ray, float t, float depth, vec3 slope, float shown) {
 		sea = Veil(mix(sea.light, 0.72 * daylight, foam), sea.clear * (1.0 - foam));
 	}
 
-	float frozen = asin(min(abs(up.y), 1.0)) - SLOT(b, 14).w;
+	float frozen = ragged_latitude(up) - SLOT(b, 14).w;
 	if (frozen > -0.12) {
 		float tile = exp2(round(log2(WAVE_LENGTH(b))) + 2.0);
 		vec4 crust = crust_at(place, point, tile, footprint);
