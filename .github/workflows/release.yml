@@ -50,6 +50,8 @@ jobs:
       contents: write
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # cargo fetches the crates from this clone
       - uses: dtolnay/rust-toolchain@stable
       - uses: actions/download-artifact@v4
         with:
@@ -60,6 +62,10 @@ jobs:
         run: cargo xtask package --all-platforms
       - name: Use the core crates as git dependencies
         run: cargo xtask examples
+      - name: Check their reference
+        env:
+          RUSTDOCFLAGS: --deny warnings
+        run: cargo doc --no-deps --locked --workspace --exclude starloom-godot --exclude starloom-xtask --exclude starloom-benches
       - uses: actions/upload-artifact@v4
         with:
           name: starloom-addon

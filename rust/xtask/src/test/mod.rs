@@ -4,6 +4,7 @@ mod plays;
 mod projects;
 mod shipped;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -13,7 +14,7 @@ use anyhow::{Result, ensure};
 use crate::godot::log::{self, Verdict};
 use crate::godot::{Display, Godot};
 use crate::{announce, demo, process};
-use projects::Projects;
+use projects::{Project, Projects};
 
 /// The hashes of generated worlds. The group `rust` has them too.
 const GOLDEN: &str = "--release --no-fail-fast --tests -p starloom-terrain -p starloom-life -p starloom-galaxy -p starloom-evolve golden";
@@ -110,15 +111,18 @@ fn godot_tests(filter: &str, tally: &mut Tally) -> Result<()> {
         let queue = if matches!(group.display, Display::None) { &mut headless } else { &mut drawn };
         queue.push((group.name, command));
     }
-    if ships {
-        match shipped::run(&godot, &mut projects) {
+    let to_ship = ships.then(|| projects.prepare(&godot, Project::Shipped)).transpose()?;
+    let tally = Mutex::new(tally);
+    let ship = |project: PathBuf| {
+        let verdicts = shipped::run(&project);
+        let mut tally = tally.lock().unwrap_or_else(PoisonError::into_inner);
+        match verdicts {
             Ok(verdicts) => verdicts.into_iter().for_each(|it| tally.record("shipped", it)),
             Err(error) => tally.record_error("shipped", error),
         }
-    }
-    let tally = Mutex::new(tally);
+    };
     // Headless suites mostly wait for their next tick, so several run at once. Drawing takes every core.
-    for (queue, lanes) in [(headless, 3), (drawn, 1)] {
+    for (queue, lanes, to_ship) in [(headless, 3, to_ship), (drawn, 1, None)] {
         let queue = Mutex::new(queue.into_iter());
         let next = || queue.lock().ok()?.next();
         let work = || {
@@ -135,7 +139,10 @@ fn godot_tests(filter: &str, tally: &mut Tally) -> Result<()> {
                 }
             }
         };
-        std::thread::scope(|scope| (0..lanes).for_each(|_| _ = scope.spawn(work)));
+        std::thread::scope(|scope| {
+            (0..lanes).for_each(|_| _ = scope.spawn(work));
+            to_ship.into_iter().for_each(ship);
+        });
     }
     Ok(())
 }

@@ -48,6 +48,12 @@ pub struct Group {
     pub arguments: Vec<String>,
 }
 
+/// The hosts' suite compares pictures with each other, and compiles every shader to do so.
+fn renderers_for(suite: &str) -> &'static [&'static str] {
+    let is_thorough = std::env::var_os("STARLOOM_THOROUGH").is_some();
+    if suite == "hosts" && !is_thorough { &RENDERERS[2..] } else { &RENDERERS }
+}
+
 /// Each test_*.gd in the folders of godot_project/tests, in every setting that its folder calls for.
 pub fn groups() -> Result<Vec<Group>> {
     let mut groups = Vec::new();
@@ -84,7 +90,7 @@ pub fn groups() -> Result<Vec<Group>> {
                 add("/godot_physics", Project::Plain, Display::None, &[]);
                 add("/jolt", Project::Jolt, Display::None, &[]);
             }
-            "rendered" => RENDERERS.iter().for_each(|renderer| {
+            "rendered" => renderers_for(suite).iter().for_each(|renderer| {
                 add(
                     &format!("/{renderer}"),
                     Project::Plain,

@@ -7,7 +7,6 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use super::projects::{Project, Projects};
 use crate::godot::log::{self, Verdict};
 use crate::godot::{Display, Godot};
 use crate::{announce, export, paths, process, system};
@@ -16,11 +15,10 @@ const LIMIT: Duration = Duration::from_secs(400);
 /// The oldest that Godot runs on. It has SSE4.2, and neither AVX nor FMA.
 const OLD_CPU: &str = "Nehalem";
 
-pub fn run(godot: &Godot, projects: &mut Projects) -> Result<Vec<Verdict>> {
-    let project = projects.prepare(godot, Project::Shipped)?;
+pub fn run(project: &Path) -> Result<Vec<Verdict>> {
     let presets = fs::read_to_string(paths::project().join("export_presets.cfg"))?;
     fs::write(project.join("export_presets.cfg"), presets.replace("tests/*", ""))?;
-    let (game, godot) = export::export(&project, &paths::dist().join("test/game"))?;
+    let (game, godot) = export::export(project, &paths::dist().join("test/game"))?;
     let here = play(&godot, &game, &[]);
     let mut verdicts = Vec::new();
     if (OS, ARCH) == ("linux", "x86_64") {
