@@ -138,7 +138,10 @@ static func describe(value, path = "", found = {}):
 			found[path + ":transform"] = value.transform
 		if value is OctreePlanet:
 			found[path + ":ground"] = PROBES.map(value.get_surface_radius)
-			found[path + ":warnings"] = value.get_stats().get("warnings")
+			# A copy lies where its original does, and rightly says so.
+			found[path + ":warnings"] = Array(value.get_stats().get("warnings")).filter(
+				func(text): return "overlaps" not in text
+			)
 		for child in value.get_children() if value is Node else []:
 			describe(child, path + "/" + child.name, found)
 	else:
