@@ -139,7 +139,7 @@ static func describe(value, path = "", found = {}):
 		if value is OctreePlanet:
 			found[path + ":ground"] = PROBES.map(value.get_surface_radius)
 			# A copy lies where its original does, and rightly says so.
-			found[path + ":warnings"] = Array(value.get_stats().get("warnings")).filter(
+			found[path + ":warnings"] = Array(value.get_stats().get("warnings", [])).filter(
 				func(text): return "overlaps" not in text
 			)
 		for child in value.get_children() if value is Node else []:
