@@ -11,7 +11,8 @@ use crate::godot::log::{self, Verdict};
 use crate::godot::{Display, Godot};
 use crate::{announce, export, paths, process, system};
 
-const LIMIT: Duration = Duration::from_secs(400);
+/// Emulated, the game takes over two minutes of a core that it shares with other suites.
+const LIMIT: Duration = Duration::from_secs(1200);
 /// The oldest that Godot runs on. It has SSE4.2, and neither AVX nor FMA.
 const OLD_CPU: &str = "Nehalem";
 
