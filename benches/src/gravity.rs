@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 use starloom_gravity::{Bodies, Law, Method, Solver, sets};
 use starloom_jobs::{Crew, Pool};
-use starloom_space::SimdLevel;
+use starloom_simd::SimdLevel;
 
 /// Errors are measured on this many bodies.
 const SAMPLES: usize = 1000;

@@ -1,7 +1,7 @@
 //! Where an edit acts: a sphere or a turned box, as a signed distance.
 
 use glam::{DVec3, Mat3, Quat, Vec3};
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use crate::EditError;
 

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use glam::DVec3;
-use starloom_space::{OutOfRange, Seed};
+use starloom_settings::OutOfRange;
+use starloom_space::Seed;
 
 use crate::{Brush, Stamp, bytes};
 

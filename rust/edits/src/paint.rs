@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use glam::{DVec3, IVec3, Vec3, Vec4};
-use starloom_space::color::linear;
 use starloom_space::smoothstep;
+use starloom_texture::color::linear;
 
 use crate::{Action, Edit};
 

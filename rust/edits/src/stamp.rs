@@ -4,7 +4,8 @@
 //! all around those. A stamp needs nothing but the point.
 
 use glam::{DVec3, IVec3, UVec3, Vec3};
-use starloom_space::{Limit, smoothstep};
+use starloom_settings::Limit;
+use starloom_space::smoothstep;
 
 use crate::{Block, Brush, EditError};
 

@@ -7,7 +7,8 @@ use glam::{DVec3, I64Vec3, Quat, Vec3, Vec4};
 use starloom_edits::bytes::{self, BytesError};
 use starloom_edits::cell::Filing;
 use starloom_edits::{Action, Block, Brush, Edit, Identity, Journal, Memo, Stamp, Tier, paint};
-use starloom_space::{Seed, simd_levels};
+use starloom_simd::simd_levels;
+use starloom_space::Seed;
 
 const RADIUS_M: f64 = 6.371e6;
 const IDENTITY: Identity = Identity { seed: -7, radius_m: RADIUS_M, ground: 99 };

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3A};
 use starloom_gravity::polyhedron::MeshError;
-use starloom_space::SimdLevel;
+use starloom_simd::SimdLevel;
 
 use crate::{Mesh, Shape};
 

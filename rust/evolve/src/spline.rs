@@ -7,7 +7,7 @@
 use std::f64::consts::{PI, TAU};
 
 use glam::{Vec3, Vec3A};
-use starloom_space::{Limit, OutOfRange};
+use starloom_settings::{Limit, OutOfRange};
 
 use crate::Grid;
 

@@ -9,7 +9,8 @@ use starloom_evolve::intersection::all_pairs_cross;
 use starloom_evolve::soundness::{Flaw, LEAST_THICKNESS};
 use starloom_evolve::{Bump, Ending, Evolution, Fitness, Settings, Shape, Tree};
 use starloom_gravity::polyhedron::{MeshError, Polyhedron};
-use starloom_space::{Seed, SimdLevel, simd_levels};
+use starloom_simd::{SimdLevel, simd_levels};
+use starloom_space::Seed;
 
 static STRANGE: LazyLock<[Shape; 2]> = LazyLock::new(|| [1, 2].map(Shape::from_seed));
 

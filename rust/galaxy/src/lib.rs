@@ -20,7 +20,7 @@ pub mod sight;
 pub mod star;
 pub mod system;
 
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 pub use sector::{Sector, Star};
 pub use shape::{Galaxy, Settings};

@@ -8,7 +8,8 @@ use std::f64::consts::{PI, TAU};
 use glam::{DAffine3, DVec3, Vec3};
 use starloom_gravity::bodies::MAX_BODIES;
 use starloom_gravity::{Bodies, Body, GravityError};
-use starloom_space::{Limit, OutOfRange, Seed, smoothstep};
+use starloom_settings::{Limit, OutOfRange};
+use starloom_space::{Seed, smoothstep};
 
 use crate::draws::Draws;
 

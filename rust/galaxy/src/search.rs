@@ -1,7 +1,7 @@
 //! Finding stars: in a ball, near a point, and along a ray.
 
 use glam::DVec3;
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use crate::sector::Visitor;
 use crate::sight::Sight;

@@ -6,7 +6,7 @@
 use std::array::from_fn;
 
 use glam::Vec4;
-use starloom_space::{Limit, OutOfRange};
+use starloom_settings::{Limit, OutOfRange};
 
 use crate::Spots;
 

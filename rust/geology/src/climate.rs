@@ -1,7 +1,8 @@
 //! Yearly means of temperature, wind and rain.
 
 use glam::{DVec3, Vec3};
-use starloom_space::{Limit, OutOfRange, Seed, sphere};
+use starloom_settings::{Limit, OutOfRange};
+use starloom_space::{Seed, sphere};
 
 use crate::Grid;
 
@@ -37,6 +38,12 @@ const BELTS: [[f64; 4]; 13] = [
     [-2.0, -1.0, 0.7, 1.0],
     [0.0, 0.0, 0.6, 1.0],
 ];
+
+/// The rain of a whole planet, for those who need nothing else of its maps.
+pub trait RainMap {
+    /// In a year, in this unit direction from the centre.
+    fn rain_mm_at(&self, up: glam::DVec3) -> f64;
+}
 
 /// What a user asks of the climate.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,7 +2,8 @@
 
 use glam::{DMat3, DVec3};
 use starloom_noise::{Basis, Fractal, PointBatch, Spectrum};
-use starloom_space::{Seed, SimdLevel};
+use starloom_simd::SimdLevel;
+use starloom_space::Seed;
 
 use crate::spots::{Run, Spots};
 

@@ -21,7 +21,7 @@ mod spots;
 mod spread;
 mod waters;
 
-pub use climate::{Climate, LAPSE_PER_M, Weather};
+pub use climate::{Climate, LAPSE_PER_M, RainMap, Weather};
 pub use grid::{Grid, Spot};
 pub use heightmap::Heightmap;
 pub use plates::{Boundary, BoundaryKind, Plate, Plates};

@@ -1,6 +1,7 @@
 //! The heights that plates make: continents, ranges, arcs, trenches, rifts and ridges.
 
-use starloom_space::{Limit, OutOfRange, Seed, smoothstep};
+use starloom_settings::{Limit, OutOfRange};
+use starloom_space::{Seed, smoothstep};
 
 use crate::drainage::Drainage;
 use crate::spread::{self, Nearest};

@@ -6,7 +6,8 @@ use glam::{DAffine3, DMat3};
 use godot::classes::notify::Node3DNotification;
 use godot::prelude::*;
 use godot::register::info::{PropertyInfo, PropertyUsageFlags};
-use starloom_space::{Limit, sphere};
+use starloom_settings::Limit;
+use starloom_space::sphere;
 use starloom_terrain::Lattice;
 
 use crate::arguments::Call;

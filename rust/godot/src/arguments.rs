@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use godot::prelude::*;
-use starloom_space::{Limit, OutOfRange};
+use starloom_settings::{Limit, OutOfRange};
 
 use crate::convert::{to_rgb, widen};
 

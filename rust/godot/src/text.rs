@@ -1,7 +1,8 @@
 //! What players type into a game's fields.
 
 use godot::prelude::*;
-use starloom_space::{Seed, quantity};
+use starloom_settings::quantity;
+use starloom_space::Seed;
 
 /// Reads seeds and numbers as people type them.
 #[derive(GodotClass)]

@@ -1,7 +1,7 @@
 //! The state of a system, and the checks on what users put into it.
 
 use glam::DVec3;
-use starloom_space::{Limit, OutOfRange};
+use starloom_settings::{Limit, OutOfRange};
 
 /// In a world's arrays. Followed bodies come on top.
 pub const MAX_BODIES: usize = 10_000_000;

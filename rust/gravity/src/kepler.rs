@@ -6,7 +6,7 @@
 use std::f64::consts::TAU;
 
 use glam::{DQuat, DVec3};
-use starloom_space::{Limit, OutOfRange};
+use starloom_settings::{Limit, OutOfRange};
 
 /// The range of μ, which is G times the sum of both masses.
 pub const PARAMETER: Limit = Limit::new("gravitational_parameter", 1e-60, 1e60);

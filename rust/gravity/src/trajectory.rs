@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use starloom_jobs::{CrewHandle, Priority, Spawner, Task};
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use crate::frames::primary_of;
 use crate::playback::Moment;

@@ -1,9 +1,9 @@
 //! What a user asks of life: plain settings, and the limits that they must keep.
 
 use glam::Vec3;
-use starloom_space::color::linear;
-use starloom_space::{Limit, OutOfRange, Shared};
+use starloom_settings::{Limit, OutOfRange, Shared};
 use starloom_terrain::{Biome, RecipeError};
+use starloom_texture::color::linear;
 
 use crate::models::Model;
 

@@ -1,5 +1,6 @@
 //! What lives in the biomes of the bundled planets.
 
+use starloom_space::Generator;
 use starloom_terrain::{Preset, Recipe};
 
 use crate::{Ecology, Flora, Form, Plant, Rules};
@@ -85,7 +86,17 @@ fn earthlike(biome: &str) -> Flora {
 impl Ecology {
     /// A preset's ground, with its woods, and what lives on it.
     pub fn of(preset: Preset, seed: i64, radius_m: f64) -> (Recipe, Self) {
-        let mut recipe = preset.recipe(seed, radius_m);
+        Self::for_generator(Generator::V1, preset, seed, radius_m)
+    }
+
+    /// As [`Self::of`], as a generator has this preset.
+    pub fn for_generator(
+        generator: Generator,
+        preset: Preset,
+        seed: i64,
+        radius_m: f64,
+    ) -> (Recipe, Self) {
+        let mut recipe = preset.recipe_for(generator, seed, radius_m);
         let floras: Vec<Flora> = recipe.biomes.iter().map(|biome| earthlike(&biome.name)).collect();
         floras.iter().zip(&mut recipe.biomes).for_each(|(flora, biome)| flora.dress(biome));
         (recipe, Self { rules: Rules::USUAL, floras })

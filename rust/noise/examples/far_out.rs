@@ -2,7 +2,8 @@
 
 use glam::DVec3;
 use starloom_noise::{Basis, Fractal, Spectrum};
-use starloom_space::{Seed, SimdLevel};
+use starloom_simd::SimdLevel;
+use starloom_space::Seed;
 
 fn main() {
     let spectrum = Spectrum {

@@ -1,7 +1,7 @@
 use glam::DVec3;
 use starloom_noise::{Basis, Fractal, Spectrum};
+use starloom_simd::SimdLevel;
 use starloom_space::Seed;
-use starloom_space::SimdLevel;
 
 const BASES: [Basis; 2] = [Basis::Perlin, Basis::Simplex];
 

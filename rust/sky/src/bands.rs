@@ -1,7 +1,7 @@
 //! The cloud tops of a gas giant.
 
 use glam::DVec3;
-use starloom_space::OutOfRange;
+use starloom_settings::OutOfRange;
 
 use crate::check_ranges;
 

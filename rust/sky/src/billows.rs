@@ -2,7 +2,7 @@
 
 use glam::{IVec3, Vec3};
 use starloom_space::Seed;
-use starloom_space::mipmaps;
+use starloom_texture::mipmaps;
 
 use crate::texels::centred;
 

@@ -1,7 +1,7 @@
 //! A layer of clouds.
 
 use glam::DVec3;
-use starloom_space::OutOfRange;
+use starloom_settings::OutOfRange;
 
 use crate::check_ranges;
 

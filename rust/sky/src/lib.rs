@@ -26,7 +26,8 @@ pub mod weather;
 pub use scenery::Scenery;
 
 use glam::DVec3;
-use starloom_space::{Limit, OutOfRange, smoothstep};
+use starloom_settings::{Limit, OutOfRange};
+use starloom_space::smoothstep;
 
 /// Of a linear sRGB colour, by the weights of Rec. 709.
 pub fn luminance(color: DVec3) -> f64 {

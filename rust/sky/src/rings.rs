@@ -1,7 +1,7 @@
 //! Rings, in the plane of a planet's equator.
 
 use glam::DVec3;
-use starloom_space::OutOfRange;
+use starloom_settings::OutOfRange;
 
 use crate::check_ranges;
 

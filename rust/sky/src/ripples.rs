@@ -6,7 +6,8 @@
 use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec4};
-use starloom_space::{Seed, mipmaps};
+use starloom_space::Seed;
+use starloom_texture::mipmaps;
 
 /// Texels along each side.
 pub const SIZE: usize = 256;

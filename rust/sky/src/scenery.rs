@@ -1,7 +1,6 @@
 //! All that a planet has beside its ground, and what each preset comes with.
 
 use glam::DVec3;
-use starloom_terrain::Preset;
 
 use crate::air::Air;
 use crate::bands::Bands;
@@ -37,12 +36,13 @@ impl Scenery {
         }
     }
 
-    /// What goes with that kind of ground. Moons and asteroids have nothing.
-    pub fn of(preset: Preset) -> Self {
+    /// What goes with a preset of ground, which is given by its name or as a `starloom_terrain::Preset`.
+    /// Moons, asteroids and unknown names have nothing.
+    pub fn of(preset: impl Into<&'static str>) -> Self {
         let clouds = |coverage, color| Some(Clouds { coverage, color, ..Clouds::CUMULUS });
-        let (air, sea, clouds) = match preset {
-            Preset::Earthlike => (Air::EARTH, Some(Sea::WATER), Some(Clouds::CUMULUS)),
-            Preset::Desert => {
+        let (air, sea, clouds) = match preset.into() {
+            "earthlike" => (Air::EARTH, Some(Sea::WATER), Some(Clouds::CUMULUS)),
+            "desert" => {
                 let air = Air {
                     density: 0.8,
                     dust_density: 2.5,
@@ -52,12 +52,12 @@ impl Scenery {
                 };
                 (air, None, clouds(0.33, DVec3::ONE))
             }
-            Preset::Ice => (
+            "ice" => (
                 Air { density: 0.8, dust_density: 0.5, ..Air::EARTH },
                 Some(Sea::ICE),
                 clouds(0.4, DVec3::ONE),
             ),
-            Preset::Lava => {
+            "lava" => {
                 let air = Air {
                     density: 0.25,
                     dust_density: 12.0,
@@ -69,7 +69,7 @@ impl Scenery {
                 };
                 (air, Some(Sea::LAVA), clouds(0.38, DVec3::new(0.16, 0.14, 0.13)))
             }
-            Preset::Moon | Preset::Asteroid => return Self::default(),
+            _ => return Self::default(),
         };
         Self { air: Some(air), sea, clouds, ..Self::default() }
     }

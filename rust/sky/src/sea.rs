@@ -6,7 +6,8 @@
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 use glam::{DVec3, DVec4};
-use starloom_space::{OutOfRange, Seed, sphere};
+use starloom_settings::OutOfRange;
+use starloom_space::{Seed, sphere};
 
 use crate::{check_ranges, smoothstep};
 

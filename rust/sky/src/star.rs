@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::sync::LazyLock;
 
 use glam::{DMat3, DVec3};
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 /// The range of a star's temperature. The functions here leave the check to their caller.
 pub const TEMPERATURE_K: Limit = Limit::new("temperature", 1000.0, 100_000.0);

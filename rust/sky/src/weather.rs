@@ -3,9 +3,11 @@
 //! The map is octahedral, with north at its centre, so it has no pole and needs no trigonometry.
 
 use glam::{DQuat, DVec3};
+use starloom_geology::RainMap;
 use starloom_noise::{Basis, Fractal, PointBatch, Spectrum};
-use starloom_space::{Seed, SimdLevel, mipmaps, sphere};
-use starloom_terrain::field::Maps;
+use starloom_simd::SimdLevel;
+use starloom_space::{Seed, sphere};
+use starloom_texture::mipmaps;
 
 use crate::texels::equalised;
 
@@ -87,13 +89,13 @@ fn sources(seed: Seed, side: usize) -> Vec<DVec3> {
 }
 
 /// As [`bake`], for what stays over the same ground: the higher, the more it rains there.
-pub fn bake_rain(maps: &Maps) -> Vec<u8> {
+pub fn bake_rain(maps: &impl RainMap) -> Vec<u8> {
     const STRIDE: usize = 4;
     let side = SIZE / STRIDE;
     let rain = |index: usize| {
         let [column, row] =
             [index % side, index / side].map(|step| (step * (SIZE - 1)) as f64 / (side - 1) as f64);
-        maps.grid.locate(direction_at(column, row)).blend(&maps.weather.rain_mm) as f32
+        maps.rain_mm_at(direction_at(column, row)) as f32
     };
     let coarse = equalised(&(0..side * side).map(rain).collect::<Vec<_>>());
     let texel = |index: usize| coarse[index % SIZE / STRIDE + side * (index / SIZE / STRIDE)];

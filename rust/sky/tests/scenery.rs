@@ -2,7 +2,6 @@ use glam::DVec3;
 use starloom_sky::sea::Sea;
 use starloom_sky::{Scenery, billows, ripples, star, weather};
 use starloom_space::{Seed, sphere};
-use starloom_terrain::Preset;
 
 #[test]
 fn black_bodies_lie_on_the_published_planckian_locus() {
@@ -68,7 +67,7 @@ fn noise_tiles_and_fades_to_neutral() {
 #[test]
 fn presets_are_valid_and_an_error_names_its_resource() {
     assert!(
-        Preset::ALL
+        ["earthlike", "desert", "ice", "lava", "moon", "asteroid"]
             .map(Scenery::of)
             .iter()
             .chain([&Scenery::gas_giant()])

@@ -1,4 +1,5 @@
-//! Exact positions, frames, seeds and hashes. Units are metres, kilograms and seconds.
+//! Where things are, and what they grow from: places on a sphere, horizons, depth, and the seeds
+//! of a generator. Units are metres, kilograms and seconds.
 //!
 //! # Example
 //!
@@ -6,21 +7,22 @@
 #![doc = include_str!("../examples/seeds.rs")]
 //! ```
 
-pub mod color;
 pub mod depth;
+mod generator;
 pub mod horizon;
-mod limit;
-pub mod mipmaps;
-pub mod quantity;
 mod seed;
-mod shared;
-mod simd;
 pub mod sphere;
 
-pub use limit::{Limit, OutOfRange};
+pub use generator::{Generator, UnknownGenerator};
 pub use seed::Seed;
-pub use shared::Shared;
-pub use simd::{SimdLevel, simd_levels};
+
+// Version 0.1 had these here. New code takes them from their own crates.
+#[doc(no_inline)]
+pub use {
+    starloom_settings::{Limit, OutOfRange, Shared, quantity},
+    starloom_simd::{SimdLevel, simd_levels},
+    starloom_texture::{color, mipmaps},
+};
 
 /// From 0 at `from` to 1 at `to`, level at both.
 #[inline]

@@ -2,6 +2,8 @@
 
 use glam::{DMat3, DQuat, DVec3};
 
+use crate::Generator;
+
 /// A node in a tree of random values. Integer arithmetic only: equal on every platform.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Seed(u64);
@@ -15,6 +17,11 @@ impl Seed {
     /// The number for what a person has typed: a whole number as it is, and any other text by its
     /// words, in lower case.
     pub fn number_of(text: &str) -> i64 {
+        Self::number_for(Generator::V1, text)
+    }
+
+    /// As [`Self::number_of`], by the rules of a generator. So far all have the same.
+    pub fn number_for(_generator: Generator, text: &str) -> i64 {
         let text = text.to_lowercase().replace('−', "-");
         let words = Vec::from_iter(text.split_whitespace());
         words.concat().parse().unwrap_or_else(|_| Self(0).named(&words.join(" ")).0 as i64)

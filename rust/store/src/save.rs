@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use rusqlite::Connection;
 use starloom_edits::{Archive, Archived, Edit};
-use starloom_space::{Limit, OutOfRange};
+use starloom_settings::{Limit, OutOfRange};
 
 use crate::file::File;
 use crate::tables::{self, Planet, Stored};

@@ -4,8 +4,8 @@ use glam::{Vec2, Vec3};
 use half::f16;
 use starloom_geology::Shore;
 use starloom_noise::PointBatch;
-use starloom_space::color::rooted;
 use starloom_space::smoothstep;
+use starloom_texture::color::rooted;
 
 use crate::Chunk;
 use crate::field::{Field, Land};

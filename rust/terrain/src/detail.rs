@@ -3,7 +3,8 @@
 use noise::Vector2;
 use noise::core::perlin::perlin_2d;
 use noise::permutationtable::NoiseHasher;
-use starloom_space::{Seed, mipmaps};
+use starloom_space::Seed;
+use starloom_texture::mipmaps;
 
 /// Texels along each side.
 pub const SIZE: usize = 512;

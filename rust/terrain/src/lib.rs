@@ -31,4 +31,4 @@ pub use field::Field;
 pub use lattice::Lattice;
 pub use presets::Preset;
 pub use recipe::{Biome, Layer, LayerKind, Recipe, RecipeError};
-pub use starloom_space::{SimdLevel, simd_levels};
+pub use starloom_simd::{SimdLevel, simd_levels};

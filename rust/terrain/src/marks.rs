@@ -1,7 +1,7 @@
 //! What caves and edits have left at each vertex of a chunk: how deep it lies, and its paint.
 
 use glam::{UVec3, Vec3, Vec4};
-use starloom_space::color::rooted;
+use starloom_texture::color::rooted;
 
 use crate::lattice::{Block, Sampler, Samples};
 use crate::mesh::Mesh;

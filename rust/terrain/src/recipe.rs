@@ -8,7 +8,7 @@ use glam::Vec3;
 use starloom_geology::biomes::{Habitat, MAX_BIOMES};
 use starloom_geology::{Climate, Geology, Heightmap};
 use starloom_noise::Basis;
-use starloom_space::{Limit, OutOfRange, Shared};
+use starloom_settings::{Limit, OutOfRange, Shared};
 
 /// The range of [`Recipe::radius_m`].
 pub const RADIUS_M: Limit = Limit::new("radius", 1.0, 1e8);

@@ -1,7 +1,7 @@
 //! A whole small planet as one mesh.
 
 use rustc_hash::FxHashMap;
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use crate::lattice::Sampler;
 use crate::mesh::{EDGE_STEPS, Mesh, PackedMesh};

@@ -1,6 +1,6 @@
 //! What steers an evolution, and its limits.
 
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use crate::{Shape, ShapeError};
 

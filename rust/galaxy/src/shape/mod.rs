@@ -4,7 +4,8 @@ mod disc;
 pub mod glow;
 
 use glam::DVec3;
-use starloom_space::{Limit, OutOfRange, Seed};
+use starloom_settings::{Limit, OutOfRange};
+use starloom_space::{Generator, Seed};
 
 use crate::draws::solid_noise;
 use crate::star::Tier;
@@ -81,6 +82,7 @@ impl Density {
 /// It stores no stars: each search generates those that it visits, the same every time.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Galaxy {
+    generator: Generator,
     settings: Settings,
     pub(crate) seed: Seed,
     /// `None` in the endless field.
@@ -90,6 +92,11 @@ pub struct Galaxy {
 impl Galaxy {
     /// The error names the first setting that is out of range.
     pub fn new(settings: Settings) -> Result<Self, OutOfRange> {
+        Self::for_generator(Generator::V1, settings)
+    }
+
+    /// As [`Self::new`], by the rules of a generator. Its systems need the same one.
+    pub fn for_generator(generator: Generator, settings: Settings) -> Result<Self, OutOfRange> {
         DENSITY.check(settings.density)?;
         DIAMETER_LY.check(settings.diameter_ly)?;
         THICKNESS_LY.check(settings.thickness_ly)?;
@@ -98,7 +105,12 @@ impl Galaxy {
         ARM_PITCH.check(settings.arm_pitch_deg)?;
         let seed = Seed::new(settings.seed).named("galaxy");
         let disc = (!settings.is_infinite).then(|| Disc::new(&settings, seed.named("disc")));
-        Ok(Self { settings, seed, disc })
+        Ok(Self { generator, settings, seed, disc })
+    }
+
+    /// The version of the rules that make its stars and their systems.
+    pub fn generator(&self) -> Generator {
+        self.generator
     }
 
     pub fn settings(&self) -> &Settings {

@@ -8,7 +8,8 @@ pub mod sights;
 use glam::{DMat3, DQuat, DVec3};
 use starloom_gravity::G;
 use starloom_gravity::kepler::{Elements, Orbit};
-use starloom_space::{Limit, Seed};
+use starloom_settings::Limit;
+use starloom_space::{Generator, Seed};
 use starloom_terrain::Preset;
 
 use crate::Physique;
@@ -22,7 +23,8 @@ pub const TIME_S: Limit = Limit::new("time", -1e17, 1e17);
 const LEAST_RADIUS_M: f64 = 2.0;
 
 /// A body's part in its system.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
 pub enum Kind {
     Star,
     Planet,
@@ -41,14 +43,7 @@ impl Kind {
 
     /// In lower case.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Star => "star",
-            Self::Planet => "planet",
-            Self::Moon => "moon",
-            Self::Asteroid => "asteroid",
-            Self::Evolved => "evolved",
-            Self::Comet => "comet",
-        }
+        self.into()
     }
 }
 
@@ -128,6 +123,11 @@ impl System {
     /// Lengths are multiplied by `scale`, and masses by its square, which keeps surface gravity.
     /// The motion is then the same, in times that are shorter by its root.
     pub fn new(seed: i64, scale: f64) -> Self {
+        Self::for_generator(Generator::V1, seed, scale)
+    }
+
+    /// As [`Self::new`], by the rules of a generator. So far all have the same.
+    pub fn for_generator(_generator: Generator, seed: i64, scale: f64) -> Self {
         let mut system = layout::system(Physique::of_seed(seed), Seed::new(seed).named("system"));
         for body in &mut system.bodies {
             // An evolved world is small already.

@@ -3,7 +3,7 @@
 use glam::{DAffine3, DVec3};
 use godot::prelude::*;
 use starloom_life::crowd::{Goal, Walker};
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use super::drawing::axes_of;
 use super::{Agent, SurfaceCrowd};

@@ -11,7 +11,7 @@ use godot::classes::{Material, Mesh};
 use godot::prelude::*;
 use rustc_hash::FxHashMap;
 use starloom_life::crowd::{Crowd, Event, Gait, Ground, Post, Thickets};
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use crate::arguments::Call;
 use crate::planet::OctreePlanet;

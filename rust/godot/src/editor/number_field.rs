@@ -5,7 +5,7 @@
 use godot::classes::control::SizeFlags;
 use godot::classes::{EditorProperty, IEditorProperty, LineEdit};
 use godot::prelude::*;
-use starloom_space::quantity;
+use starloom_settings::quantity;
 
 #[derive(GodotClass)]
 #[class(tool, init, internal, base = EditorProperty)]

@@ -7,7 +7,7 @@ use godot::global::Error;
 use godot::prelude::*;
 use rayon::prelude::*;
 use starloom_evolve::{Ending, Evolution, Fitness, Settings, Shape, Stats};
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use super::run::{Members, News, Ratings, Run};
 use super::shape::{Specimen, SplineShape};

@@ -7,7 +7,7 @@ use godot::prelude::*;
 use rustc_hash::FxHashMap;
 use starloom_gravity::G;
 use starloom_gravity::polyhedron::Polyhedron;
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use crate::arguments::Call;
 use crate::convert::{narrow, widen};

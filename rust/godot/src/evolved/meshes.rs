@@ -6,7 +6,7 @@ use godot::classes::mesh::{ArrayType, PrimitiveType};
 use godot::prelude::*;
 use starloom_evolve::fitness::SAFE_COSINE;
 use starloom_evolve::{Mesh, Survey};
-use starloom_space::color::linear;
+use starloom_texture::color::linear;
 
 use crate::convert::pack_vectors;
 

@@ -11,7 +11,8 @@ use starloom_evolve::fitness::REPORTED_SIDE;
 use starloom_evolve::{Bump, Report, Shape, Survey};
 use starloom_formats::gltf::Form;
 use starloom_gravity::polyhedron::MeshError;
-use starloom_space::{Limit, Seed};
+use starloom_settings::Limit;
+use starloom_space::Seed;
 
 use super::meshes;
 use crate::arguments::{Call, Coordinates};

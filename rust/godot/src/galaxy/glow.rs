@@ -12,7 +12,8 @@ use starloom_galaxy::Galaxy;
 use starloom_galaxy::shape::glow::{self, SIZE};
 use starloom_galaxy::shape::{Disc, SOLAR_DENSITY};
 use starloom_jobs::{Priority, Task};
-use starloom_space::{Seed, mipmaps};
+use starloom_space::Seed;
+use starloom_texture::mipmaps;
 
 use super::frame::Frame;
 use super::sprites::Sprites;

@@ -64,7 +64,7 @@ impl StarInfo {
     /// `distance` is from 0 to 1e13.
     #[func]
     fn get_magnitude(&self, distance: f64) -> f64 {
-        let limit = starloom_space::Limit::new("distance", 0.0, 1e13);
+        let limit = starloom_settings::Limit::new("distance", 0.0, 1e13);
         let distance = Call("StarInfo.get_magnitude").number(limit, distance);
         distance.map_or(0.0, |it| magnitude_of(self.star.physique().visual / (it * it)))
     }

@@ -10,7 +10,7 @@ use starloom_galaxy::model::{
     self, Assembly, BULGE_MASS, HALO_MASS, Model, Placed, STABILITY, STAR_COUNT,
 };
 use starloom_jobs::{Priority, Task};
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use crate::arguments::{Call, Coordinates};
 use crate::convert::{narrow, widen};

@@ -9,7 +9,7 @@ use godot::prelude::*;
 use starloom_galaxy::shape::{ARM_COUNT, ARM_PITCH, BULGE, DENSITY, DIAMETER_LY, THICKNESS_LY};
 use starloom_galaxy::system::{SCALE, TIME_S};
 use starloom_galaxy::{COORDINATE_LY, LIGHT_YEAR_M, Settings};
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use super::StarSystem;
 use super::frame::Frame;

@@ -8,7 +8,7 @@ use godot::classes::notify::Node3DNotification;
 use godot::global::Error;
 use godot::prelude::*;
 use starloom_gravity::bodies::{MASS, POSITION, RADIUS, VELOCITY};
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use super::{NBodyWorld, launch, note_roster_change, small_values};
 use crate::arguments::{Call, Coordinates};

@@ -13,7 +13,7 @@ use starloom_gravity::force::{GRAVITATIONAL_CONSTANT, SOFTENING, TOLERANCE};
 use starloom_gravity::motion::MAX_STEP_S;
 use starloom_gravity::trajectory::DURATION_S;
 use starloom_gravity::{G, Integrator, Law, Method, Rules};
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use super::simulation::Simulation;
 use super::swarm::Style;

@@ -3,7 +3,7 @@
 use godot::prelude::*;
 use starloom_gravity::fall::{Ball, Fall};
 use starloom_gravity::frames::Motion;
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use super::{FloatingOrigin, carries};
 use crate::arguments::Call;

@@ -15,7 +15,7 @@ use std::rc::Rc;
 use glam::{DAffine3, DMat3, DQuat, DVec3};
 use godot::classes::notify::Node3DNotification;
 use godot::prelude::*;
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use crate::anchor::ALTITUDE_M;
 use crate::arguments::{Call, Coordinates};

@@ -1,7 +1,7 @@
 //! Crossing distances that no velocity of Godot's could.
 
 use godot::prelude::*;
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use super::rider::Occasion;
 use super::{FloatingOrigin, carries, root_of};

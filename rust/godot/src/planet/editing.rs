@@ -6,7 +6,7 @@ use glam::{DQuat, DVec3};
 use godot::global::Error;
 use godot::prelude::*;
 use starloom_edits::{Action, Brush, Edit, Identity, SIZE_M, Stamp, bytes};
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use super::OctreePlanet;
 use crate::arguments::Call;

@@ -28,7 +28,7 @@ use std::sync::Arc;
 use godot::classes::notify::Node3DNotification;
 use godot::prelude::*;
 use godot::register::info::{PropertyInfo, PropertyUsageFlags};
-use starloom_space::Limit;
+use starloom_settings::Limit;
 use starloom_terrain::octree::DETAIL;
 use starloom_terrain::views::View;
 use starloom_terrain::{Lattice, recipe};

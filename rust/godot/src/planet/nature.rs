@@ -5,7 +5,7 @@ use godot::classes::Image;
 use godot::prelude::*;
 use starloom_life::spots::{Spot, dry_spots};
 use starloom_life::{Item, Stratum};
-use starloom_space::Limit;
+use starloom_settings::Limit;
 use starloom_terrain::field::River;
 use starloom_terrain::views::View;
 

@@ -6,7 +6,7 @@ use godot::global::Error;
 use godot::prelude::*;
 use starloom_edits::bytes::{self, BytesError};
 use starloom_edits::{Edit, Identity};
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use crate::arguments::Call;
 

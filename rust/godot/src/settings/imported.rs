@@ -12,7 +12,7 @@ use godot::prelude::*;
 use starloom_geology::Heightmap;
 use starloom_life::models::foliage::Picture;
 use starloom_life::models::{Model, Vertex};
-use starloom_space::Shared;
+use starloom_settings::Shared;
 
 use crate::convert::from_color;
 
@@ -104,7 +104,7 @@ fn picture_of(material: &Gd<BaseMaterial3D>) -> Option<Picture> {
     image.resize(PICTURE_SIZE, PICTURE_SIZE);
     let is_opaque = material.get_transparency() == Transparency::DISABLED;
     let texel = |&[r, g, b, a]: &[u8; 4]| {
-        let color = starloom_space::color::linear(u32::from_be_bytes([0, r, g, b]));
+        let color = starloom_texture::color::linear(u32::from_be_bytes([0, r, g, b]));
         color.extend(if is_opaque { 1.0 } else { f32::from(a) / 255.0 })
     };
     let texels = image.get_data().as_slice().as_chunks().0.iter().map(texel).collect();

@@ -2,8 +2,8 @@
 
 use glam::DVec3;
 use godot::prelude::*;
+use starloom_settings::Limit;
 use starloom_sky::sea::Sea;
-use starloom_space::Limit;
 use starloom_terrain::Preset;
 use starloom_terrain::export::Portrait;
 

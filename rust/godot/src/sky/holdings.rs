@@ -7,9 +7,10 @@ use godot::classes::image::Format;
 use godot::classes::{Image, ImageTexture, ImageTexture3D, Texture};
 use godot::prelude::*;
 use starloom_jobs::{Priority, Task};
+use starloom_settings::Shared;
 use starloom_sky::air::{self, Medium, Tables};
 use starloom_sky::{Scenery, billows, ripples, weather};
-use starloom_space::{Seed, Shared};
+use starloom_space::Seed;
 use starloom_terrain::Lattice;
 
 use super::layers::{Layer, Layers};

@@ -3,7 +3,7 @@
 use godot::classes::World3D;
 use godot::classes::notify::Node3DNotification;
 use godot::prelude::*;
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use crate::arguments::Call;
 use crate::stage::{self, Role};

@@ -7,8 +7,9 @@ use godot::classes::light_3d::Param;
 use godot::classes::node::{InternalMode, PhysicsInterpolationMode};
 use godot::classes::notify::Node3DNotification;
 use godot::prelude::*;
+use starloom_settings::Limit;
 use starloom_sky::star::{self, SUN_K, TEMPERATURE_K};
-use starloom_space::{Limit, Seed};
+use starloom_space::Seed;
 
 use super::holdings;
 use super::suns::{Disc, Sun};

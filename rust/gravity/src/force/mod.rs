@@ -12,7 +12,7 @@ use std::sync::atomic::AtomicBool;
 use fearless_simd::{Level, dispatch};
 use glam::DVec3;
 use starloom_jobs::CrewHandle;
-use starloom_space::{Limit, OutOfRange};
+use starloom_settings::{Limit, OutOfRange};
 
 use crate::fork::Fork;
 use direct::Direct;

@@ -5,7 +5,7 @@ mod integrator;
 mod pace;
 
 use glam::DVec3;
-use starloom_space::{Limit, OutOfRange};
+use starloom_settings::{Limit, OutOfRange};
 
 use crate::bodies::POSITION;
 use crate::force::Source;

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use starloom_jobs::CrewHandle;
-use starloom_space::OutOfRange;
+use starloom_settings::OutOfRange;
 
 use crate::bodies::{FIRST_FOLLOWED, RADIUS, check_length};
 use crate::{Bodies, Body, BodyId, GravityError, Merger, Rules, Solver, World};

@@ -1,7 +1,7 @@
 use glam::DVec3;
 use starloom_gravity::{Bodies, G, Law, Method, Solver, World, sets};
 use starloom_jobs::Crew;
-use starloom_space::simd_levels;
+use starloom_simd::simd_levels;
 
 use crate::{body, rules, solver, vector};
 

@@ -4,8 +4,9 @@ use std::f32::consts::TAU;
 use std::sync::{Arc, LazyLock};
 
 use glam::{Vec2, Vec3, Vec4, Vec4Swizzles};
-use starloom_space::color::rooted;
-use starloom_space::{Seed, mipmaps};
+use starloom_space::Seed;
+use starloom_texture::color::rooted;
+use starloom_texture::mipmaps;
 
 use super::Dice;
 

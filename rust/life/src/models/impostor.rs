@@ -5,7 +5,7 @@
 //! blend rightly.
 
 use glam::{Mat3, Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
-use starloom_space::mipmaps;
+use starloom_texture::mipmaps;
 
 use super::{Model, ROOT};
 

@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
 use starloom_space::Seed;
-use starloom_space::color::linear;
+use starloom_texture::color::linear;
 
 use crate::{Form, Shape, Stratum};
 use foliage::{Pattern, Picture};

@@ -6,7 +6,7 @@ mod tables;
 use std::f64::consts::PI;
 
 use glam::DVec3;
-use starloom_space::OutOfRange;
+use starloom_settings::OutOfRange;
 
 use crate::check_ranges;
 pub use tables::{SIZE, Tables};

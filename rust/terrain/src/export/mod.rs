@@ -10,8 +10,8 @@ use glam::Vec3;
 use starloom_formats::gltf::{Form, Model};
 use starloom_formats::{picture, write_whole};
 use starloom_jobs::{Priority, Spawner, Task};
-use starloom_space::Limit;
-use starloom_space::color::srgb;
+use starloom_settings::Limit;
+use starloom_texture::color::srgb;
 
 use crate::Lattice;
 use crate::views::{View, row_of_directions};

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 use starloom_geology::{Heightmap, Tectonics};
-use starloom_space::{Seed, Shared};
+use starloom_settings::Shared;
+use starloom_space::Seed;
 
 use super::arches::{self, Arches};
 use super::craters::Craters;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fearless_simd::{dispatch, prelude::*};
 use glam::{DVec3, Vec3};
-use starloom_geology::{Geology, Grid, Plates, Spot, Spots, Tectonics, Waters, Weather};
+use starloom_geology::{Geology, Grid, Plates, RainMap, Spot, Spots, Tectonics, Waters, Weather};
 use starloom_noise::{PointBatch, Scratch};
 
 use super::Field;
@@ -33,6 +33,12 @@ pub struct Maps {
 pub struct Place {
     pub up: DVec3,
     pub spot: Spot,
+}
+
+impl RainMap for Maps {
+    fn rain_mm_at(&self, up: DVec3) -> f64 {
+        self.grid.locate(up).blend(&self.weather.rain_mm)
+    }
 }
 
 fn geology_of(recipe: &Recipe) -> Geology {
@@ -86,7 +92,7 @@ impl Field {
     /// Takes over the maps of `other`, if they would be the same.
     pub fn sharing_maps(mut self, other: &Self) -> Self {
         let mapped = |field: &Self| Recipe { biomes: Vec::new(), ..field.recipe.clone() };
-        if mapped(&self) == mapped(other) {
+        if self.generator == other.generator && mapped(&self) == mapped(other) {
             self.maps = Arc::clone(&other.maps);
         }
         self

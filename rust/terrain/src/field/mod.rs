@@ -22,7 +22,7 @@ use fearless_simd::{Level, dispatch, prelude::*};
 use glam::DVec3;
 use starloom_geology::biomes::Habitats;
 use starloom_geology::{Spots, Waters};
-use starloom_space::Seed;
+use starloom_space::{Generator, Seed};
 
 use crate::recipe::{Recipe, RecipeError};
 pub use land::Land;
@@ -44,6 +44,7 @@ const OVERHANG: f64 = 0.25;
 #[derive(Clone, Debug)]
 pub struct Field {
     serial: u64,
+    generator: Generator,
     seed: Seed,
     radius_m: f64,
     recipe: Recipe,
@@ -76,11 +77,20 @@ fn bound_m(
 impl Field {
     /// Uses the best instruction set of this CPU.
     pub fn new(recipe: &Recipe) -> Result<Self, RecipeError> {
-        Self::with_level(recipe, Level::new())
+        Self::for_generator(Generator::V1, recipe)
+    }
+
+    /// As [`Self::new`], by the rules of a generator.
+    pub fn for_generator(generator: Generator, recipe: &Recipe) -> Result<Self, RecipeError> {
+        Self::build(generator, recipe, Level::new())
     }
 
     /// As [`Self::new`], with this instruction set. Densities are the same on all of them.
     pub fn with_level(recipe: &Recipe, level: Level) -> Result<Self, RecipeError> {
+        Self::build(Generator::V1, recipe, level)
+    }
+
+    fn build(generator: Generator, recipe: &Recipe, level: Level) -> Result<Self, RecipeError> {
         recipe.check()?;
         let (seed, radius_m) = (Seed::new(recipe.seed), recipe.radius_m);
         let finest_m = layer::finest_wavelength_m(radius_m);
@@ -103,6 +113,7 @@ impl Field {
         let dryness = Fractal::new(seed.named("dryness"), spectrum);
         Ok(Self {
             serial: recent::serial(),
+            generator,
             seed,
             radius_m,
             recipe: recipe.clone(),
@@ -119,6 +130,11 @@ impl Field {
             dry_site: OnceLock::new(),
             level,
         })
+    }
+
+    /// The version of the rules that it reads its recipe by.
+    pub fn generator(&self) -> Generator {
+        self.generator
     }
 
     pub fn recipe(&self) -> &Recipe {

@@ -20,7 +20,7 @@ use std::sync::{Arc, OnceLock};
 pub use starloom_edits::Block;
 use starloom_edits::cell::Filing;
 use starloom_edits::{Edits, Identity, Memo, REACH_IN_RADII};
-use starloom_space::OutOfRange;
+use starloom_settings::OutOfRange;
 
 use crate::caves::Caves;
 use crate::chunk::CELLS;

@@ -1,7 +1,7 @@
 //! How much detail each part of a planet deserves.
 
 use glam::DVec3;
-use starloom_space::Limit;
+use starloom_settings::Limit;
 
 use crate::{ChunkKey, Lattice};
 

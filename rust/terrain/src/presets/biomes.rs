@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 use starloom_geology::biomes::Habitat;
-use starloom_space::color::linear;
+use starloom_texture::color::linear;
 
 use crate::recipe::{Biome, Layer};
 

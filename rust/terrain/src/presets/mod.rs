@@ -4,11 +4,14 @@ mod biomes;
 
 use starloom_geology::{Climate, Geology};
 use starloom_noise::Basis;
+use starloom_space::Generator;
+use strum::{IntoStaticStr, VariantArray};
 
 use crate::recipe::{Layer, LayerKind, RADIUS_M, Recipe};
 
 /// A ready recipe, for a planet of any radius.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
 pub enum Preset {
     Earthlike,
     Desert,
@@ -24,19 +27,11 @@ const ALWAYS: f64 = RADIUS_M.max;
 
 impl Preset {
     /// In the order of the variants.
-    pub const ALL: [Self; 6] =
-        [Self::Earthlike, Self::Desert, Self::Ice, Self::Lava, Self::Moon, Self::Asteroid];
+    pub const ALL: [Self; 6] = *Self::VARIANTS.first_chunk().unwrap();
 
     /// In lower case. [`Self::named`] reads it.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Earthlike => "earthlike",
-            Self::Desert => "desert",
-            Self::Ice => "ice",
-            Self::Lava => "lava",
-            Self::Moon => "moon",
-            Self::Asteroid => "asteroid",
-        }
+        self.into()
     }
 
     /// Ignores letter case and surrounding spaces.
@@ -46,6 +41,11 @@ impl Preset {
 
     /// Only the earthlike one has plates, biomes and a sea of water.
     pub fn recipe(self, seed: i64, radius_m: f64) -> Recipe {
+        self.recipe_for(Generator::V1, seed, radius_m)
+    }
+
+    /// As [`Self::recipe`], as a generator has this preset. So far all have the same.
+    pub fn recipe_for(self, _generator: Generator, seed: i64, radius_m: f64) -> Recipe {
         Recipe {
             layers: self.layers(),
             variation: VARIATION,

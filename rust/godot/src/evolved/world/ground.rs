@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use glam::{DVec3, Vec2};
 use starloom_evolve::{Mesh, Shape, Tree};
 use starloom_gravity::polyhedron::Skin;
-use starloom_space::SimdLevel;
+use starloom_simd::SimdLevel;
 
 use crate::evolved::shape::Specimen;
 

@@ -12,7 +12,8 @@ use godot::classes::notify::Node3DNotification;
 use godot::classes::{Material, RigidBody3D};
 use godot::prelude::*;
 use starloom_jobs::{Priority, Task};
-use starloom_space::{Limit, sphere};
+use starloom_settings::Limit;
+use starloom_space::sphere;
 
 use super::shape::SplineShape;
 use crate::arguments::Call;

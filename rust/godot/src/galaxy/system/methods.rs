@@ -2,7 +2,7 @@
 
 use godot::prelude::*;
 use starloom_galaxy::system::{SCALE, State, System};
-use starloom_space::{Limit, OutOfRange};
+use starloom_settings::{Limit, OutOfRange};
 
 use super::StarSystem;
 use super::parts::{Parts, turning_s};

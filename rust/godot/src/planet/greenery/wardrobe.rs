@@ -22,7 +22,7 @@ fn upload(model: &Model) -> Gd<Mesh> {
         model.vertices.iter().map(part).map(Vector2::from_array).collect::<PackedVector2Array>()
     };
     let color = |vertex: &Vertex| {
-        let [r, g, b, a] = starloom_space::color::rooted(vertex.color, vertex.openness);
+        let [r, g, b, a] = starloom_texture::color::rooted(vertex.color, vertex.openness);
         Color::from_rgba8(r, g, b, a)
     };
     let indices: PackedInt32Array = model.indices.iter().map(|&index| index as i32).collect();

@@ -4,8 +4,8 @@ use glam::Vec3;
 use godot::prelude::*;
 use starloom_geology::biomes::Habitat;
 use starloom_life::{Flora, MAX_PLANTS};
-use starloom_space::color::linear;
 use starloom_terrain::recipe::{self, MAX_BIOME_LAYERS};
+use starloom_texture::color::linear;
 
 use super::Plant;
 use crate::arguments::check_rgb;

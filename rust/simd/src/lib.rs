@@ -1,4 +1,10 @@
 //! The instruction sets that kernels can run on.
+//!
+//! # Example
+//!
+//! ```
+#![doc = include_str!("../examples/levels.rs")]
+//! ```
 
 pub use fearless_simd::Level as SimdLevel;
 
