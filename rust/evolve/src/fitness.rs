@@ -1,8 +1,9 @@
 //! How a shape is rated. Lower is better.
 
-use glam::{DVec3, Vec3A};
+use glam::{DVec3, Vec3, Vec3A};
 use starloom_gravity::polyhedron::MeshError;
 use starloom_simd::SimdLevel;
+use starloom_texture::color::linear;
 
 use crate::{Mesh, Shape};
 
@@ -40,6 +41,17 @@ pub struct Survey {
     /// For `Gρ = 1`.
     pub pulls: Vec<DVec3>,
     pub report: Report,
+}
+
+/// A linear colour for ground whose normal has this cosine with up: green where it is safe to land,
+/// orange where gravity runs along it, and violet where gravity pulls off it.
+pub fn color_of(cosine: f32) -> Vec3 {
+    let [safe, leaning, sideways, lifting] = [0x4fb868, 0xd9c98f, 0xe0702e, 0x8a3fd1].map(linear);
+    let color = match cosine < 0.0 {
+        true => sideways.lerp(lifting, (-2.0 * cosine).min(1.0)),
+        false => sideways.lerp(leaning, cosine),
+    };
+    color.lerp(safe, (0.5 + 40.0 * (cosine - SAFE_COSINE as f32)).clamp(0.0, 1.0))
 }
 
 /// A point's weight in `u` and `v`, its outward normal times its area, and gravity there.
@@ -125,5 +137,18 @@ impl Shape {
     pub fn estimate(&self) -> Result<Report, MeshError> {
         let samples = self.frames(self.sample_side()).into_iter().zip(self.sampled_pulls()?);
         Ok(Report::of(samples.map(|(frame, pull)| (1.0, frame.area(), pull))))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_safe_ground_is_green() {
+        for degrees in [0f32, 10.0, 20.0, 90.0, 180.0] {
+            let color = color_of(degrees.to_radians().cos());
+            assert_eq!(color.y > color.x && color.y > color.z, degrees < 15.0, "{degrees}");
+        }
     }
 }

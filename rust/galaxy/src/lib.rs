@@ -10,6 +10,7 @@
 //! ```
 
 mod draws;
+mod frame;
 pub mod model;
 mod name;
 pub mod points;
@@ -22,6 +23,7 @@ pub mod system;
 
 use starloom_settings::Limit;
 
+pub use frame::Frame;
 pub use sector::{Sector, Star};
 pub use shape::{Galaxy, Settings};
 pub use star::Physique;

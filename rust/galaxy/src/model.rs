@@ -8,19 +8,19 @@ use std::f64::consts::{PI, TAU};
 use glam::{DAffine3, DVec3, Vec3};
 use starloom_gravity::bodies::MAX_BODIES;
 use starloom_gravity::{Bodies, Body, GravityError};
-use starloom_settings::{Limit, OutOfRange};
+use starloom_settings::{Limit, OutOfRange, Settings};
 use starloom_space::{Seed, smoothstep};
 
 use crate::draws::Draws;
 
 /// The range of [`Model::star_count`].
-pub const STAR_COUNT: Limit = Limit::new("star_count", 100.0, 2e6);
+pub const STAR_COUNT: Limit = Model::STAR_COUNT_RANGE;
 /// The range of [`Model::bulge_mass`].
-pub const BULGE_MASS: Limit = Limit::new("bulge_mass", 0.0, 2.0);
+pub const BULGE_MASS: Limit = Model::BULGE_MASS_RANGE;
 /// The range of [`Model::halo_mass`].
-pub const HALO_MASS: Limit = Limit::new("halo_mass", 2.0, 50.0);
+pub const HALO_MASS: Limit = Model::HALO_MASS_RANGE;
 /// The range of [`Model::stability`].
-pub const STABILITY: Limit = Limit::new("stability", 1.0, 3.0);
+pub const STABILITY: Limit = Model::STABILITY_RANGE;
 /// The least softening that keeps a crowd of heavy points smooth, and the most that leaves a disc.
 pub const SOFTENING: Limit = Limit::new("softening / scale_length", 0.02, 0.5);
 /// Half of the disc's mass lies within this.
@@ -42,30 +42,32 @@ pub enum Part {
 }
 
 /// A galaxy's settings, in units of its disc's mass and scale length.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Settings)]
+#[settings(check = check_ranges)]
 pub struct Model {
+    /// Where the stars start.
+    #[setting(default = 0)]
     pub seed: i64,
     /// In the disc and the bulge. The halo has half as many bodies again.
+    #[setting(default = 50_000, range = 100..=2e6, exponential)]
     pub star_count: usize,
-    /// In masses of the disc, as is the halo's.
+    /// In masses of the disc.
+    #[setting(default = 0.3, range = 0..=2)]
     pub bulge_mass: f64,
+    /// In masses of the disc.
+    #[setting(default = 8.0, range = 2..=50, step = 0.1)]
     pub halo_mass: f64,
     /// Toomre's Q. Near 1 the disc grows strong arms, and above 2 none.
+    #[setting(default = 1.3, range = 1..=3)]
     pub stability: f64,
     /// That of the world which will move it, in scale lengths.
+    #[setting(internal, default = 0.1)]
     pub softening: f64,
 }
 
 impl Default for Model {
     fn default() -> Self {
-        Self {
-            seed: 0,
-            star_count: 50_000,
-            bulge_mass: 0.3,
-            halo_mass: 8.0,
-            stability: 1.3,
-            softening: 0.1,
-        }
+        Self::defaults()
     }
 }
 
@@ -209,10 +211,7 @@ fn disc_speed_squared(at: f64, softening: f64) -> f64 {
 impl Model {
     /// Names the first setting that is out of range.
     pub fn check(&self) -> Result<(), OutOfRange> {
-        STAR_COUNT.check(self.star_count as f64)?;
-        BULGE_MASS.check(self.bulge_mass)?;
-        HALO_MASS.check(self.halo_mass)?;
-        STABILITY.check(self.stability)?;
+        self.check_ranges()?;
         SOFTENING.check(self.softening).map(|_| ())
     }
 

@@ -6,7 +6,7 @@
 use std::array::from_fn;
 
 use glam::Vec4;
-use starloom_settings::{Limit, OutOfRange};
+use starloom_settings::Settings;
 
 use crate::Spots;
 
@@ -19,31 +19,33 @@ const FADE_ROOT_MM: f32 = 2.0;
 const FADE_HEIGHT_M: f32 = 150.0;
 
 /// Where a biome grows. Heights are as on Earth.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Settings)]
+#[settings(touches = Ground)]
 pub struct Habitat {
-    /// Each of these is a least and a most. Temperature and rain are by the year.
+    /// The least and the most, as the year's mean.
+    #[setting(name = min_temperature, group = "Habitat", help = "The lowest yearly mean.",
+        default = -273.0, range = -273.15..=1000, slider = -40..=50, step = 0.1, unit = "°C")]
+    #[setting(name = max_temperature, at_least = min_temperature, help = "The highest yearly mean.",
+        default = 1000.0, range = -273.15..=1000, slider = -40..=50, step = 0.1, unit = "°C")]
     pub celsius: [f64; 2],
+    /// The least and the most in a year.
+    #[setting(name = min_rainfall, help = "In a year. Banks of rivers count as up to 700 mm wetter.",
+        default = 0.0, range = 0..=1e5, slider = 0..=4000, step = 1, unit = "mm")]
+    #[setting(name = max_rainfall, at_least = min_rainfall, help = "In a year.",
+        default = 1e5, range = 0..=1e5, slider = 0..=4000, step = 1, unit = "mm")]
     pub rain_mm: [f64; 2],
+    /// The least and the most above sea level.
+    #[setting(name = min_height,
+        help = "Above sea level. On a planet under 60 km, heights count as if it were enlarged to that radius.",
+        default = -1e5, range = -1e5..=1e5, slider = -1000..=9000, step = 1, unit = "m")]
+    #[setting(name = max_height, at_least = min_height, help = "Above sea level.",
+        default = 1e5, range = -1e5..=1e5, slider = -1000..=9000, step = 1, unit = "m")]
     pub height_m: [f64; 2],
 }
 
 impl Habitat {
     /// The widest ranges, which hold any climate.
-    pub const ANYWHERE: Self =
-        Self { celsius: [-273.0, 1000.0], rain_mm: [0.0, 1e5], height_m: [-1e5, 1e5] };
-
-    /// Refuses a range that is out of bounds, or that ends before it starts.
-    pub fn check(&self) -> Result<(), OutOfRange> {
-        let Self { celsius, rain_mm, height_m } = *self;
-        Limit::check_all([
-            ("min_temperature", celsius[0], -273.15, 1000.0),
-            ("max_temperature", celsius[1], celsius[0], 1000.0),
-            ("min_rainfall", rain_mm[0], 0.0, 1e5),
-            ("max_rainfall", rain_mm[1], rain_mm[0], 1e5),
-            ("min_height", height_m[0], -1e5, 1e5),
-            ("max_height", height_m[1], height_m[0], 1e5),
-        ])
-    }
+    pub const ANYWHERE: Self = Self::defaults();
 }
 
 #[inline(always)]

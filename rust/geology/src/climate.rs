@@ -1,7 +1,7 @@
 //! Yearly means of temperature, wind and rain.
 
 use glam::{DVec3, Vec3};
-use starloom_settings::{Limit, OutOfRange};
+use starloom_settings::Settings;
 use starloom_space::{Seed, sphere};
 
 use crate::Grid;
@@ -46,31 +46,26 @@ pub trait RainMap {
 }
 
 /// What a user asks of the climate.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Settings)]
+#[settings(touches = Ground)]
 pub struct Climate {
     /// As a share of what Earth gets.
+    #[setting(default = 1.0, range = 0..=100, slider = 0..=3)]
     pub starlight: f64,
+    /// Tilt evens out the year's light. Between 55° and 125° the poles are the warmer.
+    #[setting(name = axial_tilt, default = 23.4, range = 0..=180, step = 0.1, unit = "°")]
     pub axial_tilt_deg: f64,
-    /// What the air adds to the mean temperature, in kelvin.
+    /// What the air adds to the mean temperature.
+    #[setting(default = 33.0, range = 0..=500, slider = 0..=100, step = 0.1, unit = "K")]
     pub greenhouse: f64,
     /// Multiplies all rain.
+    #[setting(default = 1.0, range = 0..=10, slider = 0..=3)]
     pub rainfall: f64,
 }
 
 impl Climate {
     /// Its 33 K of greenhouse bring the mean to about 15 °C.
-    pub const EARTH: Self =
-        Self { starlight: 1.0, axial_tilt_deg: 23.4, greenhouse: 33.0, rainfall: 1.0 };
-
-    /// Names the first setting that is out of range.
-    pub fn check(&self) -> Result<(), OutOfRange> {
-        Limit::check_all([
-            ("starlight", self.starlight, 0.0, 100.0),
-            ("axial_tilt", self.axial_tilt_deg, 0.0, 180.0),
-            ("greenhouse", self.greenhouse, 0.0, 500.0),
-            ("rainfall", self.rainfall, 0.0, 10.0),
-        ])
-    }
+    pub const EARTH: Self = Self::defaults();
 
     /// With the starlight that gives about this mean temperature.
     pub fn with_mean_kelvin(self, kelvin: f64) -> Self {

@@ -1,6 +1,6 @@
 //! The heights that plates make: continents, ranges, arcs, trenches, rifts and ridges.
 
-use starloom_settings::{Limit, OutOfRange};
+use starloom_settings::{Limit, OutOfRange, Settings};
 use starloom_space::{Seed, smoothstep};
 
 use crate::drainage::Drainage;
@@ -19,56 +19,45 @@ const NARROWEST_CELL_M: f64 = 36.0;
 const FEWEST_CELLS: f64 = 1000.0;
 
 /// What a user asks of plates and rivers.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Settings)]
+#[settings(touches = Ground, check = check_ranges)]
 pub struct Geology {
-    /// A small planet gets fewer: see [`Self::cells`].
+    /// The resolution of the planet's maps. A small planet gets fewer, so that a cell is at least 36 m
+    /// wide.
+    #[setting(default = 160_000, range = 12..=2e6, exponential)]
     pub cell_count: i64,
+    /// Exactly this many, and no more than [member cell_count].
+    #[setting(group = "Plates", default = 14, range = 1..=1000, slider = 1..=60)]
     pub plate_count: i64,
-    /// Of the planet's area.
+    /// About how much of the planet has continental plates.
+    #[setting(default = 0.4, range = 0..=1)]
     pub continental_share: f64,
-    /// Of the planet's area. It sets the sea's level.
+    /// How much of the plates' relief lies below sea level.
+    #[setting(default = 0.64, range = 0..=1)]
     pub ocean_share: f64,
     /// Places on convergent boundaries from which ridges grow.
+    #[setting(group = "Ridges", default = 400, range = 0..=1e5, slider = 0..=2000)]
     pub ridge_seeds: i64,
     /// Each wanders until it sticks to a ridge, and makes that a cell longer.
+    #[setting(default = 6000, range = 0..=2e5, slider = 0..=3e4)]
     pub ridge_particles: i64,
-    /// How far running water has worn the land down, from 0 to 1.
+    /// How far running water has worn the land down.
+    #[setting(group = "Water", default = 0.5, range = 0..=1)]
     pub erosion: f64,
-    /// From 0, no rivers or lakes, through 1, the usual number, to 4.
+    /// With 0 there are no rivers or lakes, and with 1 the usual number.
+    #[setting(default = 1.0, range = 0..=4)]
     pub rivers: f64,
 }
 
 impl Geology {
     /// At Earth's radius, its cells are about 60 km apart.
-    pub const EARTH: Self = Self {
-        cell_count: 160_000,
-        plate_count: 14,
-        continental_share: 0.4,
-        ocean_share: 0.64,
-        ridge_seeds: 400,
-        ridge_particles: 6000,
-        erosion: 0.5,
-        rivers: 1.0,
-    };
+    pub const EARTH: Self = Self::defaults();
 
     /// Names the first setting that is out of range.
     pub fn check(&self) -> Result<(), OutOfRange> {
-        Limit::check_all([
-            ("cell_count", self.cell_count as f64, 12.0, 2e6),
-            ("plate_count", self.plate_count as f64, 1.0, 1000.0),
-            (
-                "plate_count (at most cell_count)",
-                self.plate_count as f64,
-                1.0,
-                self.cell_count as f64,
-            ),
-            ("continental_share", self.continental_share, 0.0, 1.0),
-            ("ocean_share", self.ocean_share, 0.0, 1.0),
-            ("ridge_seeds", self.ridge_seeds as f64, 0.0, 1e5),
-            ("ridge_particles", self.ridge_particles as f64, 0.0, 2e5),
-            ("erosion", self.erosion, 0.0, 1.0),
-            ("rivers", self.rivers, 0.0, 4.0),
-        ])
+        self.check_ranges()?;
+        let most = Limit::new("plate_count (at most cell_count)", 1.0, self.cell_count as f64);
+        most.check(self.plate_count as f64).map(drop)
     }
 
     /// How many cells a planet of this radius gets.

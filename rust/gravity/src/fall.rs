@@ -25,6 +25,13 @@ impl Ball {
     }
 }
 
+/// A planet's pull at a position from its centre, as Godot's point gravity has it: by the inverse
+/// square, in rock too, but for the innermost twentieth of the radius.
+pub fn point_gravity(position: DVec3, radius_m: f64, surface_gravity: f64) -> DVec3 {
+    let square = position.length_squared().max(radius_m * radius_m / 400.0);
+    -position.normalize_or_zero() * (surface_gravity * radius_m * radius_m / square)
+}
+
 /// What acts on a falling thing that is too light to pull back.
 #[derive(Clone, Debug, Default)]
 pub struct Fall {
@@ -128,5 +135,11 @@ mod tests {
             );
             assert!(path[path.len() - 1].distance(DVec3::X) < 1e-6, "{speed}: {path:?}");
         }
+    }
+
+    #[test]
+    fn point_gravity_falls_off_with_the_square_and_stays_finite() {
+        assert_eq!(point_gravity(DVec3::X * 300.0, 100.0, 9.0), DVec3::NEG_X);
+        assert_eq!(point_gravity(DVec3::ZERO, 100.0, 9.0), DVec3::ZERO);
     }
 }

@@ -1,7 +1,7 @@
 //! What a user asks of life: plain settings, and the limits that they must keep.
 
 use glam::Vec3;
-use starloom_settings::{Limit, OutOfRange, Shared};
+use starloom_settings::{Change, Limit, OutOfRange, Settings, Shared, Touches};
 use starloom_terrain::{Biome, RecipeError};
 use starloom_texture::color::linear;
 
@@ -36,7 +36,7 @@ impl Stratum {
 }
 
 /// Which generator makes a plant's mesh. It also decides the stratum.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::VariantNames)]
 pub enum Form {
     Oak,
     Birch,
@@ -55,10 +55,7 @@ pub enum Form {
 
 impl Form {
     /// Scenes store places in this list, so new ones go at the end.
-    pub const ALL: [Self; 13] = {
-        use Form::*;
-        [Oak, Birch, Spruce, Pine, Palm, Acacia, Kapok, Bush, Shrub, Fern, Cactus, Boulder, Slab]
-    };
+    pub const ALL: [Self; 13] = *<Self as strum::VariantArray>::VARIANTS.first_chunk().unwrap();
 
     /// The plants that it keeps its distance from, and is drawn with.
     pub fn stratum(self) -> Stratum {
@@ -71,34 +68,64 @@ impl Form {
 }
 
 /// What a plant looks like, at any size. Colours are sRGB, as `0xRRGGBB`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Settings)]
+#[settings(touches = Life)]
 pub struct Shape {
+    /// Which mesh is generated. It also says whether this is a tree, a bush or a rock, even with a mesh
+    /// of your own.
+    #[setting(default = Form::Oak, choices = Form)]
     pub form: Form,
+    /// Another seed gives another mesh of the same form.
+    #[setting(default = 0)]
     pub seed: i64,
-    /// Of its leaves, or its stone.
+    /// Of its leaves, or its stone. Far woods have the mean colour of their trees.
+    #[setting(default = 0x4c6a2a, color, touches = Looks)]
     pub color: u32,
+    /// Of its trunk and limbs.
+    #[setting(default = 0x5a4e40, color, touches = Looks)]
     pub bark_color: u32,
     /// The user's, in place of the generated one.
+    #[setting(internal, default = None)]
     pub own: Option<Shared<Model>>,
 }
 
 /// One species of a biome. Rocks count as plants.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Settings)]
+#[settings(touches = Life, check = check_ranges)]
 pub struct Plant {
+    #[setting(internal, default = Shape::defaults(), nested)]
     pub shape: Shape,
-    /// How often it is chosen, against the others of its stratum in the biome.
-    pub weight: f64,
-    /// Its usual height, at full size.
+    /// How tall it is: at most 30 spacings for a tree, 10 for a bush and 3 for a rock.
+    #[setting(name = size, default = 16.0, range = 0.02..=120, exponential, unit = "m")]
     pub size_m: f64,
-    /// From 0, all alike, to 1, from a quarter of the size to four times it.
+    /// With 0 all are alike. With 1 they have from a quarter of [member size] to four times it.
+    #[setting(default = 0.25, range = 0..=1)]
     pub size_variation: f64,
+    /// How common it is beside its biome's other trees, bushes or rocks.
+    #[setting(default = 1.0, range = 0..=1e6, slider = 0..=10)]
+    pub weight: f64,
+    /// Whether its trunk or its stone is solid. Bushes, shrubs and ferns never are.
+    #[setting(default = true)]
+    pub collides: bool,
     /// This and the next two are the least and the most at which it grows.
+    #[setting(name = min_slope, group = "Rules", help = "The gentlest that it grows on.",
+        default = 0.0, range = 0..=90, step = 0.1, unit = "°")]
+    #[setting(name = max_slope, at_least = min_slope, help = "The steepest that it grows on.",
+        default = 34.0, range = 0..=90, step = 0.1, unit = "°")]
     pub slope_deg: [f64; 2],
     /// As on Earth.
+    #[setting(name = min_height, help = "As [member Biome.min_height].",
+        default = -1e5, range = -1e5..=1e5, slider = -1000..=9000, step = 1, unit = "m")]
+    #[setting(name = max_height, at_least = min_height, help = "Above sea level.",
+        default = 1e5, range = -1e5..=1e5, slider = -1000..=9000, step = 1, unit = "m")]
     pub height_m: [f64; 2],
     /// To the nearest water's edge; negative in it.
+    #[setting(name = min_water_distance,
+        help = "To a river, a lake, or the top of a beach. Below 0 it may stand in them.",
+        default = 1.0, range = -1e5..=1e5, slider = -20..=200, step = 0.1, unit = "m")]
+    #[setting(name = max_water_distance, at_least = min_water_distance, help = "The most is no limit.",
+        default = Self::ANY_WATER_M, range = -1e5..=1e5, slider = -20..=200, step = 0.1, unit = "m")]
     pub water_m: [f64; 2],
-    pub collides: bool,
 }
 
 impl Plant {
@@ -109,32 +136,16 @@ impl Plant {
     pub fn new(form: Form, size_m: f64, color: u32, bark_color: u32) -> Self {
         Self {
             shape: Shape { form, seed: 0, color, bark_color, own: None },
-            weight: 1.0,
             size_m,
-            size_variation: 0.25,
-            slope_deg: [0.0, 34.0],
-            height_m: [-1e5, 1e5],
-            water_m: [1.0, Self::ANY_WATER_M],
-            collides: true,
+            ..Self::defaults()
         }
     }
 
     fn check(&self, rules: &Rules) -> Result<(), OutOfRange> {
         let stratum = self.shape.form.stratum() as usize;
         let (name, spacings) = MAX_SIZES[stratum];
-        let Self { slope_deg, height_m, water_m, .. } = *self;
-        Limit::check_all([
-            ("weight", self.weight, 0.0, 1e6),
-            ("size", self.size_m, 0.02, 120.0),
-            (name, self.size_m, 0.02, spacings * rules.spacings_m[stratum]),
-            ("size_variation", self.size_variation, 0.0, 1.0),
-            ("min_slope", slope_deg[0], 0.0, 90.0),
-            ("max_slope", slope_deg[1], slope_deg[0], 90.0),
-            ("min_height", height_m[0], -1e5, 1e5),
-            ("max_height", height_m[1], height_m[0], 1e5),
-            ("min_water_distance", water_m[0], -Self::ANY_WATER_M, Self::ANY_WATER_M),
-            ("max_water_distance", water_m[1], water_m[0], Self::ANY_WATER_M),
-        ])
+        self.check_ranges()?;
+        Limit::new(name, 0.02, spacings * rules.spacings_m[stratum]).check(self.size_m).map(drop)
     }
 
     pub(crate) fn size_at(&self, signed_unit: f64) -> f64 {
@@ -143,37 +154,35 @@ impl Plant {
 }
 
 /// What lives in one biome.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Settings)]
+#[settings(touches = Life, check = check_ranges)]
 pub struct Flora {
+    #[setting(internal, default = Vec::new(), nested)]
     pub plants: Vec<Plant>,
     /// For each stratum, the share of its places that are taken.
+    #[setting(name = tree_cover, default = 0.5, range = 0..=1,
+        help = "The share of places for trees that have one. A few stand scattered, and many close up into woods with clearings.")]
+    #[setting(name = bush_cover, default = 0.2, range = 0..=1,
+        help = "The same for bushes, which gather under trees.")]
+    #[setting(name = rock_cover, default = 0.1, range = 0..=1, help = "The same for rocks.")]
     pub covers: [f64; 3],
-    /// The share of [`Rules::grass_density`] that grows here.
+    /// The share of [member PlanetLife.grass_density] that grows here.
+    #[setting(default = 0.0, range = 0..=1, touches = Looks)]
     pub grass_cover: f64,
+    /// How tall its grass is.
+    #[setting(name = grass_height, default = 0.4, range = 0.02..=3, unit = "m", touches = Looks)]
     pub grass_height_m: f64,
-    /// The chance that a flock comes here.
+    /// The chance that a flock comes here when there is room for one.
+    #[setting(default = 0.0, range = 0..=1, touches = Looks)]
     pub birds: f64,
 }
 
 impl Flora {
     /// No plants, grass or birds. Its covers take effect once plants are added.
-    pub const BARE: Self = Self {
-        plants: Vec::new(),
-        covers: [0.5, 0.2, 0.1],
-        grass_cover: 0.0,
-        grass_height_m: 0.4,
-        birds: 0.0,
-    };
+    pub const BARE: Self = Self::defaults();
 
     fn check(&self, rules: &Rules) -> Result<(), RecipeError> {
-        Limit::check_all([
-            ("tree_cover", self.covers[0], 0.0, 1.0),
-            ("bush_cover", self.covers[1], 0.0, 1.0),
-            ("rock_cover", self.covers[2], 0.0, 1.0),
-            ("grass_cover", self.grass_cover, 0.0, 1.0),
-            ("grass_height", self.grass_height_m, 0.02, 3.0),
-            ("birds", self.birds, 0.0, 1.0),
-        ])?;
+        self.check_ranges()?;
         RecipeError::check_count("plants", self.plants.len(), MAX_PLANTS)?;
         self.plants.iter().enumerate().try_for_each(|(index, plant)| {
             plant.check(rules).map_err(|cause| RecipeError::within(format!("plant {index}"), cause))
@@ -201,50 +210,56 @@ impl Flora {
 }
 
 /// What holds in all biomes. Arrays have an entry for each stratum.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Settings)]
+#[settings(touches = Life, check = check_ranges)]
 pub struct Rules {
     /// No two of a stratum are nearer, at full size.
+    #[setting(name = tree_spacing, group = "Spacing", help = "No two trees stand closer.",
+        default = 4.5, range = 1..=100, slider = 1..=20, step = 0.1, unit = "m")]
+    #[setting(name = bush_spacing, help = "No two bushes, ferns or cacti stand closer.",
+        default = 1.8, range = 0.5..=100, slider = 0.5..=20, step = 0.1, unit = "m")]
+    #[setting(name = rock_spacing, help = "No two rocks lie closer.",
+        default = 3.5, range = 0.5..=100, slider = 0.5..=20, step = 0.1, unit = "m")]
     pub spacings_m: [f64; 3],
-    /// How far each is drawn, at full size.
-    pub distances_m: [f64; 3],
-    /// Trees are meshes this far, and pictures beyond. Smaller things change sooner.
-    pub mesh_distance_m: f64,
     /// Blades to the square metre, underfoot.
+    #[setting(default = 180.0, range = 0..=1000, step = 1, unit = "/m²", touches = Looks)]
     pub grass_density: f64,
+    /// How far each is drawn, at full size.
+    #[setting(name = tree_distance, group = "Distance",
+        help = "Beyond this, woods are a colour of the ground. At most 800 spacings.",
+        default = 1500.0, range = 0..=8e4, slider = 0..=3600, step = 1, unit = "m", touches = Looks)]
+    #[setting(name = bush_distance, help = "How far bushes are drawn: at most 800 spacings.",
+        default = 160.0, range = 0..=8e4, slider = 0..=1000, step = 1, unit = "m", touches = Looks)]
+    #[setting(name = rock_distance, help = "How far rocks are drawn: at most 800 spacings.",
+        default = 240.0, range = 0..=8e4, slider = 0..=1000, step = 1, unit = "m", touches = Looks)]
+    pub distances_m: [f64; 3],
+    /// Grass thins out from 6 m on, and ends here.
+    #[setting(name = grass_distance, default = 40.0, range = 0..=100, step = 1, unit = "m", touches = Looks)]
     pub grass_distance_m: f64,
-    /// The most that are around the viewer at once.
+    /// Trees are meshes this far, and impostors beyond; bushes 0.4 and rocks 0.6 times as far. It counts
+    /// up to 60 spacings.
+    #[setting(name = mesh_distance, default = 50.0, range = 0..=300, step = 1, unit = "m", touches = Looks)]
+    pub mesh_distance_m: f64,
+    /// The most flocks around each viewer.
+    #[setting(group = "Birds", default = 3, range = 0..=8, touches = Looks)]
     pub flock_count: i64,
-    /// Birds in each.
+    /// Birds in a flock.
+    #[setting(default = 24, range = 1..=64, touches = Looks)]
     pub flock_size: i64,
 }
 
 impl Rules {
     /// Trees out to 1.5 km, grass out to 40 m, and three flocks.
-    pub const USUAL: Self = Self {
-        spacings_m: [4.5, 1.8, 3.5],
-        distances_m: [1500.0, 160.0, 240.0],
-        mesh_distance_m: 50.0,
-        grass_density: 180.0,
-        grass_distance_m: 40.0,
-        flock_count: 3,
-        flock_size: 24,
-    };
+    pub const USUAL: Self = Self::defaults();
 
     fn check(&self) -> Result<(), OutOfRange> {
         let Self { spacings_m, distances_m, .. } = *self;
         let most = spacings_m.map(|spacing_m| MAX_SPACINGS * spacing_m);
+        self.check_ranges()?;
         Limit::check_all([
-            ("tree_spacing", spacings_m[0], 1.0, 100.0),
-            ("bush_spacing", spacings_m[1], 0.5, 100.0),
-            ("rock_spacing", spacings_m[2], 0.5, 100.0),
             ("tree_distance (at most 800 spacings)", distances_m[0], 0.0, most[0]),
             ("bush_distance (at most 800 spacings)", distances_m[1], 0.0, most[1]),
             ("rock_distance (at most 800 spacings)", distances_m[2], 0.0, most[2]),
-            ("mesh_distance", self.mesh_distance_m, 0.0, 300.0),
-            ("grass_density", self.grass_density, 0.0, 1000.0),
-            ("grass_distance", self.grass_distance_m, 0.0, 100.0),
-            ("flock_count", self.flock_count as f64, 0.0, 8.0),
-            ("flock_size", self.flock_size as f64, 1.0, 64.0),
         ])
     }
 }
@@ -255,6 +270,14 @@ pub struct Ecology {
     pub rules: Rules,
     /// One for each of the recipe's biomes.
     pub floras: Vec<Flora>,
+}
+
+impl Touches for Ecology {
+    const MOST: Change = Change::Life;
+
+    fn change_from(&self, Self { rules, floras }: &Self) -> Option<Change> {
+        self.rules.change_from(rules).max(self.floras.change_from(floras))
+    }
 }
 
 impl Ecology {

@@ -10,6 +10,7 @@
 //! ```
 
 pub mod alias;
+mod cache;
 pub mod crowd;
 mod ecology;
 pub mod flock;
@@ -23,5 +24,6 @@ mod solids;
 pub mod spacing;
 pub mod spots;
 
+pub use cache::PlanetCache;
 pub use ecology::{Ecology, Flora, Form, MAX_PLANTS, Plant, Rules, Shape, Stratum};
 pub use scatter::{Item, Life};

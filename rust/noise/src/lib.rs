@@ -38,7 +38,7 @@ impl<S: Simd> Scratch<S> {
 }
 
 /// The gradient noise that each octave is made of.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::VariantArray, strum::VariantNames)]
 pub enum Basis {
     /// On a lattice of cubes.
     #[default]

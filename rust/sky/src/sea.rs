@@ -6,10 +6,10 @@
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 use glam::{DVec3, DVec4};
-use starloom_settings::OutOfRange;
+use starloom_settings::Settings;
 use starloom_space::{Seed, sphere};
 
-use crate::{check_ranges, smoothstep};
+use crate::smoothstep;
 
 /// How many are summed, here and in the shaders.
 pub const WAVES: usize = 8;
@@ -24,7 +24,7 @@ const STEEPEST: f64 = 0.1;
 const ICE_MARGIN: f64 = 0.04;
 
 /// What a sea is made of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::VariantNames)]
 pub enum Kind {
     Water,
     /// It lights what is near, and its waves are slow.
@@ -34,39 +34,41 @@ pub enum Kind {
 }
 
 /// What lies at the planet's radius, at any size. [`Self::around`] fits it to one.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Settings)]
+#[settings(touches = Looks)]
 pub struct Sea {
+    /// What it is made of. For colours that suit that, start from a preset.
+    #[setting(default = Kind::Water, choices = Kind)]
     pub kind: Kind,
+    /// Of deep water, of lava's crust, or of bare ice.
+    #[setting(default = DVec3::new(0.003, 0.017, 0.045), color, range = 0..=1)]
     pub deep_color: DVec3,
-    /// What white sand looks like through a quarter of the clarity.
+    /// Of white sand under a quarter of the clarity, of molten lava, or of snow on ice.
+    #[setting(default = DVec3::new(0.04, 0.48, 0.56), color, range = 0..=1)]
     pub shallow_color: DVec3,
-    /// Light that has passed through half of this is left with `shallow_color`.
+    /// About how deep the bed can be seen.
+    #[setting(name = clarity, default = 24.0, range = 0.01..=1000, slider = 0.01..=100, unit = "m")]
     pub clarity_m: f64,
-    /// From trough to crest, of the higher waves.
+    /// From trough to crest. It counts up to a tenth of the length.
+    #[setting(group = "Surface", name = wave_height, default = 0.7, range = 0..=50, slider = 0..=5, unit = "m")]
     pub wave_height_m: f64,
-    /// Of the longest wave.
+    /// Of the longest waves.
+    #[setting(name = wave_length, default = 22.0, range = 0.5..=1000, slider = 0.5..=100, step = 0.1, unit = "m")]
     pub wave_length_m: f64,
-    /// How much the shore has, from 0 to 4.
+    /// How much foam the shore has.
+    #[setting(default = 1.0, range = 0..=4)]
     pub foam: f64,
-    /// How brightly lava shines, from 0 to 16.
+    /// How brightly lava shines.
+    #[setting(default = 0.0, range = 0..=16)]
     pub glow: f64,
-    /// How far it reaches: 0 is not at all, and 1 the equator.
+    /// How far water is frozen from the poles: 0 is not at all, and 1 to the equator.
+    #[setting(default = 0.2, range = 0..=1)]
     pub pack_ice: f64,
 }
 
 impl Sea {
     /// An ocean, with pack ice beyond 72° of latitude.
-    pub const WATER: Self = Self {
-        kind: Kind::Water,
-        deep_color: DVec3::new(0.003, 0.017, 0.045),
-        shallow_color: DVec3::new(0.04, 0.48, 0.56),
-        clarity_m: 24.0,
-        wave_height_m: 0.7,
-        wave_length_m: 22.0,
-        foam: 1.0,
-        glow: 0.0,
-        pack_ice: 0.2,
-    };
+    pub const WATER: Self = Self::defaults();
     /// A dark crust, and an orange glow.
     pub const LAVA: Self = Self {
         kind: Kind::Lava,
@@ -87,20 +89,6 @@ impl Sea {
     /// Each with its name, in lower case.
     pub const PRESETS: [(&str, Self); 3] =
         [("water", Self::WATER), ("lava", Self::LAVA), ("ice", Self::ICE)];
-
-    /// Names the first setting that is out of range.
-    pub fn check(&self) -> Result<(), OutOfRange> {
-        check_ranges(&[
-            ("deep_color", self.deep_color.as_ref(), 0.0, 1.0),
-            ("shallow_color", self.shallow_color.as_ref(), 0.0, 1.0),
-            ("clarity", &[self.clarity_m], 0.01, 1000.0),
-            ("wave_height", &[self.wave_height_m], 0.0, 50.0),
-            ("wave_length", &[self.wave_length_m], 0.5, 1000.0),
-            ("foam", &[self.foam], 0.0, 4.0),
-            ("glow", &[self.glow], 0.0, 16.0),
-            ("pack_ice", &[self.pack_ice], 0.0, 1.0),
-        ])
-    }
 
     /// As it is on a planet of this radius.
     pub fn around(&self, radius_m: f64) -> Self {

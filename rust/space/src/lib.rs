@@ -10,6 +10,7 @@
 pub mod depth;
 mod generator;
 pub mod horizon;
+pub mod pose;
 mod seed;
 pub mod sphere;
 

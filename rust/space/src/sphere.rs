@@ -31,6 +31,19 @@ pub fn ragged_latitude(DVec3 { x, y, z }: DVec3) -> f64 {
     libm::asin(y.abs().min(1.0)) + y.abs() * capes
 }
 
+/// A square of the sphere around its pole at +y: `reach` cells of `cell_m` each way, as three corners
+/// for each triangle, clockwise from outside, and in metres from the pole.
+pub fn cap(radius_m: f64, cell_m: f64, reach: i32) -> impl Iterator<Item = DVec3> {
+    let pole = DVec3::Y * radius_m;
+    (0..4 * reach * reach).flat_map(move |index| {
+        let (x, z) = (index % (2 * reach) - reach, index / (2 * reach) - reach);
+        [(0, 0), (1, 0), (0, 1), (1, 0), (1, 1), (0, 1)].map(|(east, south)| {
+            let flat = pole + DVec3::new((x + east).into(), 0.0, (z + south).into()) * cell_m;
+            flat.normalize() * radius_m - pole
+        })
+    })
+}
+
 /// Point `index` of `count` spread evenly from pole to pole, on a golden-angle spiral.
 pub fn spiral_point(index: usize, count: usize) -> DVec3 {
     const GOLDEN_ANGLE_DEG: f64 = 137.507_764_050_037_85;
@@ -59,5 +72,14 @@ mod tests {
             assert!(axes.z_axis.y <= 0.0);
         }
         assert_eq!(standing_axes(DVec3::Z).x_axis, DVec3::X);
+    }
+
+    #[test]
+    fn a_cap_lies_on_its_sphere_and_covers_its_square() {
+        let corners: Vec<DVec3> = cap(1e5, 2.0, 3).collect();
+        assert!(corners.iter().all(|at| ((at + DVec3::Y * 1e5).length() - 1e5).abs() < 1e-6));
+        let area: f64 =
+            corners.chunks(3).map(|it| 0.5 * (it[2] - it[0]).cross(it[1] - it[0]).y).sum();
+        assert!((area - 144.0).abs() < 1e-3, "{area}");
     }
 }

@@ -8,7 +8,8 @@ use glam::Vec3;
 use starloom_geology::biomes::{Habitat, MAX_BIOMES};
 use starloom_geology::{Climate, Geology, Heightmap};
 use starloom_noise::Basis;
-use starloom_settings::{Limit, OutOfRange, Shared};
+use starloom_settings::{Change, Limit, OutOfRange, Settings, Shared, Touches};
+use starloom_texture::color::linear;
 
 /// The range of [`Recipe::radius_m`].
 pub const RADIUS_M: Limit = Limit::new("radius", 1.0, 1e8);
@@ -22,10 +23,11 @@ pub const MAX_BIOME_LAYERS: usize = 4;
 pub const FULL_HEIGHT_RADIUS_M: f64 = 60_000.0;
 /// A heightmap's pixels, once scaled, keep within this many amplitudes.
 const HEIGHTMAP_RANGE: f64 = 4.0;
-const VARIATION_RANGE: Limit = Limit::new("variation", 0.0, 1.0);
+/// The range of [`Recipe::variation`].
+pub const VARIATION_RANGE: Limit = Limit::new("variation", 0.0, 1.0);
 
 /// What a layer adds to the ground, or takes from it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::VariantArray, strum::VariantNames)]
 pub enum LayerKind {
     /// Rolling ground.
     #[default]
@@ -51,99 +53,108 @@ pub enum LayerKind {
 }
 
 /// One layer of terrain. A kind ignores the fields that it has no use for.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Settings)]
+#[settings(touches = Ground, check = check_ranges)]
 pub struct Layer {
+    /// What the layer makes.
+    #[setting(default = LayerKind::Fractal, choices = LayerKind)]
     pub kind: LayerKind,
+    /// Tells this layer apart from others of its kind on the same planet.
+    #[setting(default = 0)]
     pub seed: i64,
+    /// With none, the layer is level.
+    #[setting(internal, default = None)]
+    pub heightmap: Option<Shared<Heightmap>>,
+    /// Amplitudes for a pixel of 1. No pixel may come to more than 4.
+    #[setting(default = 1.0, range = -1e6..=1e6, slider = -4..=4, step = 1e-6)]
+    pub heightmap_scale: f64,
     /// Features per planet radius, in the first octave or the largest class of craters.
+    #[setting(group = "Size", default = 3.0, range = 0.01..=1e8, slider = 0.01..=100, step = 0.001, exponential)]
     pub frequency: f64,
-    /// Height of the first octave, or depth of the largest craters, as a share of the radius.
+    /// The height of the first octave, or the depth of the largest craters, as a share of the planet's
+    /// radius. No octave may be over 4 times as tall as it is wide.
+    #[setting(default = 0.04, range = 0..=1, step = 0.0001)]
     pub amplitude: f64,
-    /// On a larger planet, features are only as wide as on one of this radius.
+    /// On a planet larger than this, features get no wider, only more numerous.
+    #[setting(name = widen_until_radius, default = 60_000.0, range = 1..=1e8, step = 1, exponential, unit = "m")]
     pub widen_until_radius_m: f64,
-    /// On a larger planet, features are only as tall as on one of this radius.
+    /// On a planet larger than this, features get no taller.
+    #[setting(name = rise_until_radius, default = 60_000.0, range = 1..=1e8, step = 1, exponential, unit = "m")]
     pub rise_until_radius_m: f64,
+    /// The noise of each octave.
+    #[setting(group = "Noise", name = noise_type, default = Basis::Perlin, choices = Basis)]
     pub basis: Basis,
-    /// For craters: how many times their size halves.
+    /// Those finer than 2.5 m are left out. For craters: how many times their size halves.
+    #[setting(default = 12, range = 1..=24)]
     pub octaves: i64,
-    /// Each octave's wavelength is that of the one before, over this.
+    /// How many times finer each octave is than the last.
+    #[setting(default = 2.0, range = 1.1..=8)]
     pub lacunarity: f64,
-    /// Each octave's height is that of the one before, times this.
+    /// How tall each octave is beside the last.
+    #[setting(default = 0.48, range = 0..=1)]
     pub persistence: f64,
-    /// Added to the noise, in amplitudes.
+    /// Added to the noise, in amplitudes. On the first layer it sets how much is land.
+    #[setting(default = 0.0, range = -4..=4)]
     pub bias: f64,
-    /// The noise is levelled off below this, in amplitudes.
+    /// The layer is levelled off below this, in amplitudes, which makes plains.
+    #[setting(default = -4.0, range = -4..=4)]
     pub min_height: f64,
-    /// Fade in as the first layer rises from `mask_start` to `mask_end` of its amplitude.
-    pub masked_by_first: bool,
-    pub mask_start: f64,
-    pub mask_end: f64,
-    /// About the share of the planet on which the layer appears: in belts if ridged, else in patches.
-    pub coverage: f64,
-    /// In wavelengths.
+    /// How far a warped layer is distorted, in widths of its features.
+    #[setting(default = 0.5, range = 0..=4)]
     pub warp_strength: f64,
-    /// Per amplitude.
+    /// Terraces per amplitude.
+    #[setting(default = 4.0, range = 1..=64, step = 0.1)]
     pub terrace_steps: f64,
-    /// From 0, a plain slope, to 0.95, flat treads and cliffs.
+    /// 0 is a plain slope, and the most gives flat treads and cliffs.
+    #[setting(default = 0.7, range = 0..=0.95)]
     pub terrace_sharpness: f64,
-    /// From 0, none, to 1, saturated.
+    /// 0 is none, and 1 is saturated. More craters cost no more time.
+    #[setting(group = "Craters", prefix = "crater_", default = 0.5, range = 0..=1)]
     pub crater_density: f64,
-    /// The number of craters wider than `d` goes as `d` to the minus this.
+    /// The number of craters wider than d goes as d to the minus this.
+    #[setting(default = 2.0, range = 1..=4)]
     pub crater_size_exponent: f64,
     /// As a share of the bowl's depth.
+    #[setting(default = 0.3, range = 0..=1)]
     pub crater_rim_height: f64,
-    /// The share of the bowl's depth that its floor fills.
+    /// The share of the bowl's depth that its flat floor fills.
+    #[setting(default = 0.25, range = 0..=0.9)]
     pub crater_floor: f64,
-    /// How rounded rims and floors are, from 0 to 1.
+    /// How rounded rims and floors are.
+    #[setting(default = 0.25, range = 0..=1)]
     pub crater_smoothness: f64,
-    /// With none, the layer is level.
-    pub heightmap: Option<Shared<Heightmap>>,
-    /// Amplitudes for a pixel of 1.
-    pub heightmap_scale: f64,
-    /// Between caves, if `coverage` is 1 and there are hills enough.
+    /// Between caves where [member coverage] is 1 and there are hills for them. On a planet of under
+    /// 500 m, the sizes of caves shrink with the radius.
+    #[setting(group = "Caves", prefix = "cave_", name = cave_spacing,
+        default = 500.0, range = 200..=1e5, step = 1, exponential, unit = "m")]
     pub cave_spacing_m: f64,
-    /// Of a tunnel. Chambers are wider.
+    /// Of a tunnel. Chambers are up to five times as wide.
+    #[setting(name = cave_width, default = 6.0, range = 3..=12, step = 0.1, unit = "m")]
     pub cave_width_m: f64,
-    /// Of all of one cave's tunnels, at most.
+    /// Of all of one cave's tunnels, where there is room.
+    #[setting(name = cave_length, default = 450.0, range = 200..=2000, step = 1, unit = "m")]
     pub cave_length_m: f64,
     /// How readily a tunnel widens into a chamber.
+    #[setting(default = 0.3, range = 0..=1)]
     pub cave_chambers: f64,
+    /// The layer fades in as the first layer goes from [member mask_start] to [member mask_end].
+    #[setting(group = "Mask", default = false)]
+    pub masked_by_first: bool,
+    /// The first layer's height, in its amplitudes, at which this one is absent.
+    #[setting(default = 0.0, range = -4..=4)]
+    pub mask_start: f64,
+    /// The first layer's height, in its amplitudes, at which this one is whole.
+    #[setting(default = 0.3, range = -4..=4)]
+    pub mask_end: f64,
+    /// About the share of the planet on which the layer appears: in belts if it is ridged, and
+    /// otherwise in patches.
+    #[setting(default = 1.0, range = 0..=1)]
+    pub coverage: f64,
 }
 
 impl Default for Layer {
     fn default() -> Self {
-        Self {
-            kind: LayerKind::Fractal,
-            seed: 0,
-            frequency: 3.0,
-            amplitude: 0.04,
-            widen_until_radius_m: 60_000.0,
-            rise_until_radius_m: 60_000.0,
-            basis: Basis::Perlin,
-            octaves: 12,
-            lacunarity: 2.0,
-            persistence: 0.48,
-            bias: 0.0,
-            min_height: -4.0,
-            masked_by_first: false,
-            mask_start: 0.0,
-            mask_end: 0.3,
-            coverage: 1.0,
-            warp_strength: 0.5,
-            terrace_steps: 4.0,
-            terrace_sharpness: 0.7,
-            crater_density: 0.5,
-            crater_size_exponent: 2.0,
-            crater_rim_height: 0.3,
-            crater_floor: 0.25,
-            crater_smoothness: 0.25,
-            heightmap: None,
-            heightmap_scale: 1.0,
-            cave_spacing_m: 500.0,
-            cave_width_m: 6.0,
-            cave_length_m: 450.0,
-            cave_chambers: 0.3,
-        }
+        Self::defaults()
     }
 }
 
@@ -151,58 +162,44 @@ impl Layer {
     fn check(&self) -> Result<(), OutOfRange> {
         let highest = self.heightmap.as_ref().map_or(0.0, |map| map.0.highest());
         let most = ((HEIGHTMAP_RANGE / highest).min(1e6) * 1e8).floor() / 1e8;
-        Limit::check_all([
-            ("frequency", self.frequency, 0.01, 1e8),
-            ("amplitude", self.amplitude, 0.0, 1.0),
-            ("widen_until_radius", self.widen_until_radius_m, RADIUS_M.min, RADIUS_M.max),
-            ("rise_until_radius", self.rise_until_radius_m, RADIUS_M.min, RADIUS_M.max),
-            ("octaves", self.octaves as f64, 1.0, 24.0),
-            ("lacunarity", self.lacunarity, 1.1, 8.0),
-            ("persistence", self.persistence, 0.0, 1.0),
-            ("bias", self.bias, -4.0, 4.0),
-            ("min_height", self.min_height, -4.0, 4.0),
-            ("mask_start", self.mask_start, -4.0, 4.0),
-            ("mask_end", self.mask_end, -4.0, 4.0),
-            ("coverage", self.coverage, 0.0, 1.0),
-            ("warp_strength", self.warp_strength, 0.0, 4.0),
-            ("terrace_steps", self.terrace_steps, 1.0, 64.0),
-            ("terrace_sharpness", self.terrace_sharpness, 0.0, 0.95),
-            ("crater_density", self.crater_density, 0.0, 1.0),
-            ("crater_size_exponent", self.crater_size_exponent, 1.0, 4.0),
-            ("crater_rim_height", self.crater_rim_height, 0.0, 1.0),
-            ("crater_floor", self.crater_floor, 0.0, 0.9),
-            ("crater_smoothness", self.crater_smoothness, 0.0, 1.0),
-            ("cave_spacing", self.cave_spacing_m, 200.0, 1e5),
-            ("cave_width", self.cave_width_m, 3.0, 12.0),
-            ("cave_length", self.cave_length_m, 200.0, 2000.0),
-            ("cave_chambers", self.cave_chambers, 0.0, 1.0),
-            ("heightmap_scale (for this image's highest pixel)", self.heightmap_scale, -most, most),
-        ])
+        let scale = Limit::new("heightmap_scale (for this image's highest pixel)", -most, most);
+        scale.check(self.heightmap_scale)?;
+        self.check_ranges()
     }
 }
 
 /// A kind of country, as far as it shapes and colours the ground. Colours are linear.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Settings)]
+#[settings(touches = Ground, check = check_ranges, not_const)]
 pub struct Biome {
+    #[setting(internal, default = "biome".into(), touches = Looks)]
     pub name: String,
+    #[setting(internal, default = Habitat::ANYWHERE, nested)]
     pub habitat: Habitat,
+    /// Of level ground, and its grass.
+    #[setting(group = "Ground", default = linear(0x4c6028), color, touches = Looks)]
     pub ground_color: Vec3,
     /// Of the drier patches.
+    #[setting(default = linear(0x8c864e), color, touches = Looks)]
     pub dry_color: Vec3,
     /// Of cliffs.
+    #[setting(default = linear(0x66615a), color, touches = Looks)]
     pub rock_color: Vec3,
     /// Of its trees from the air.
+    #[setting(internal, default = Vec3::ZERO, touches = Looks)]
     pub canopy_color: Vec3,
     /// The share of its ground that is wooded.
+    #[setting(internal, default = 0.0, range = 0..=1, touches = Life)]
     pub tree_cover: f64,
     /// Added to the recipe's, by this biome's share of each place.
+    #[setting(internal, default = Vec::new(), nested)]
     pub layers: Vec<Layer>,
 }
 
 impl Biome {
     fn check(&self) -> Result<(), RecipeError> {
         self.habitat.check()?;
-        Limit::new("tree_cover", 0.0, 1.0).check(self.tree_cover)?;
+        self.check_ranges()?;
         check_layers(&self.layers, MAX_BIOME_LAYERS)
     }
 }
@@ -221,6 +218,24 @@ pub struct Recipe {
     /// Whether what lies below the radius is water, which feeds the rain and ends the rivers.
     pub has_sea: bool,
     pub biomes: Vec<Biome>,
+}
+
+impl Touches for Recipe {
+    const MOST: Change = Change::Ground;
+
+    fn change_from(&self, before: &Self) -> Option<Change> {
+        let Self { seed, radius_m, layers, variation, geology, climate, has_sea, biomes } = before;
+        let is_same = (self.seed, self.radius_m, self.variation, self.has_sea)
+            == (*seed, *radius_m, *variation, *has_sea);
+        let changes = [
+            (!is_same).then_some(Change::Ground),
+            self.layers.change_from(layers),
+            self.geology.change_from(geology),
+            self.climate.change_from(climate),
+            self.biomes.change_from(biomes),
+        ];
+        changes.into_iter().flatten().max()
+    }
 }
 
 /// Why a recipe was refused. Its message is fit to show to a user.

@@ -9,7 +9,7 @@ use starloom_space::{Seed, sphere};
 use crate::field::{Field, Land};
 
 /// Which map a picture shows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray)]
 pub enum View {
     /// With their boundaries by kind, and arrows for their motion.
     Plates,
@@ -74,8 +74,7 @@ struct Painter<'a> {
 
 impl View {
     /// In the order of the variants.
-    pub const ALL: [Self; 6] =
-        [Self::Plates, Self::Height, Self::Temperature, Self::Rain, Self::Wind, Self::Biomes];
+    pub const ALL: [Self; 6] = *<Self as strum::VariantArray>::VARIANTS.first_chunk().unwrap();
 
     /// Three sRGB bytes a pixel, for some rows of a picture that is half as high as it is wide.
     /// North is up, and longitude 0 in the middle.

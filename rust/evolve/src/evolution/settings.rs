@@ -2,92 +2,80 @@
 
 use starloom_settings::Limit;
 
+use crate::spline::GRID_SIZE;
 use crate::{Shape, ShapeError};
 
 /// What a user asks of an evolution. [`Self::check`] holds the limits.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, starloom_settings::Settings)]
+#[settings(check = check_ranges)]
 pub struct Settings {
+    /// Every random choice follows from it.
+    #[setting(default = 0)]
     pub seed: i64,
+    /// How many shapes there are.
+    #[setting(default = 12, range = 4..=256)]
     pub population_size: i64,
     /// With 0, the population is purely random.
+    #[setting(default = 100, range = 0..=1e9)]
     pub max_epochs: i64,
     /// Control points along each side of a shape: an even number from 8 to 32.
+    #[setting(default = Shape::USUAL_SIZE as i64, limit = GRID_SIZE)]
     pub grid_size: i64,
-    /// Bumps that make a random shape from a sphere.
+    /// The bumps that make a random shape from a sphere.
+    #[setting(default = 120, range = 1..=1e5)]
     pub mutations: i64,
-    /// `F` in `base + F (a − b)`.
+    /// How far a mutant lies from one shape, in differences of two others: `F` in `base + F (a − b)`.
+    #[setting(default = 0.5, range = 0..=2)]
     pub scale_factor: f64,
     /// The chance that a control point comes from the mutant.
+    #[setting(default = 0.9, range = 0..=1)]
     pub crossover_rate: f64,
     /// How often a mutation or a crossover is tried before its fallback.
+    #[setting(default = 3, range = 1..=100)]
     pub attempts: i64,
-    /// With the paper's fitness, the share of trials that slide down its slope.
+    /// When breeding for strangeness, the share of trials that slide down its slope.
+    #[setting(default = 0.6, range = 0..=1)]
     pub descent_rate: f64,
-    /// The share of the others that terraform their parent. With both at 0, all are as in the paper.
+    /// The share of the other trials that terraform their parent. With this and [member descent_rate]
+    /// at 0, it is plain DE/rand/1/bin.
+    #[setting(default = 0.5, range = 0..=1)]
     pub terraform_rate: f64,
     /// What a shape gains in selection for each mean radius to the shape most like it.
+    #[setting(default = 0.02, range = 0..=1)]
     pub diversity_weight: f64,
-    /// Refuses a trial that comes too near to another shape.
+    /// Keeps shapes from coming nearer to each other than 0.6 of the starting diversity.
+    #[setting(default = true)]
     pub niching: bool,
-    /// How many of the most alike are replaced by random shapes, and after how many epochs.
+    /// How many of the most alike are replaced by random shapes at a time: at most half of them.
+    #[setting(default = 0)]
     pub immigrants: i64,
+    /// Epochs from one immigration to the next.
+    #[setting(default = 10, range = 1..=1e9)]
     pub immigration_interval: i64,
-    /// It ends once diversity is lower.
+    /// The run ends once diversity is lower.
+    #[setting(default = 0.0, range = 0..=10)]
     pub min_diversity: f64,
-    /// It ends once the mean has gained less than `stall_threshold` in each of this many epochs. 0 is never.
+    /// The run ends once the mean has gained less than [member stall_threshold] in each of this many
+    /// epochs. 0 is never.
+    #[setting(default = 0, range = 0..=1e9)]
     pub stall_epochs: i64,
+    /// A smaller gain counts towards [member stall_epochs].
+    #[setting(default = 1e-4, range = 0..=1)]
     pub stall_threshold: f64,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self {
-            seed: 0,
-            population_size: 12,
-            max_epochs: 100,
-            grid_size: Shape::USUAL_SIZE as i64,
-            mutations: 120,
-            scale_factor: 0.5,
-            crossover_rate: 0.9,
-            attempts: 3,
-            descent_rate: 0.6,
-            terraform_rate: 0.5,
-            diversity_weight: 0.02,
-            niching: true,
-            immigrants: 0,
-            immigration_interval: 10,
-            min_diversity: 0.0,
-            stall_epochs: 0,
-            stall_threshold: 1e-4,
-        }
+        Self::defaults()
     }
 }
 
 impl Settings {
     /// Returns the sphere that all shapes start from.
     pub fn check(&self) -> Result<Shape, ShapeError> {
-        Limit::check_all([
-            ("population_size", self.population_size as f64, 4.0, 256.0),
-            ("max_epochs", self.max_epochs as f64, 0.0, 1e9),
-            (
-                "grid_size",
-                self.grid_size as f64,
-                crate::spline::GRID_SIZE.min,
-                crate::spline::GRID_SIZE.max,
-            ),
-            ("mutations", self.mutations as f64, 1.0, 1e5),
-            ("scale_factor", self.scale_factor, 0.0, 2.0),
-            ("crossover_rate", self.crossover_rate, 0.0, 1.0),
-            ("attempts", self.attempts as f64, 1.0, 100.0),
-            ("descent_rate", self.descent_rate, 0.0, 1.0),
-            ("terraform_rate", self.terraform_rate, 0.0, 1.0),
-            ("diversity_weight", self.diversity_weight, 0.0, 1.0),
-            ("immigrants", self.immigrants as f64, 0.0, (self.population_size / 2) as f64),
-            ("immigration_interval", self.immigration_interval as f64, 1.0, 1e9),
-            ("min_diversity", self.min_diversity, 0.0, 10.0),
-            ("stall_epochs", self.stall_epochs as f64, 0.0, 1e9),
-            ("stall_threshold", self.stall_threshold, 0.0, 1.0),
-        ])?;
+        self.check_ranges()?;
+        let most = (self.population_size / 2) as f64;
+        Limit::new("immigrants", 0.0, most).check(self.immigrants as f64)?;
         Shape::sphere(self.grid_size as usize)
     }
 }

@@ -12,17 +12,17 @@ use crate::star::Tier;
 pub use disc::{Blob, Disc, Layer};
 
 /// The range of [`Settings::diameter_ly`].
-pub const DIAMETER_LY: Limit = Limit::new("diameter", 5000.0, 1e6);
+pub const DIAMETER_LY: Limit = Settings::DIAMETER_RANGE;
 /// The range of [`Settings::thickness_ly`].
-pub const THICKNESS_LY: Limit = Limit::new("thickness", 200.0, 1e4);
+pub const THICKNESS_LY: Limit = Settings::THICKNESS_RANGE;
 /// The range of [`Settings::density`].
-pub const DENSITY: Limit = Limit::new("density", 1e-3, 10.0);
+pub const DENSITY: Limit = Settings::DENSITY_RANGE;
 /// The range of [`Settings::bulge`].
-pub const BULGE: Limit = Limit::new("bulge", 0.0, 1.0);
+pub const BULGE: Limit = Settings::BULGE_RANGE;
 /// The range of [`Settings::arm_count`].
-pub const ARM_COUNT: Limit = Limit::new("arm_count", 0.0, 8.0);
+pub const ARM_COUNT: Limit = Settings::ARM_COUNT_RANGE;
 /// The range of [`Settings::arm_pitch_deg`].
-pub const ARM_PITCH: Limit = Limit::new("arm_pitch", 5.0, 45.0);
+pub const ARM_PITCH: Limit = Settings::ARM_PITCH_RANGE;
 /// Stars in a cubic light year, near the Sun.
 pub const SOLAR_DENSITY: f64 = 0.0044;
 
@@ -33,35 +33,37 @@ const CLUSTERS: [(f64, f64); 2] = [(1400.0, 1.3), (330.0, 0.9)];
 const CLUSTER_MEAN: f64 = 1.19;
 
 /// What a user asks of a galaxy. The default is about the size of the Milky Way.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, starloom_settings::Settings)]
 pub struct Settings {
+    /// The same seed and settings give the same stars on every machine.
+    #[setting(default = 0)]
     pub seed: i64,
     /// An endless field of stars, in place of the disc. Only the seed and the density apply to it.
+    #[setting(internal, default = false)]
     pub is_infinite: bool,
-    /// A multiple of that near the Sun.
+    /// How crowded it is, against the Sun's surroundings.
+    #[setting(default = 1.0, range = 0.001..=10, step = 0.001, exponential)]
     pub density: f64,
+    /// Of the disc.
+    #[setting(group = "Disc", name = diameter, default = 1e5, range = 5000..=1e6, step = 1, exponential, unit = "ly")]
     pub diameter_ly: f64,
-    /// Twice the height over which the disc thins by a factor of e.
+    /// Two thirds of its stars lie within this: twice the height over which it thins by e.
+    #[setting(name = thickness, default = 2000.0, range = 200..=1e4, step = 1, exponential, unit = "ly")]
     pub thickness_ly: f64,
-    /// Its stars, as a share of the disc's.
+    /// The stars of the bulge, as a share of the disc's.
+    #[setting(default = 0.35, range = 0..=1)]
     pub bulge: f64,
+    /// The main arms, which branch farther out.
+    #[setting(default = 2, range = 0..=8)]
     pub arm_count: u32,
     /// Between an arm and a circle about the centre. Smaller angles wind tighter.
+    #[setting(name = arm_pitch, default = 17.0, range = 5..=45, step = 0.1, unit = "°")]
     pub arm_pitch_deg: f64,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self {
-            seed: 0,
-            is_infinite: false,
-            density: 1.0,
-            diameter_ly: 100_000.0,
-            thickness_ly: 2000.0,
-            bulge: 0.35,
-            arm_count: 2,
-            arm_pitch_deg: 17.0,
-        }
+        Self::defaults()
     }
 }
 
@@ -97,12 +99,7 @@ impl Galaxy {
 
     /// As [`Self::new`], by the rules of a generator. Its systems need the same one.
     pub fn for_generator(generator: Generator, settings: Settings) -> Result<Self, OutOfRange> {
-        DENSITY.check(settings.density)?;
-        DIAMETER_LY.check(settings.diameter_ly)?;
-        THICKNESS_LY.check(settings.thickness_ly)?;
-        BULGE.check(settings.bulge)?;
-        ARM_COUNT.check(settings.arm_count.into())?;
-        ARM_PITCH.check(settings.arm_pitch_deg)?;
+        settings.check()?;
         let seed = Seed::new(settings.seed).named("galaxy");
         let disc = (!settings.is_infinite).then(|| Disc::new(&settings, seed.named("disc")));
         Ok(Self { generator, settings, seed, disc })

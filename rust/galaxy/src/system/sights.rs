@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use glam::{DVec3, Vec3};
+use glam::{DAffine3, DMat3, DVec3, Vec3};
 use starloom_gravity::G;
 use starloom_sky::luminance;
 use starloom_space::{Seed, smoothstep};
@@ -120,4 +120,35 @@ pub fn ellipse(system: &System, states: &[State], index: usize) -> Option<[DVec3
     // The eccentric anomaly grows at √(μ / a) / r.
     let ahead = velocity * offset.length() * (axis_m / parameter).sqrt();
     ahead.is_finite().then_some([here.position, offset + axis_m * pointer, ahead])
+}
+
+/// The system's pose in the frame of a camera that has a good view of this body: three radii ahead,
+/// and lit from the side.
+pub fn view_of(system: &System, states: &[State], index: usize) -> DAffine3 {
+    const RADII: f64 = 3.0;
+    const SUN: DVec3 = DVec3::new(0.72, 0.0, 0.69);
+    let sunwards = (states[0].position - states[index].position).normalize_or(DVec3::Z);
+    let axes = |sun: DVec3| {
+        let side = DVec3::Y.cross(sun).normalize_or(DVec3::X);
+        DMat3::from_cols(side, sun.cross(side), sun)
+    };
+    let matrix3 = DMat3::from_rotation_x(0.25) * axes(SUN.normalize()) * axes(sunwards).transpose();
+    let ahead = DVec3::NEG_Z * RADII * system.bodies[index].radius_m;
+    DAffine3 { matrix3, translation: ahead - matrix3 * states[index].position }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_view_has_its_body_ahead_and_the_star_behind_the_camera() {
+        for system in (0..10).map(|seed| System::new(seed, 1.0)) {
+            let (states, home) = (system.states_at(0.0), system.home());
+            let [star, body] = [0, home]
+                .map(|at| view_of(&system, &states, home).transform_point3(states[at].position));
+            assert!((body / system.bodies[home].radius_m).distance(DVec3::NEG_Z * 3.0) < 1e-6);
+            assert!(star.z > 0.0);
+        }
+    }
 }

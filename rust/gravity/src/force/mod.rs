@@ -48,7 +48,7 @@ const PARALLEL_FROM_PAIRS: usize = 40_000;
 const SHORTEST_M: f64 = 1e-30;
 
 /// How the pulls of all bodies are summed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::VariantArray, strum::VariantNames)]
 pub enum Method {
     /// Direct, until [`TREE_FROM`] bodies have mass.
     #[default]

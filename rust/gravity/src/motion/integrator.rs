@@ -42,7 +42,8 @@ const SIXTH_ORDER: Stages = &{
 const SMALL_PAIRS: usize = 256 * 256;
 
 /// How a step is taken. All are symplectic, and a higher order allows longer steps.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::VariantArray, strum::VariantNames)]
+#[strum(serialize_all = "title_case")]
 pub enum Integrator {
     /// Sixth order for small systems, and leapfrog for large ones.
     #[default]

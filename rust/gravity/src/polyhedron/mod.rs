@@ -10,6 +10,7 @@
 
 mod lanes;
 mod skin;
+mod weld;
 
 use std::collections::BTreeMap;
 
@@ -17,6 +18,7 @@ use glam::{DMat3, DVec3};
 
 use skin::Patch;
 pub use skin::Skin;
+pub use weld::Welder;
 
 /// The most that [`Polyhedron::new`] takes.
 pub const MAX_TRIANGLES: usize = 1 << 20;

@@ -72,6 +72,13 @@ impl Walker {
         self.position.normalize_or(DVec3::Y)
     }
 
+    /// In the planet's frame: y is up, and -z is ahead.
+    pub fn axes(&self) -> glam::DMat3 {
+        let up = self.up();
+        let right = self.facing.cross(up).normalize_or(up.any_orthonormal_vector());
+        glam::DMat3::from_cols(right, up, right.cross(up))
+    }
+
     /// Unlike a change to `goal`, this makes it arrive anew.
     pub fn send(&mut self, goal: Option<Goal>) {
         (self.goal, self.rest, self.swerve) = (goal, None, 0.0);
@@ -152,5 +159,17 @@ impl Walker {
         let turn = libm::atan2(self.facing.cross(look).dot(up), self.facing.dot(look));
         let facing = DQuat::from_axis_angle(up, turn * share) * self.facing;
         self.facing = facing.reject_from_normalized(up).normalize_or(up.any_orthonormal_vector());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_walker_stands_upright_and_looks_where_it_faces() {
+        let walker = Walker { facing: DVec3::Z, ..Walker::new(DVec3::X * 500.0) };
+        assert_eq!([walker.axes().y_axis, -walker.axes().z_axis], [DVec3::X, DVec3::Z]);
+        assert_eq!(walker.axes().determinant(), 1.0);
     }
 }

@@ -6,7 +6,7 @@ use starloom_edits::Edits;
 use crate::{Life, Stratum};
 
 /// The shaders have room for this many.
-pub const MAX_EYES: usize = 4;
+pub const MAX_EYES: usize = 64;
 /// Meshes are gathered this far beyond their distance, so an eye may stray that far, at full size.
 pub const SLACK_M: f64 = 5.0;
 /// Each stratum's share of the trees' mesh distance.

@@ -6,9 +6,8 @@ mod tables;
 use std::f64::consts::PI;
 
 use glam::DVec3;
-use starloom_settings::OutOfRange;
+use starloom_settings::Settings;
 
-use crate::check_ranges;
 pub use tables::{SIZE, Tables};
 
 /// The optical depths of Earth's air, straight up: of its molecules at 550 nm, of its aerosols on a
@@ -28,42 +27,45 @@ const SMALL_PLANET: f64 = 200.0;
 pub const GROUND_ALBEDO: f64 = 0.2;
 
 /// An atmosphere's settings, for a planet of any size. [`Self::around`] fits them to one.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Settings)]
+#[settings(touches = Looks)]
 pub struct Air {
-    /// Of its top, which is ten scale heights up.
+    /// Where the air ends: ten times the height over which it thins by e. On a small planet, at most
+    /// 0.45 radii.
+    #[setting(name = height, default = 80_000.0, range = 0..=1e8, slider = 0..=2e5, step = 1, unit = "m")]
     pub height_m: f64,
-    /// Each density is a multiple of Earth's column.
+    /// Of the gas, which scatters by Rayleigh's law. Each density is a multiple of Earth's column.
+    #[setting(default = 1.0, range = 0..=100, slider = 0..=5)]
     pub density: f64,
-    /// Those that red, green and blue stand for. The gas scatters shorter ones more.
+    /// Those that red, green and blue scatter as. The shortest colours the sky.
+    #[setting(name = wavelengths, default = DVec3::new(660.0, 545.0, 450.0), range = 200..=2000, step = 1, unit = "nm")]
     pub wavelengths_nm: DVec3,
-    pub dust_density: f64,
-    /// The share of the light that dust scatters, and does not absorb.
-    pub dust_color: DVec3,
-    /// Its scale height, as a share of the gas's.
-    pub dust_height: f64,
-    /// How far dust scatters forwards: 0 is evenly, and the most is 0.95.
-    pub dust_anisotropy: f64,
-    pub ozone_density: f64,
-    /// What it absorbs.
-    pub ozone_color: DVec3,
-    /// How much the air counts in front of the ground and objects.
+    /// How much the air veils the ground and objects. 1 is true to life; the sky is the same.
+    #[setting(default = 0.7, range = 0..=1)]
     pub haze: f64,
+    /// Of dust and droplets, which whiten the horizon and glare around the sun.
+    #[setting(group = "Dust", default = 1.0, range = 0..=300, slider = 0..=30)]
+    pub dust_density: f64,
+    /// What dust scatters. It absorbs the rest.
+    #[setting(default = DVec3::splat(0.95), color, range = 0..=1)]
+    pub dust_color: DVec3,
+    /// How high dust reaches, as a share of the gas's height.
+    #[setting(default = 0.18, range = 0.05..=1)]
+    pub dust_height: f64,
+    /// How much dust scatters forwards. With 0 it scatters evenly.
+    #[setting(default = 0.76, range = 0..=0.95)]
+    pub dust_anisotropy: f64,
+    /// Of a high layer that only absorbs, and keeps twilight blue.
+    #[setting(group = "Ozone", default = 1.0, range = 0..=100, slider = 0..=10)]
+    pub ozone_density: f64,
+    /// What that layer absorbs.
+    #[setting(default = DVec3::new(1.0, 0.85, 0.04), color, range = 0..=1)]
+    pub ozone_color: DVec3,
 }
 
 impl Air {
     /// On a clear day.
-    pub const EARTH: Self = Self {
-        height_m: 80_000.0,
-        density: 1.0,
-        wavelengths_nm: DVec3::new(660.0, 545.0, 450.0),
-        dust_density: 1.0,
-        dust_color: DVec3::splat(0.95),
-        dust_height: 0.18,
-        dust_anisotropy: 0.76,
-        ozone_density: 1.0,
-        ozone_color: DVec3::new(1.0, 0.85, 0.04),
-        haze: 0.7,
-    };
+    pub const EARTH: Self = Self::defaults();
     pub const MARS: Self = Self {
         height_m: 110_000.0,
         density: 0.04,
@@ -100,22 +102,6 @@ impl Air {
         ("thick", Self::THICK),
         ("alien", Self::ALIEN),
     ];
-
-    /// Names the first setting that is out of range.
-    pub fn check(&self) -> Result<(), OutOfRange> {
-        check_ranges(&[
-            ("height", &[self.height_m], 0.0, 1e8),
-            ("density", &[self.density], 0.0, 100.0),
-            ("wavelengths", self.wavelengths_nm.as_ref(), 200.0, 2000.0),
-            ("dust_density", &[self.dust_density], 0.0, 300.0),
-            ("dust_color", self.dust_color.as_ref(), 0.0, 1.0),
-            ("dust_height", &[self.dust_height], 0.05, 1.0),
-            ("dust_anisotropy", &[self.dust_anisotropy], 0.0, 0.95),
-            ("ozone_density", &[self.ozone_density], 0.0, 100.0),
-            ("ozone_color", self.ozone_color.as_ref(), 0.0, 1.0),
-            ("haze", &[self.haze], 0.0, 1.0),
-        ])
-    }
 
     /// `None` if there is no air to speak of.
     pub fn around(&self, radius_m: f64) -> Option<Medium> {

@@ -1,0 +1,32 @@
+//! The macros of `starloom-settings`, whose front page describes how a setting is declared.
+
+mod class;
+mod declaration;
+mod help;
+mod plain;
+
+use proc_macro::TokenStream;
+
+/// Gives a struct of settings its defaults and its range check, and lets a Godot class include it.
+#[proc_macro_derive(Settings, attributes(settings, setting))]
+pub fn derive_settings(input: TokenStream) -> TokenStream {
+    finish(syn::parse(input).and_then(plain::expand))
+}
+
+/// Turns the settings of a Godot class into its properties. The code that it writes uses the
+/// binding's `properties` module, so it is of no use in another crate.
+#[proc_macro_attribute]
+pub fn godot_settings(options: TokenStream, class: TokenStream) -> TokenStream {
+    finish(syn::parse(class).and_then(|class| class::expand(options.into(), class)))
+}
+
+/// The step of [`macro@godot_settings`] that has been handed the settings of an included struct.
+#[doc(hidden)]
+#[proc_macro]
+pub fn include_settings(input: TokenStream) -> TokenStream {
+    finish(syn::parse(input).and_then(class::include))
+}
+
+fn finish(code: syn::Result<proc_macro2::TokenStream>) -> TokenStream {
+    code.unwrap_or_else(syn::Error::into_compile_error).into()
+}
