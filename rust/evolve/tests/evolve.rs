@@ -292,3 +292,23 @@ fn the_same_seed_gives_the_golden_shape() {
         10403177631588010230
     );
 }
+
+/// The surfaces themselves: from a seed, from random bumps, and from an evolution.
+#[test]
+fn each_way_to_make_a_shape_gives_its_golden_surface() {
+    let hash = |shape: &Shape| {
+        let points = shape.frames(12).into_iter().flat_map(|frame| frame.point.to_array());
+        points.map(|x| x.to_bits().into()).fold(Seed::new(0), Seed::child).bits()
+    };
+    let mut evolution = small(Settings { max_epochs: 5, ..Settings::default() });
+    evolution.run(&mut height).unwrap();
+    let bumped = sphere().terraformed(Seed::new(3), 20);
+    let hashes = [&STRANGE[0], &STRANGE[1], &bumped, &evolution.members()[0].shape].map(hash);
+    let golden = [
+        0xabf0_1de5_a2c5_caff,
+        0x3d43_aa7b_2ed6_133a,
+        0xa9e2_9358_eece_aed8,
+        0x20e5_3700_5923_d496,
+    ];
+    assert_eq!(hashes, golden, "{hashes:#x?}");
+}

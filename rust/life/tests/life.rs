@@ -1,6 +1,6 @@
 //! Where plants, grass and birds are, against brute force and closed forms.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::f64::consts::PI;
 use std::sync::Arc;
 use std::time::Duration;
@@ -13,6 +13,7 @@ use starloom_life::garden::{Eye, Garden, Layer, Step, View};
 use starloom_life::instances::{Instances, STRIDE};
 use starloom_life::models::impostor::Frame;
 use starloom_life::spacing::Spacing;
+use starloom_life::spots::dry_spots;
 use starloom_life::{Ecology, Flora, Form, Item, Life, Plant, Rules, Stratum, grass, models};
 use starloom_space::Seed;
 use starloom_terrain::colliders::Solids;
@@ -387,6 +388,50 @@ fn every_instruction_set_gives_the_golden_plants() {
             }
         }
         assert_eq!(hash.bits(), 0xd1ff_de73_8a79_24d0, "{name}: {:#x}", hash.bits());
+    }
+}
+
+/// What stands at each place, over all the biomes of a planet.
+#[test]
+fn every_biome_has_its_golden_plants() {
+    let (life, mut hash) = (earthlike(4, 20_000.0), Seed::new(0));
+    let (field, mut biomes) = (life.field(), HashSet::new());
+    for up in (0..400).map(|index| Seed::new(8).child(index).direction()) {
+        let ground = up * field.surface_radius_m(up);
+        let mut items = Stratum::ALL.map(|it| life.items_around(it, ground, 25.0)).concat();
+        items.sort_by_key(|item| item.seed.bits());
+        for item in items {
+            biomes.insert(item.biome);
+            let shape = &life.plant(&item).shape;
+            let kind = [item.biome.into(), item.plant.into(), shape.form as u64, shape.seed as u64];
+            let look = [shape.color, shape.bark_color, item.size_m.to_bits()].map(u64::from);
+            let place = item.position.to_array().map(f64::to_bits);
+            let all = [&kind[..], &look, &place, &[item.seed.bits()]].concat();
+            hash = all.into_iter().fold(hash, Seed::child);
+        }
+    }
+    let planted = life.ecology().floras.iter().filter(|flora| !flora.plants.is_empty());
+    assert_eq!(biomes.len(), planted.count(), "the sample misses a biome");
+    assert_eq!(hash.bits(), 0xbbdd_8ae5_04a1_e7cb, "{:#x}", hash.bits());
+}
+
+/// Games put their own things on these.
+#[test]
+fn every_instruction_set_gives_the_golden_dry_spots() {
+    for (name, level) in simd_levels() {
+        let mut hash = Seed::new(0);
+        for (preset, radius_m) in [(Preset::Earthlike, 3000.0), (Preset::Desert, 6.371e6)] {
+            let field = Field::with_level(&preset.recipe(2, radius_m), level).unwrap();
+            let lattice = Lattice::new(field, 1.0).unwrap();
+            let spots = dry_spots(&lattice, lattice.field().dry_site(), 900.0, 60.0, 5);
+            assert!(spots.len() > 20, "only {} spots", spots.len());
+            for spot in spots {
+                let numbers = [spot.position, spot.normal].map(|it| it.to_array()).concat();
+                let own = hash.child(spot.seed.bits());
+                hash = numbers.into_iter().map(f64::to_bits).fold(own, Seed::child);
+            }
+        }
+        assert_eq!(hash.bits(), 0xf54f_09eb_644a_a01c, "{name}: {:#x}", hash.bits());
     }
 }
 

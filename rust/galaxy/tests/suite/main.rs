@@ -1,6 +1,7 @@
 //! One binary, so that the crate is linked once. With STARLOOM_THOROUGH set, the long integrations
 //! run at their full size.
 
+mod golden;
 mod models;
 mod searches;
 mod stars;
