@@ -15,7 +15,7 @@ use starloom_life::models::impostor::Frame;
 use starloom_life::spacing::Spacing;
 use starloom_life::spots::dry_spots;
 use starloom_life::{Ecology, Flora, Form, Item, Life, Plant, Rules, Stratum, grass, models};
-use starloom_space::Seed;
+use starloom_space::{Generator, Seed};
 use starloom_terrain::colliders::Solids;
 use starloom_terrain::{Biome, Chunk, ChunkKey, Field, Lattice, Preset, Recipe, simd_levels};
 
@@ -391,10 +391,20 @@ fn every_instruction_set_gives_the_golden_plants() {
     }
 }
 
-/// What stands at each place, over all the biomes of a planet.
+/// Generator 2 has no rules of its own yet. It leaves this test when it gets some.
 #[test]
-fn every_biome_has_its_golden_plants() {
-    let (life, mut hash) = (earthlike(4, 20_000.0), Seed::new(0));
+fn generators_1_and_2_give_every_biome_its_golden_plants() {
+    for generator in [Generator::V1, Generator::V2] {
+        let (recipe, ecology) = Ecology::for_generator(generator, Preset::Earthlike, 4, 20_000.0);
+        let lattice = Lattice::new(Field::for_generator(generator, &recipe).unwrap(), 1.0).unwrap();
+        let hash = hash_of_plants(&Life::new(Arc::new(lattice), ecology).unwrap());
+        assert_eq!(hash, 0xbbdd_8ae5_04a1_e7cb, "{generator:?}: {hash:#x}");
+    }
+}
+
+/// Of what stands at each place, over all the biomes of a planet.
+fn hash_of_plants(life: &Life) -> u64 {
+    let mut hash = Seed::new(0);
     let (field, mut biomes) = (life.field(), HashSet::new());
     for up in (0..400).map(|index| Seed::new(8).child(index).direction()) {
         let ground = up * field.surface_radius_m(up);
@@ -412,7 +422,7 @@ fn every_biome_has_its_golden_plants() {
     }
     let planted = life.ecology().floras.iter().filter(|flora| !flora.plants.is_empty());
     assert_eq!(biomes.len(), planted.count(), "the sample misses a biome");
-    assert_eq!(hash.bits(), 0xbbdd_8ae5_04a1_e7cb, "{:#x}", hash.bits());
+    hash.bits()
 }
 
 /// Games put their own things on these.

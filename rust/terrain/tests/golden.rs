@@ -6,7 +6,8 @@
 use glam::DVec3;
 use starloom_geology::{Geology, Heightmap};
 use starloom_noise::Basis;
-use starloom_space::{Seed, Shared};
+use starloom_settings::Shared;
+use starloom_space::{Generator, Seed};
 use starloom_terrain::{
     Chunk, ChunkKey, Field, Lattice, Layer, LayerKind, Preset, Recipe, SimdLevel, simd_levels,
 };
@@ -185,7 +186,9 @@ fn dry_site(lattice: &Lattice) -> Vec<u64> {
 }
 
 fn lattice(recipe: &Recipe, level: SimdLevel) -> Lattice {
-    Lattice::new(Field::with_level(recipe, level).unwrap(), 1.0).unwrap()
+    let field = Field::with_level(recipe, level).unwrap();
+    assert_eq!(field.generator(), Generator::V1);
+    Lattice::new(field, 1.0).unwrap()
 }
 
 /// `None` if the planets have nothing of these aspects.
@@ -218,6 +221,25 @@ fn every_instruction_set_gives_the_golden_presets() {
             preset_hashes(preset, &PLANETS.map(planet))
         });
         assert_golden(&hashes.concat(), PRESETS, name);
+    }
+}
+
+/// Generator 2 has no rules of its own yet. It leaves this test when it gets some.
+#[test]
+fn generators_1_and_2_give_the_golden_ground_when_asked_for_by_name() {
+    for generator in [Generator::V1, Generator::V2] {
+        for preset in [Preset::Earthlike, Preset::Moon] {
+            let planets = PLANETS.map(|(seed, radius_m)| {
+                let recipe = preset.recipe_for(generator, seed, radius_m);
+                let field = Field::for_generator(generator, &recipe).unwrap();
+                assert_eq!(field.generator(), generator);
+                Lattice::new(field, 1.0).unwrap()
+            });
+            let golden = PRESETS.iter().copied().filter(|it| it.0.starts_with(preset.name()));
+            let hashes = preset_hashes(preset, &planets);
+            assert_golden(&hashes, &Vec::from_iter(golden), &format!("{generator:?}"));
+        }
+        assert_eq!(TEXTS.map(|(text, _)| (text, Seed::number_for(generator, text))), TEXTS);
     }
 }
 

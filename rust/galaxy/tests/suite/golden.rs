@@ -10,7 +10,7 @@ use starloom_galaxy::star::{TIER, TIERS, seed_in};
 use starloom_galaxy::system::{Body, Look, System};
 use starloom_galaxy::{Galaxy, Physique, Sector, Settings, Star};
 use starloom_sky::{Scenery, sea};
-use starloom_space::Seed;
+use starloom_space::{Generator, Seed};
 use starloom_terrain::Preset;
 
 use crate::{SUN, disc, field};
@@ -215,4 +215,19 @@ fn each_preset_has_its_golden_scenery() {
     let sceneries = presets.into_iter().chain([Scenery::gas_giant()]);
     let hashes = Vec::from_iter(sceneries.map(|it| Hasher::hash(|hasher| hasher.scenery(it))));
     assert_eq!(hashes, SCENERIES, "{hashes:#x?}");
+}
+
+/// Generator 2 has no rules of its own yet. It leaves this test when it gets some.
+#[test]
+fn generators_1_and_2_give_the_golden_galaxy_when_asked_for_by_name() {
+    for generator in [Generator::V1, Generator::V2] {
+        let galaxies = galaxy_settings().map(|it| Galaxy::for_generator(generator, it).unwrap());
+        let stars = galaxies.map(|galaxy| Hasher::hash(|hasher| hasher.stars(&galaxy)));
+        let systems = Hasher::hash(|hasher| {
+            for (seed, scale) in seeds_and_scales() {
+                hasher.system(&System::for_generator(generator, seed, scale));
+            }
+        });
+        assert_eq!((stars, systems), (STARS, SYSTEMS), "{generator:?}");
+    }
 }
