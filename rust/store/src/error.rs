@@ -4,8 +4,9 @@ use std::io::ErrorKind;
 use std::path::PathBuf;
 
 use rusqlite::{ErrorCode, ffi};
+use starloom_space::Generator;
 
-use crate::FORMAT;
+use crate::schema::FORMAT;
 
 /// What went wrong, and with which file. Its message is fit to show to a user.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -29,7 +30,8 @@ pub enum Cause {
     Damaged(String),
     #[error("is not a Starloom save")]
     Foreign,
-    #[error("has the newer format {0}, but this version of Starloom reads up to {FORMAT}")]
+    /// With the file's format. If that is at most [`FORMAT`], what is newer is a planet's generator.
+    #[error("{}", describe_newer(*.0))]
     Newer(u32),
     #[error("is held by another process")]
     Held,
@@ -43,6 +45,18 @@ pub enum Cause {
     OtherPlanet(String),
     #[error("cannot be used: {0}")]
     Unusable(String),
+}
+
+fn describe_newer(format: u32) -> String {
+    if format > FORMAT {
+        format!("has the newer format {format}, but this version of Starloom reads up to {FORMAT}")
+    } else {
+        let newest = Generator::NEWEST.number();
+        format!(
+            "has a planet of a newer generator version, but this version of Starloom knows up to \
+             {newest}"
+        )
+    }
 }
 
 impl From<std::io::Error> for Cause {

@@ -10,10 +10,9 @@ use std::time::Duration;
 
 use rusqlite::{Connection, ErrorCode, OpenFlags, Transaction};
 
+use crate::schema::{self, FORMAT};
 use crate::{Cause, tables};
 
-/// The version of the files that are written, and the newest that is read.
-pub const FORMAT: u32 = 1;
 /// "STLM".
 const APPLICATION_ID: u32 = 0x5354_4c4d;
 const SQLITE_MAGIC: &[u8] = b"SQLite format 3\0";
@@ -23,7 +22,28 @@ struct Open {
     connection: Connection,
     /// Which file it is, on systems where an open file can be deleted.
     inode: Option<[u64; 2]>,
-    has_tables: bool,
+    /// As it is on disk. `None` until it has tables.
+    format: Option<u32>,
+}
+
+/// One write to the file. An older file is migrated only if something in it is changed.
+pub(crate) struct Writer<'a> {
+    transaction: Transaction<'a>,
+    format: u32,
+}
+
+impl Writer<'_> {
+    pub fn for_reading(&self) -> &Connection {
+        &self.transaction
+    }
+
+    pub fn for_writing(&mut self) -> Result<&Connection, Cause> {
+        if self.format < FORMAT {
+            schema::migrate_file(&self.transaction, self.format)?;
+            self.format = FORMAT;
+        }
+        Ok(&self.transaction)
+    }
 }
 
 pub(crate) struct File {
@@ -46,7 +66,7 @@ fn inode(path: &Path) -> Option<[u64; 2]> {
 
 fn check_format(application_id: u32, format: u32) -> Result<(), Cause> {
     match (application_id, format) {
-        (APPLICATION_ID, FORMAT) => Ok(()),
+        (APPLICATION_ID, 1..=FORMAT) => Ok(()),
         (APPLICATION_ID, newer) if newer > FORMAT => Err(Cause::Newer(newer)),
         _ => Err(Cause::Foreign),
     }
@@ -104,15 +124,22 @@ impl Open {
         )?;
         let number = |name| connection.pragma_query_value(None, name, |row| row.get::<_, i64>(0));
         let has_tables = number("schema_version")? != 0;
-        if has_tables {
-            check_format(number("application_id")? as u32, number("user_version")? as u32)?;
+        let format = has_tables.then_some(number("user_version")? as u32);
+        if let Some(format) = format {
+            check_format(number("application_id")? as u32, format)?;
         }
         // A file that is read-only can still be played. It fails when it is first written.
         match connection.execute_batch("BEGIN EXCLUSIVE; ROLLBACK") {
             Err(error) if error.sqlite_error_code() == Some(ErrorCode::ReadOnly) => {}
             locked => locked?,
         }
-        Ok(Self { connection, inode: inode(path), has_tables })
+        if let Some(format) = format {
+            schema::migrate_in_memory(&connection, format)?;
+            if tables::has_newer_generator(&connection)? {
+                return Err(Cause::Newer(format));
+            }
+        }
+        Ok(Self { connection, inode: inode(path), format })
     }
 }
 
@@ -150,7 +177,7 @@ impl File {
         if self.open.is_none() && check_header(&self.path)? {
             self.open = Some(Open::new(&self.path)?);
         }
-        let open = self.open.as_ref().filter(|open| open.has_tables);
+        let open = self.open.as_ref().filter(|open| open.format.is_some());
         let result = open.map(|open| query(&open.connection)).transpose();
         self.remember(result)
     }
@@ -158,7 +185,7 @@ impl File {
     /// All of `change` is durable, or none of it happened.
     pub fn write<T>(
         &mut self,
-        change: impl FnOnce(&Transaction) -> Result<T, Cause>,
+        change: impl FnOnce(&mut Writer) -> Result<T, Cause>,
     ) -> Result<T, Cause> {
         if self.ruin.is_some() || self.is_gone() {
             return Err(self.ruin.get_or_insert(Cause::Gone).clone());
@@ -178,7 +205,7 @@ impl File {
 
     fn transact<T>(
         &mut self,
-        change: impl FnOnce(&Transaction) -> Result<T, Cause>,
+        change: impl FnOnce(&mut Writer) -> Result<T, Cause>,
     ) -> Result<T, Cause> {
         let open = match &mut self.open {
             Some(open) => open,
@@ -190,14 +217,14 @@ impl File {
             }
         };
         let transaction = open.connection.transaction()?;
-        if !open.has_tables {
+        if open.format.is_none() {
             transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
-            transaction.pragma_update(None, "user_version", FORMAT)?;
-            transaction.execute_batch(tables::SCHEMA)?;
+            schema::create(&transaction)?;
         }
-        let value = change(&transaction)?;
-        transaction.commit()?;
-        open.has_tables = true;
+        let mut writer = Writer { transaction, format: open.format.unwrap_or(FORMAT) };
+        let value = change(&mut writer)?;
+        writer.transaction.commit()?;
+        open.format = Some(writer.format);
         Ok(value)
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use starloom_edits::cell::Filing;
 use starloom_edits::{Edit, Edits, Identity, Journal, Tier};
+use starloom_space::Generator;
 
 use crate::save::Membership;
 use crate::tables::{Planet, Stored};
@@ -40,6 +41,7 @@ struct Link {
 /// Edits that are in no file are never dropped. They go with the planet to a new address, and they
 /// wait while it has another terrain.
 pub struct Ledger {
+    generator: Generator,
     terrain: Terrain,
     address: Option<Address>,
     journal: Journal,
@@ -54,26 +56,49 @@ impl Terrain {
 }
 
 impl Ledger {
-    /// With no address, edits are kept in memory alone. See [`Self::failure`] for a bad file.
+    /// [`Self::for_generator`] with generator 1.
     pub fn new(terrain: Terrain, address: Option<&Address>) -> Self {
+        Self::for_generator(Generator::V1, terrain, address)
+    }
+
+    /// `generator` made the terrain, and the save records it. With no address, edits are kept in
+    /// memory alone. See [`Self::failure`] for a bad file.
+    pub fn for_generator(
+        generator: Generator,
+        terrain: Terrain,
+        address: Option<&Address>,
+    ) -> Self {
         let journal = Journal::new(terrain.filing(), None);
-        let mut ledger = Self { terrain, address: None, journal, link: None, shelved: Vec::new() };
-        ledger.follow(terrain, address);
+        let mut ledger =
+            Self { generator, terrain, address: None, journal, link: None, shelved: Vec::new() };
+        ledger.follow_generator(generator, terrain, address);
         ledger
     }
 
-    /// Returns whether it started afresh, after which [`Self::ship`] must be called again.
+    /// [`Self::follow_generator`] with generator 1.
     pub fn follow(&mut self, terrain: Terrain, address: Option<&Address>) -> bool {
+        self.follow_generator(Generator::V1, terrain, address)
+    }
+
+    /// Takes the planet's present generator, terrain and address. Returns whether it started
+    /// afresh, after which [`Self::ship`] must be called again.
+    pub fn follow_generator(
+        &mut self,
+        generator: Generator,
+        terrain: Terrain,
+        address: Option<&Address>,
+    ) -> bool {
         let can_see = |link: &Link| link.is_blind && link.member.failure().is_none();
-        let has_changed = (terrain, address) != (self.terrain, self.address.as_ref())
+        let has_changed = (generator, terrain, address)
+            != (self.generator, self.terrain, self.address.as_ref())
             || self.link.as_ref().is_some_and(can_see);
         if has_changed {
-            self.reopen(terrain, address.cloned());
+            self.reopen(generator, terrain, address.cloned());
         }
         has_changed
     }
 
-    fn reopen(&mut self, terrain: Terrain, address: Option<Address>) {
+    fn reopen(&mut self, generator: Generator, terrain: Terrain, address: Option<Address>) {
         let (loose, save) = self.unlink();
         self.shelved.extend((!loose.is_empty()).then_some((self.terrain.identity, loose)));
         let fits = |(identity, _): &mut (Identity, _)| *identity == terrain.identity;
@@ -83,7 +108,8 @@ impl Ledger {
         let mut played = Vec::new();
         self.link = address.as_ref().map(|Address { path, key, node }| {
             let Terrain { identity, voxel_m } = terrain;
-            let planet = Planet { key: key.clone(), node: node.clone(), identity, voxel_m };
+            let planet =
+                Planet { key: key.clone(), node: node.clone(), identity, voxel_m, generator };
             let (member, row, left) = Save::at(path).enrol(planet);
             let (is_blind, mut archived) = (row.is_err(), row.ok().flatten());
             // They were filed for another grid, so its cells say nothing of what is near.
@@ -107,7 +133,7 @@ impl Ledger {
             self.journal = Journal::new(terrain.filing(), archive);
             played.into_iter().for_each(|edit| self.journal.push(Tier::Played, edit));
         }
-        (self.terrain, self.address) = (terrain, address);
+        (self.generator, self.terrain, self.address) = (generator, terrain, address);
     }
 
     /// Returns the edits that are in no file, and the save, so that it can stay open.

@@ -13,9 +13,10 @@ mod error;
 mod file;
 mod ledger;
 mod save;
+mod schema;
 mod tables;
 
 pub use error::{Cause, SaveError};
-pub use file::FORMAT;
 pub use ledger::{Address, Ledger, Terrain};
 pub use save::{Save, close_all};
+pub use schema::FORMAT;

@@ -106,16 +106,19 @@ impl Shared {
             due.map(|(&id, it)| (id, it.planet.clone(), it.unsaved.clone())).collect();
         drop(outbox);
 
-        let written = file.write(|db| {
+        let written = file.write(|writer| {
             for (name, value) in &values {
-                tables::set_value(db, name, value.as_deref())?;
+                tables::set_value(writer.for_writing()?, name, value.as_deref())?;
             }
-            let append = |(_, planet, edits): &(u64, Planet, Vec<Arc<Edit>>)| match tables::find(
-                db, planet, &present,
-            ) {
-                Err(conflict @ Cause::OtherPlanet(_)) => Ok(Some(conflict)),
-                Ok(_) if edits.is_empty() => Ok(None),
-                row => tables::append(db, planet, row?, edits).map(|()| None),
+            let append = |(_, planet, edits): &(u64, Planet, Vec<Arc<Edit>>)| {
+                let row = match tables::find(writer.for_reading(), planet, &present) {
+                    Err(conflict @ Cause::OtherPlanet(_)) => return Ok(Some(conflict)),
+                    row => row?,
+                };
+                if !edits.is_empty() {
+                    tables::append(writer.for_writing()?, planet, row, edits)?;
+                }
+                Ok(None)
             };
             due.iter().map(append).collect::<Result<Vec<_>, _>>()
         });

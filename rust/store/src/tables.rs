@@ -1,30 +1,13 @@
-//! The tables of format 1, and every query on them.
+//! Every query on a save. They know only the newest format.
 
 use std::sync::Arc;
 
 use rusqlite::{Connection, OptionalExtension, Row, params};
 use starloom_edits::cell::Filing;
 use starloom_edits::{Archived, Edit, Identity, bytes};
+use starloom_space::Generator;
 
 use crate::Cause;
-
-pub(crate) const SCHEMA: &str = "
-CREATE TABLE planets (
-    id INTEGER PRIMARY KEY, key TEXT NOT NULL, node TEXT NOT NULL,
-    seed INTEGER NOT NULL, radius REAL NOT NULL, ground INTEGER NOT NULL,
-    voxel REAL NOT NULL, edits INTEGER NOT NULL,
-    UNIQUE (key, seed, radius, ground)
-) STRICT;
-CREATE TABLE edits (
-    planet INTEGER NOT NULL, number INTEGER NOT NULL, record BLOB NOT NULL,
-    PRIMARY KEY (planet, number)
-) STRICT, WITHOUT ROWID;
-CREATE TABLE cells (
-    planet INTEGER NOT NULL, path TEXT NOT NULL, number INTEGER NOT NULL,
-    PRIMARY KEY (planet, path, number)
-) STRICT, WITHOUT ROWID;
-CREATE TABLE game_values (name TEXT PRIMARY KEY, value BLOB NOT NULL) STRICT;
-";
 
 /// Who a planet is to a save.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,11 +16,26 @@ pub(crate) struct Planet {
     pub node: String,
     pub identity: Identity,
     pub voxel_m: f64,
+    pub generator: Generator,
 }
 
 impl Planet {
+    /// Edits fit the same ground, whichever generator made it.
     pub fn is(&self, other: &Self) -> bool {
         self.key == other.key && self.identity == other.identity
+    }
+
+    /// What this one has and `planet` lacks, to continue "edits that were made on ...".
+    fn difference(&self, planet: &Self) -> Option<String> {
+        let difference = self.identity.difference(&planet.identity)?;
+        let is_only_ground =
+            Identity { ground: planet.identity.ground, ..self.identity } == planet.identity;
+        let [saved, present] = [self, planet].map(|it| it.generator.number());
+        Some(if is_only_ground && saved != present {
+            format!("generator version {saved}, but this planet's is {present}")
+        } else {
+            difference
+        })
     }
 }
 
@@ -49,11 +47,20 @@ pub(crate) struct Stored {
     pub edits: i64,
 }
 
-fn stored(row: &Row) -> rusqlite::Result<Stored> {
+fn stored(row: &Row) -> Result<Stored, Cause> {
+    let generator =
+        Generator::from_number(row.get(8)?).map_err(|cause| Cause::Damaged(cause.to_string()))?;
     let ground = row.get::<_, i64>(5)? as u64;
     let identity = Identity { seed: row.get(3)?, radius_m: row.get(4)?, ground };
-    let planet = Planet { key: row.get(1)?, node: row.get(2)?, identity, voxel_m: row.get(6)? };
+    let planet =
+        Planet { key: row.get(1)?, node: row.get(2)?, identity, voxel_m: row.get(6)?, generator };
     Ok(Stored { id: row.get(0)?, planet, edits: row.get(7)? })
+}
+
+/// Whether any planet was saved with a generator that only a later Starloom has.
+pub(crate) fn has_newer_generator(db: &Connection) -> Result<bool, Cause> {
+    let mut query = db.prepare("SELECT 1 FROM planets WHERE generator > ?")?;
+    Ok(query.exists([Generator::NEWEST.number()])?)
 }
 
 /// Its row, if it has one. Another's row under its key and name is a conflict, unless that is one
@@ -64,9 +71,9 @@ pub(crate) fn find(
     present: &[Planet],
 ) -> Result<Option<Stored>, Cause> {
     let mut query = db.prepare_cached(
-        "SELECT id, key, node, seed, radius, ground, voxel, edits FROM planets WHERE key = ?",
+        "SELECT id, key, node, seed, radius, ground, voxel, edits, generator FROM planets WHERE key = ?",
     )?;
-    let rows = query.query_map([&planet.key], stored)?.collect::<Result<Vec<_>, _>>()?;
+    let rows = query.query_and_then([&planet.key], stored)?.collect::<Result<Vec<_>, _>>()?;
     if let Some(own) = rows.iter().find(|row| row.planet.is(planet)) {
         let is_sound =
             (1e-4..=1e5).contains(&own.planet.voxel_m) && (0..1 << 48).contains(&own.edits);
@@ -78,7 +85,7 @@ pub(crate) fn find(
         row.planet.node == planet.node && !present.iter().any(|other| other.is(&row.planet))
     };
     let rival = rows.iter().find(is_rival);
-    let difference = rival.and_then(|row| row.planet.identity.difference(&planet.identity));
+    let difference = rival.and_then(|row| row.planet.difference(planet));
     difference.map_or(Ok(None), |difference| Err(Cause::OtherPlanet(difference)))
 }
 
@@ -94,7 +101,8 @@ pub(crate) fn append(
         Some(row) => row,
         None => {
             db.execute(
-                "INSERT INTO planets VALUES (NULL, ?, ?, ?, ?, ?, ?, 0)",
+                "INSERT INTO planets (key, node, seed, radius, ground, voxel, edits)
+                 VALUES (?, ?, ?, ?, ?, ?, 0)",
                 params![planet.key, planet.node, seed, radius_m, ground as i64, planet.voxel_m],
             )?;
             Stored { id: db.last_insert_rowid(), planet: planet.clone(), edits: 0 }
@@ -109,11 +117,13 @@ pub(crate) fn append(
             add_cell.execute(params![row.id, filing.path(cell), number])?;
         }
     }
-    db.prepare_cached("UPDATE planets SET edits = ?, node = ? WHERE id = ?")?.execute(params![
-        row.edits + edits.len() as i64,
-        planet.node,
-        row.id
-    ])?;
+    db.prepare_cached("UPDATE planets SET edits = ?, node = ?, generator = ? WHERE id = ?")?
+        .execute(params![
+            row.edits + edits.len() as i64,
+            planet.node,
+            planet.generator.number(),
+            row.id
+        ])?;
     Ok(())
 }
 

@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 
 use glam::DVec3;
 use starloom_edits::{Action, Block, Brush, Edit, Identity};
-use starloom_space::Seed;
-use starloom_store::{Address, Cause, Ledger, Save, Terrain};
+use starloom_space::{Generator, Seed};
+use starloom_store::{Address, Cause, FORMAT, Ledger, Save, Terrain};
 use tempfile::TempDir;
 
 const RADIUS_M: f64 = 20_000.0;
@@ -29,8 +29,12 @@ fn open(path: &Path) -> Ledger {
 
 /// Each number has its own edit.
 fn digs(numbers: std::ops::Range<usize>) -> Vec<Arc<Edit>> {
+    digs_on(RADIUS_M, numbers)
+}
+
+fn digs_on(radius_m: f64, numbers: std::ops::Range<usize>) -> Vec<Arc<Edit>> {
     let dig = |number: usize| {
-        let brush = Brush::sphere(Seed::new(number as i64).direction() * RADIUS_M, 2.0).unwrap();
+        let brush = Brush::sphere(Seed::new(number as i64).direction() * radius_m, 2.0).unwrap();
         Arc::new(Edit::new(brush, Action::Dig))
     };
     numbers.map(dig).collect()
@@ -52,13 +56,45 @@ fn saved(path: &Path, count: usize) -> Vec<u8> {
 
 /// Checks that saving fails and names the file, and that the edits are still there.
 fn refusal(ledger: &mut Ledger, path: &Path) -> Cause {
-    let edits = digs(5000..5300);
+    refusal_of(ledger, path, digs(5000..5300))
+}
+
+fn refusal_of(ledger: &mut Ledger, path: &Path, edits: Vec<Arc<Edit>>) -> Cause {
     ledger.add(&edits);
     let error = ledger.save().unwrap().unwrap_err();
     assert!(error.to_string().contains(path.to_str().unwrap()), "{error}");
-    assert_eq!(ledger.counts()[1], 300);
+    assert_eq!(ledger.counts()[1], edits.len());
     assert!(ledger.snapshot().within([edits[0].brush().centre(); 2]).contains(&edits[0]));
     error.cause
+}
+
+/// A save of format 1, as the released Starloom wrote it. It has one planet and one value.
+const RELEASED: &[u8] = include_bytes!("../../../godot_project/tests/fixtures/format_1.save");
+const RELEASED_EDITS: usize = 9;
+const RELEASED_TERRAIN: Terrain = Terrain {
+    identity: Identity { seed: 7, radius_m: 1000.0, ground: -849_622_247_060_635_888_i64 as u64 },
+    voxel_m: 1.0,
+};
+
+fn released_copy() -> (TempDir, PathBuf) {
+    let (folder, path) = scratch();
+    fs::write(&path, RELEASED).unwrap();
+    (folder, path)
+}
+
+fn open_released(generator: Generator, path: &Path) -> Ledger {
+    Ledger::for_generator(generator, RELEASED_TERRAIN, Some(&address(path, "Planet")))
+}
+
+/// The first column of a query's rows, from a file that no ledger has open.
+fn column<T: rusqlite::types::FromSql>(path: &Path, sql: &str) -> Vec<T> {
+    let db = rusqlite::Connection::open(path).unwrap();
+    let mut query = db.prepare(sql).unwrap();
+    query.query_map([], |row| row.get(0)).unwrap().map(Result::unwrap).collect()
+}
+
+fn generators(path: &Path) -> Vec<i64> {
+    column(path, "SELECT generator FROM planets ORDER BY id")
 }
 
 fn child_command(program: &Path, role: &str, path: &Path) -> Command {
@@ -83,6 +119,17 @@ fn child() {
     let mut ledger = open(&path);
     match std::env::var("ROLE").unwrap().as_str() {
         "refused" => println!("said {:?}", refusal(&mut ledger, &path)),
+        "released" => {
+            drop(ledger);
+            let mut ledger = open_released(Generator::V2, &path);
+            let before = ledger.played().unwrap();
+            assert_eq!((before.len(), ledger.failure()), (RELEASED_EDITS, None));
+            let cause = refusal_of(&mut ledger, &path, digs_on(1000.0, 0..300));
+            assert_eq!(ledger.played().unwrap()[..RELEASED_EDITS], before);
+            // Finding the planet anew reads the table that the failed migration had changed.
+            assert_eq!(open_released(Generator::V2, &path).counts()[0], RELEASED_EDITS + 300);
+            println!("said {cause:?}");
+        }
         "hold" => {
             println!("said {:?}", ledger.failure());
             std::thread::sleep(Duration::from_secs(60));
@@ -218,7 +265,8 @@ fn a_truncated_foreign_or_newer_file_is_named_and_left_as_it_was() {
         (b"Dear diary".repeat(900), Cause::Foreign),
         (vec![0; 8192], Cause::Foreign),
         (patched(71, 0), Cause::Foreign),
-        (patched(63, 2), Cause::Newer(2)),
+        (patched(63, 0), Cause::Foreign),
+        (patched(63, FORMAT as u8 + 1), Cause::Newer(FORMAT + 1)),
     ];
     for (index, (bytes, cause)) in cases.into_iter().enumerate() {
         let path = path.with_extension(index.to_string());
@@ -312,6 +360,100 @@ fn unsaved_edits_follow_the_planet_to_another_path_and_wait_for_their_seed() {
     assert_eq!(open(&path).played().unwrap(), digs(0..4));
 }
 
+#[test]
+fn a_released_save_is_read_without_being_changed() {
+    let (folder, path) = released_copy();
+    let ledger = open_released(Generator::V2, &path);
+    assert_eq!(ledger.played().unwrap().len(), RELEASED_EDITS);
+    assert!(!ledger.snapshot().within([DVec3::splat(-2e3), DVec3::splat(2e3)]).is_empty());
+    assert!(Save::at(&path).value("clock").unwrap().is_some());
+    assert_eq!(ledger.save(), Some(Ok(())), "with nothing to save");
+    drop(ledger);
+    assert!(fs::read(&path).unwrap() == RELEASED);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+#[test]
+fn the_first_write_migrates_a_released_save_and_keeps_all_that_it_had() {
+    let (_folder, path) = released_copy();
+    let ledger = open_released(Generator::V1, &path);
+    let (edits, clock) = (ledger.played().unwrap(), Save::at(&path).value("clock").unwrap());
+    let mut moon = Ledger::for_generator(Generator::V2, terrain(9), Some(&address(&path, "Moon")));
+    for number in 0..2 {
+        moon.add(&digs(number..number + 1));
+        assert_eq!(moon.save(), Some(Ok(())));
+    }
+    drop((ledger, moon));
+    assert_eq!(column::<u32>(&path, "PRAGMA user_version"), [2]);
+    assert_eq!(generators(&path), [1, 2]);
+    let new = path.with_extension("new");
+    saved(&new, 1);
+    let tables = |path| column::<String>(path, "SELECT sql FROM sqlite_schema WHERE sql NOT NULL");
+    assert_eq!(tables(&path), tables(&new));
+
+    let moon = Ledger::for_generator(Generator::V2, terrain(9), Some(&address(&path, "Moon")));
+    assert_eq!(moon.played().unwrap(), digs(0..2));
+    assert_eq!(open_released(Generator::V1, &path).played().unwrap(), edits);
+    assert_eq!(Save::at(&path).value("clock").unwrap(), clock);
+}
+
+#[test]
+fn the_same_ground_keeps_its_edits_under_another_generator_and_the_last_to_save_is_recorded() {
+    let (_folder, path) = scratch();
+    saved(&path, 3);
+    assert_eq!(generators(&path), [1]);
+    let (mut ledger, address) = (open(&path), address(&path, "Planet"));
+    assert!(ledger.follow_generator(Generator::V2, terrain(1), Some(&address)));
+    assert!(!ledger.follow_generator(Generator::V2, terrain(1), Some(&address)));
+    ledger.add(&digs(3..5));
+    assert_eq!(ledger.played().unwrap(), digs(0..5));
+    drop(ledger);
+    assert_eq!(generators(&path), [2]);
+    assert_eq!(open(&path).played().unwrap(), digs(0..5));
+}
+
+#[test]
+fn other_ground_from_another_generator_is_refused_by_naming_both_versions() {
+    let (_folder, path) = released_copy();
+    for (generator, seed, difference) in [
+        (Generator::V2, 7, "generator version 1, but this planet's is 2"),
+        (Generator::V2, 8, "seed 7, but this planet's is 8"),
+        (Generator::V1, 7, "other terrain settings than this planet's"),
+    ] {
+        let identity = Identity { seed, radius_m: 1000.0, ground: 5 };
+        let (terrain, address) = (Terrain { identity, voxel_m: 1.0 }, address(&path, "Planet"));
+        let mut ledger = Ledger::for_generator(generator, terrain, Some(&address));
+        ledger.add(&digs_on(1000.0, 0..1));
+        let cause = ledger.save().unwrap().unwrap_err().cause;
+        assert_eq!(cause, Cause::OtherPlanet(difference.into()));
+    }
+    assert!(fs::read(&path).unwrap() == RELEASED);
+}
+
+#[test]
+fn a_newer_generator_is_refused_as_newer_and_an_impossible_one_as_damaged() {
+    let newer = i64::from(Generator::NEWEST.number()) + 1;
+    for (generator, node, words) in [
+        (newer, "Planet", "newer generator version"),
+        (i64::MAX, "Another planet", "newer generator version"),
+        (0, "Planet", "is damaged: generator_version is 0"),
+    ] {
+        let (_folder, path) = scratch();
+        saved(&path, 3);
+        column::<i64>(&path, &format!("UPDATE planets SET generator = {generator}"));
+        let before = fs::read(&path).unwrap();
+        let seed = if node == "Planet" { 1 } else { 2 };
+        let mut ledger = Ledger::new(terrain(seed), Some(&address(&path, node)));
+        let error = ledger.failure().unwrap();
+        assert!(error.to_string().contains(words), "{error}");
+        assert_eq!(error.cause == Cause::Newer(FORMAT), generator > 0);
+        Save::at(&path).set_value("clock", Some(b"noon")).unwrap();
+        assert_eq!(refusal(&mut ledger, &path), error.cause);
+        drop(ledger);
+        assert!(fs::read(&path).unwrap() == before);
+    }
+}
+
 #[cfg(unix)]
 mod unix {
     use std::os::unix::fs::{MetadataExt, PermissionsExt};
@@ -332,15 +474,23 @@ mod unix {
         let (folder, path) = scratch();
         let before = saved(&path, 600);
         let new = folder.path().join("new.save");
-        for (path, bytes) in [(&path, before.len()), (&path, 1024), (&new, 8192)] {
+        let (_released_folder, released) = released_copy();
+        for (role, path, bytes) in [
+            ("refused", &path, before.len()),
+            ("refused", &path, 1024),
+            ("refused", &new, 8192),
+            ("released", &released, RELEASED.len()),
+            ("released", &released, 1024),
+        ] {
             let script = format!("trap '' XFSZ; ulimit -f {}; exec \"$0\" \"$@\"", bytes / 512);
-            let mut shell = child_command(Path::new("sh"), "refused", path);
+            let mut shell = child_command(Path::new("sh"), role, path);
             assert_eq!(
                 said(shell.args(["-c", &script]).arg(std::env::current_exe().unwrap())),
                 "Full"
             );
         }
         assert!(fs::read(&path).unwrap() == before && !new.exists());
+        assert!(fs::read(&released).unwrap() == RELEASED);
         assert_eq!(open(&path).played().unwrap(), digs(0..600));
     }
 
@@ -362,7 +512,11 @@ mod unix {
             fs::set_permissions(path, fs::Permissions::from_mode(mode)).unwrap()
         };
         let (new, nested) = (folder.path().join("new.save"), folder.path().join("more/new.save"));
+        let released = folder.path().join("released.save");
+        fs::write(&released, RELEASED).unwrap();
         for (target, modes) in [
+            (&released, [0o555, 0o666]),
+            (&released, [0o777, 0o444]),
             (&path, [0o555, 0o666]),
             (&path, [0o777, 0o444]),
             (&new, [0o555; 2]),
@@ -370,7 +524,9 @@ mod unix {
         ] {
             allow(folder.path(), modes[0]);
             allow(&path, modes[1]);
-            let mut command = child_command(&program, "refused", target);
+            allow(&released, modes[1]);
+            let role = if target == &released { "released" } else { "refused" };
+            let mut command = child_command(&program, role, target);
             // Nothing is read-only to the superuser.
             if fs::metadata(&path).unwrap().uid() == 0 {
                 command.uid(65534).gid(65534);
@@ -378,6 +534,7 @@ mod unix {
             assert_eq!(said(&mut command), "ReadOnly");
         }
         allow(folder.path(), 0o755);
+        assert!(fs::read(&released).unwrap() == RELEASED);
         assert!(fs::read(&path).unwrap() == before && !new.exists());
     }
 
