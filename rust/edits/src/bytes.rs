@@ -52,33 +52,7 @@ pub enum BytesError {
 
 /// One edit, with no header and no checksum. [`from_record`] reads it.
 pub fn record(edit: &Edit) -> Vec<u8> {
-    let action = match edit.action() {
-        Action::Dig => 0,
-        Action::Fill => 1,
-        Action::Paint(_) => 2,
-        Action::Smooth(_) => 3,
-        Action::Fell => 4,
-    };
-    let (shape, numbers) = match edit.brush().shape() {
-        Shape::Sphere { radius_m } => (0, vec![radius_m]),
-        Shape::Box { half_m, rotation } => {
-            (1, [&half_m.to_array()[..], &rotation.to_array()].concat())
-        }
-    };
-    let mut bytes = vec![action, shape];
-    bytes.extend(edit.brush().centre().to_array().map(f64::to_le_bytes).as_flattened());
-    bytes.extend(numbers.into_iter().flat_map(f32::to_le_bytes));
-    match edit.action() {
-        Action::Paint(color) => bytes.extend(color),
-        Action::Smooth(stamp) => {
-            let numbers = stamp.origin.extend(stamp.spacing_m).to_array();
-            bytes.extend(numbers.map(f64::to_le_bytes).as_flattened());
-            bytes.extend(stamp.size.to_array().map(|side| side as u8));
-            bytes.extend(stamp.values.iter().map(|&value| value as u8));
-        }
-        Action::Dig | Action::Fill | Action::Fell => {}
-    }
-    bytes
+    edit.record()
 }
 
 /// One [`record`], for a planet of this radius.

@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use glam::DVec3;
-use starloom_settings::OutOfRange;
 use starloom_space::Seed;
 
-use crate::{Brush, Stamp, bytes};
+use crate::{Brush, EditError, Shape, Stamp};
 
 /// Ground can be built out to this many radii from the centre.
 pub const REACH_IN_RADII: f64 = 2.0;
@@ -28,20 +27,6 @@ pub enum Action {
     Fell,
 }
 
-/// Why a brush or an edit was refused.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub enum EditError {
-    #[error(transparent)]
-    Size(#[from] OutOfRange),
-    #[error("{0}")]
-    Malformed(&'static str),
-    #[error(
-        "the brush is {distance_m:.2} m from the planet's centre, but must be within twice its \
-         radius, {most_m} m"
-    )]
-    TooFar { distance_m: f64, most_m: f64 },
-}
-
 /// An action within a brush. It is kept as what was done, so it serves every level of detail.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Edit {
@@ -55,7 +40,7 @@ impl Edit {
     pub fn new(brush: Brush, action: Action) -> Self {
         let mut edit = Self { brush, action, hash: 0 };
         let hash = |hash: Seed, &byte: &u8| hash.child(byte.into());
-        edit.hash = bytes::record(&edit).iter().fold(Seed::new(0), hash).bits();
+        edit.hash = edit.record().iter().fold(Seed::new(0), hash).bits();
         edit
     }
 
@@ -69,6 +54,37 @@ impl Edit {
 
     pub(crate) fn hash(&self) -> u64 {
         self.hash
+    }
+
+    /// Its bytes, as docs/save-format.md lists them. Its hash is taken from these.
+    pub(crate) fn record(&self) -> Vec<u8> {
+        let action = match &self.action {
+            Action::Dig => 0,
+            Action::Fill => 1,
+            Action::Paint(_) => 2,
+            Action::Smooth(_) => 3,
+            Action::Fell => 4,
+        };
+        let (shape, numbers) = match self.brush.shape() {
+            Shape::Sphere { radius_m } => (0, vec![radius_m]),
+            Shape::Box { half_m, rotation } => {
+                (1, [&half_m.to_array()[..], &rotation.to_array()].concat())
+            }
+        };
+        let mut bytes = vec![action, shape];
+        bytes.extend(self.brush.centre().to_array().map(f64::to_le_bytes).as_flattened());
+        bytes.extend(numbers.into_iter().flat_map(f32::to_le_bytes));
+        match &self.action {
+            Action::Paint(color) => bytes.extend(color),
+            Action::Smooth(stamp) => {
+                let numbers = stamp.origin.extend(stamp.spacing_m).to_array();
+                bytes.extend(numbers.map(f64::to_le_bytes).as_flattened());
+                bytes.extend(stamp.size.to_array().map(|side| side as u8));
+                bytes.extend(stamp.values.iter().map(|&value| value as u8));
+            }
+            Action::Dig | Action::Fill | Action::Fell => {}
+        }
+        bytes
     }
 
     /// Whether it may leave rock where there was air.

@@ -1,12 +1,10 @@
-//! One planet's edits as they change, and the cells that have been read from its save.
+//! One planet's edits as they change.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard};
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
-use glam::DVec3;
-use rustc_hash::FxHashMap;
-
-use crate::cell::{Cell, Filing};
+use crate::cell::Filing;
+use crate::index::{Archive, Entry, Shared, TIER_SHIFT};
 use crate::{Edit, Edits};
 
 /// Edits apply tier by tier. Those of an [`Archive`] come between the two.
@@ -16,79 +14,6 @@ pub enum Tier {
     Shipped = 0,
     /// Made during play, and over all others.
     Played = 2,
-}
-
-const ARCHIVED: u64 = 1;
-const TIER_SHIFT: u32 = 60;
-
-/// One cell of an [`Archive`].
-#[derive(Default)]
-pub struct Archived {
-    /// Each with its number in the planet's order.
-    pub edits: Vec<(u64, Edit)>,
-    /// A bit for each octant that has edits somewhere below it.
-    pub children: u8,
-}
-
-/// Earlier edits, which are read a cell at a time, when first needed, and on any thread.
-pub trait Archive: Send + Sync {
-    /// `path` is a [`Filing::path`].
-    fn read(&self, path: &str) -> Archived;
-}
-
-#[derive(Clone)]
-pub(crate) struct Entry {
-    pub order: u64,
-    pub reach: [DVec3; 2],
-    pub edit: Arc<Edit>,
-    /// The versions in which it exists. One that is undone stays, for the snapshots that have it.
-    pub versions: std::ops::Range<u64>,
-}
-
-#[derive(Default)]
-pub(crate) struct Node {
-    pub entries: Vec<Entry>,
-    pub children: u8,
-}
-
-#[derive(Default)]
-pub(crate) struct State {
-    pub nodes: FxHashMap<Cell, Node>,
-    /// What was added or undone to make each version from the one before.
-    pub changes: Vec<Arc<Edit>>,
-}
-
-pub(crate) struct Shared {
-    pub filing: Filing,
-    state: RwLock<State>,
-    pub archive: Option<Box<dyn Archive>>,
-    archived: RwLock<FxHashMap<Cell, Arc<Node>>>,
-    pub edits_read: AtomicU64,
-}
-
-impl Shared {
-    pub fn state(&self) -> RwLockReadGuard<'_, State> {
-        self.state.read().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn archived(&self, cell: Cell) -> Arc<Node> {
-        if let Some(node) = self.archived.read().unwrap_or_else(PoisonError::into_inner).get(&cell)
-        {
-            return Arc::clone(node);
-        }
-        let read = self.archive.as_ref().map(|archive| archive.read(&self.filing.path(cell)));
-        let Archived { edits, children } = read.unwrap_or_default();
-        self.edits_read.fetch_add(edits.len() as u64, Ordering::Relaxed);
-        let entry = |(number, edit): (u64, Edit)| Entry {
-            order: ARCHIVED << TIER_SHIFT | number,
-            reach: edit.reach(self.filing.voxel_m()),
-            edit: Arc::new(edit),
-            versions: 0..u64::MAX,
-        };
-        let node = Arc::new(Node { entries: edits.into_iter().map(entry).collect(), children });
-        let mut archived = self.archived.write().unwrap_or_else(PoisonError::into_inner);
-        Arc::clone(archived.entry(cell).or_insert(node))
-    }
 }
 
 /// Its edits must have passed [`Edit::check_on`].
@@ -101,8 +26,7 @@ pub struct Journal {
 impl Journal {
     /// An archive's edits must have been filed by the same `filing`.
     pub fn new(filing: Filing, archive: Option<Box<dyn Archive>>) -> Self {
-        let (state, archived, edits_read) = Default::default();
-        let shared = Arc::new(Shared { filing, state, archive, archived, edits_read });
+        let shared = Arc::new(Shared::new(filing, archive));
         Self { shared, shipped: Vec::new(), played: Vec::new() }
     }
 
@@ -125,7 +49,7 @@ impl Journal {
     pub fn push(&mut self, tier: Tier, edit: Arc<Edit>) {
         let list = if tier == Tier::Shipped { &mut self.shipped } else { &mut self.played };
         let filing = self.shared.filing;
-        let mut state = self.shared.state.write().unwrap_or_else(PoisonError::into_inner);
+        let mut state = self.shared.state_mut();
         state.changes.push(Arc::clone(&edit));
         let entry = Entry {
             order: (tier as u64) << TIER_SHIFT | list.len() as u64,
@@ -150,7 +74,7 @@ impl Journal {
     pub fn ship(&mut self, edits: &[Arc<Edit>]) {
         let same = |(old, new): &(&Arc<Edit>, &Arc<Edit>)| old.hash() == new.hash();
         let kept = self.shipped.iter().zip(edits).take_while(same).count();
-        let mut state = self.shared.state.write().unwrap_or_else(PoisonError::into_inner);
+        let mut state = self.shared.state_mut();
         for (order, edit) in self.shipped.split_off(kept).into_iter().enumerate().rev() {
             state.changes.push(Arc::clone(&edit));
             let (version, order) = (state.changes.len() as u64, (kept + order) as u64);

@@ -11,21 +11,27 @@
 #![doc = include_str!("../examples/dig.rs")]
 //! ```
 
+mod block;
 mod brush;
 pub mod bytes;
 pub mod cell;
 mod edit;
+mod error;
 mod grid;
+mod index;
 mod journal;
 mod paint;
 mod snapshot;
 mod stamp;
 
+pub use block::Block;
 pub use brush::{Brush, SIZE_M, Shape};
 pub use bytes::Identity;
-pub use edit::{Action, Edit, EditError, REACH_IN_RADII};
-pub use grid::{Block, Memo};
-pub use journal::{Archive, Archived, Journal, Tier};
+pub use edit::{Action, Edit, REACH_IN_RADII};
+pub use error::EditError;
+pub use grid::Memo;
+pub use index::{Archive, Archived};
+pub use journal::{Journal, Tier};
 pub use paint::paint;
 pub use snapshot::Edits;
 pub use stamp::Stamp;

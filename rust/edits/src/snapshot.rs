@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use crate::cell::{Cell, VOXELS};
 use crate::edit::overlap;
-use crate::journal::{Entry, Node, Shared};
+use crate::index::{Entry, Node, Shared};
 use crate::{Action, Block, Edit};
 
 /// Points that are farther apart than this many voxels are looked up apart.

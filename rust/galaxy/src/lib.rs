@@ -11,6 +11,7 @@
 
 mod draws;
 mod frame;
+mod mechanics;
 pub mod model;
 mod name;
 pub mod points;

@@ -1,15 +1,15 @@
 //! What covers the ground at each vertex of a chunk, and the surface of its fresh water.
 
-use glam::{Vec2, Vec3};
+use glam::{DVec3, Vec2, Vec3};
 use half::f16;
 use starloom_geology::Shore;
 use starloom_noise::PointBatch;
 use starloom_space::smoothstep;
 use starloom_texture::color::rooted;
 
-use crate::Chunk;
 use crate::field::{Field, Land};
 use crate::marks::{Mark, SKIN_M};
+pub use crate::mesh::attributes::Cover;
 use crate::mesh::{Mesh, PackedMesh};
 use crate::recipe::Biome;
 
@@ -17,37 +17,6 @@ use crate::recipe::Biome;
 const FAR_M: f64 = 60_000.0;
 /// Water gets a surface of its own where it is this share of a cell deep. Elsewhere it is painted.
 const SHALLOWEST_CELLS: f64 = 1.0 / 16.0;
-
-/// Colours are [`rooted`].
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Cover {
-    /// The soil's colour; and the temperature, from -32 to 32 °C.
-    pub ground: [u8; 4],
-    /// The trees' colour from the air; and how closely they stand.
-    pub canopy: [u8; 4],
-    /// The cliffs' colour; and 1 on the water's own surface.
-    pub rock: [u8; 4],
-    /// Metres: from the middle of a river, with a sign for the side; that river's half width; from
-    /// a lake's edge; and from any water's edge.
-    pub water: [f16; 4],
-}
-
-impl Cover {
-    /// All but `ground`, as the bits of four floats: the Compatibility renderer misreads every other
-    /// format of custom array. Each is a normal number, which no GPU alters. For that, the fourth byte
-    /// of a colour runs from 1 to 126, and some distances are never quite 0.
-    #[inline(always)]
-    pub fn words(&self) -> [[u8; 4]; 4] {
-        let color = |[r, g, b, a]: [u8; 4]| [r, g, b, 1 + (u16::from(a) * 125 / 255) as u8];
-        let pair = |low: f16, high: f16| {
-            const LEAST: f16 = f16::from_f32_const(1e-4);
-            let high = if high.to_bits() & 0x7fff < LEAST.to_bits() { LEAST } else { high };
-            (u32::from(high.to_bits()) << 16 | u32::from(low.to_bits())).to_le_bytes()
-        };
-        let [across, half_width, lake, shore] = self.water;
-        [color(self.canopy), color(self.rock), pair(half_width, across), pair(lake, shore)]
-    }
-}
 
 #[derive(Default)]
 pub(crate) struct Covers {
@@ -129,23 +98,30 @@ impl Covers {
 
     /// The chunk's own triangles that reach under fresh water, moved to its level. So it has the
     /// ground's seams, and its edge is wherever the bank rises through it.
-    pub fn water(&self, chunk: &Chunk, cell_m: f64) -> Option<PackedMesh> {
+    pub fn water(
+        &self,
+        origin: DVec3,
+        ground: &Mesh,
+        ground_uvs: &[Vec2],
+        marks: &[Mark],
+        cell_m: f64,
+    ) -> Option<PackedMesh> {
         let depth_m = |vertex: usize| match self.levels_m[vertex] {
-            Some((level_m, true)) if level_m != 0.0 => f64::from(level_m - chunk.uvs[vertex].x),
+            Some((level_m, true)) if level_m != 0.0 => f64::from(level_m - ground_uvs[vertex].x),
             _ => f64::MIN,
         };
         (0..self.levels_m.len()).find(|&vertex| depth_m(vertex) > SHALLOWEST_CELLS * cell_m)?;
         let (mut mesh, mut uvs, mut covers) = (Mesh::default(), Vec::new(), Vec::new());
         let mut copies = vec![None; self.covers.len()];
-        for triangle in chunk.mesh.indices.chunks_exact(3) {
+        for triangle in ground.indices.chunks_exact(3) {
             let corners = [0, 1, 2].map(|corner| triangle[corner] as usize);
             let [Some(a), Some(b), Some(c)] = corners.map(|vertex| self.levels_m[vertex]) else {
                 continue;
             };
             // A tunnel's roof would add a surface that faces down.
             let faces_down = |&vertex: &usize| {
-                let up = chunk.origin + chunk.mesh.positions[vertex].as_dvec3();
-                !chunk.marks.is_empty() && chunk.mesh.normals[vertex].dot(up.as_vec3()) < 0.0
+                let up = origin + ground.positions[vertex].as_dvec3();
+                !marks.is_empty() && ground.normals[vertex].dot(up.as_vec3()) < 0.0
             };
             if corners.iter().all(|&vertex| depth_m(vertex) <= 0.0)
                 || corners.iter().all(faces_down)
@@ -154,8 +130,8 @@ impl Covers {
             }
             for (vertex, (level_m, _)) in corners.into_iter().zip([a, b, c]) {
                 let copy = *copies[vertex].get_or_insert_with(|| {
-                    let (position, uv) = (chunk.mesh.positions[vertex], chunk.uvs[vertex]);
-                    let up = (chunk.origin + position.as_dvec3()).normalize().as_vec3();
+                    let (position, uv) = (ground.positions[vertex], ground_uvs[vertex]);
+                    let up = (origin + position.as_dvec3()).normalize().as_vec3();
                     let mut cover = self.covers[vertex];
                     cover.rock[3] = u8::MAX;
                     covers.push(cover);

@@ -1,41 +1,15 @@
 //! What caves and edits have left at each vertex of a chunk: how deep it lies, and its paint.
 
-use glam::{UVec3, Vec3, Vec4};
-use starloom_texture::color::rooted;
+use glam::{UVec3, Vec3};
 
-use crate::lattice::{Block, Sampler, Samples};
+use crate::lattice::chunk_key::ChunkKey;
+use crate::lattice::{Block, Lattice, Sampler, Samples};
 use crate::mesh::Mesh;
-use crate::{ChunkKey, Lattice};
+pub use crate::mesh::attributes::Mark;
 
-/// Depths are kept as the root of their share of this, which keeps the first few centimetres apart.
-const DEEPEST_M: f32 = 16.0;
 /// Ground is bare once it has moved this far, or turned by this much.
 pub(crate) const SKIN_M: f32 = 0.25;
 const CUT_COSINE: f32 = 0.85;
-
-/// How one vertex differs from the generated ground. The default is untouched.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Mark {
-    /// Under the generated ground; negative on what was built above it.
-    pub depth_m: f32,
-    /// It is the wall of a cave, or was dug from one.
-    pub is_in_cave: bool,
-    /// Linear colour times opacity, and opacity.
-    pub paint: Vec4,
-}
-
-impl Mark {
-    /// Two whole numbers of 24 bits, which floats hold exactly. Both are 0 for untouched ground.
-    /// The first is the paint's [`rooted`] colour. The second's bytes are its opacity, the depth,
-    /// and 1 for built ground plus 2 for a cave.
-    pub fn uv2(&self) -> [f32; 2] {
-        let [r, g, b, opacity] =
-            rooted(self.paint.truncate() / self.paint.w.max(1e-6), self.paint.w);
-        let depth = (255.0 * (self.depth_m.abs() / DEEPEST_M).sqrt()) as u8;
-        let kind = u8::from(self.depth_m < 0.0) + 2 * u8::from(self.is_in_cave);
-        [[r, g, b, 0], [opacity, depth, kind, 0]].map(|bytes| u32::from_le_bytes(bytes) as f32)
-    }
-}
 
 /// Marks the vertices from `first` on, which were made from the block that `sampler` last gave.
 /// They are still in cells. It adds nothing if nothing was carved there.

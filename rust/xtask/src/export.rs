@@ -2,12 +2,14 @@
 
 use std::env::consts::{ARCH, OS};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
 
-use crate::demo::LIMIT;
 use crate::godot::{Display, Godot, log};
 use crate::{announce, library, paths, process};
+
+const LIMIT: Duration = Duration::from_secs(900);
 
 /// Returns the game's program, and the Godot that exported it.
 pub fn export(project: &Path, folder: &Path) -> Result<(PathBuf, Godot)> {

@@ -1,6 +1,6 @@
 //! The planets of a system, spaced so that they stay where they are.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
 use glam::DQuat;
 use starloom_gravity::G;
@@ -9,10 +9,9 @@ use starloom_space::Seed;
 
 use super::{Body, Kind, Look, System, moons};
 use crate::draws::Draws;
+use crate::mechanics::{EARTH_KG, EARTH_M, ball_kg, orbit, period_s, roche_limit_m};
 use crate::{AU_M, Physique, SUN_MASS_KG, SUN_RADIUS_M};
 
-pub const EARTH_KG: f64 = 5.972e24;
-pub const EARTH_M: f64 = 6.371e6;
 const HOUR_S: f64 = 3600.0;
 /// In astronomical units, around a star as bright as the Sun.
 const FROST_LINE: f64 = 2.7;
@@ -28,30 +27,6 @@ const RESONANCES: [f64; 3] = [1.5, 2.0, 3.0];
 const EVOLVED_SHARE: f64 = 0.3;
 const EVOLVED_GRAVITY: f64 = 2.0;
 const ASTEROIDS: usize = 3;
-
-/// Where tides tear apart a fluid body of this mass and radius.
-pub fn roche_limit_m(primary_kg: f64, mass_kg: f64, radius_m: f64) -> f64 {
-    2.44 * radius_m * libm::cbrt(primary_kg / mass_kg)
-}
-
-pub fn period_s(primary_kg: f64, axis_m: f64) -> f64 {
-    TAU * (axis_m * axis_m * axis_m / (G * primary_kg)).sqrt()
-}
-
-pub fn ball_kg(radius_m: f64, density: f64) -> f64 {
-    4.0 / 3.0 * PI * radius_m * radius_m * radius_m * density
-}
-
-pub fn orbit(draws: &mut Draws, axis_m: f64, most_eccentricity: f64, most_tilt: f64) -> Elements {
-    Elements {
-        semi_major_axis: axis_m,
-        eccentricity: draws.between(0.0, most_eccentricity),
-        inclination: draws.between(0.0, most_tilt),
-        ascending_node: draws.angle(),
-        argument_of_periapsis: draws.angle(),
-        mean_anomaly: draws.angle(),
-    }
-}
 
 fn tilted(draws: &mut Draws, most: f64) -> DQuat {
     DQuat::from_rotation_y(draws.angle()) * DQuat::from_rotation_z(draws.between(0.0, most))

@@ -1,8 +1,8 @@
 //! A planet's moons: outside its rings and its Roche limit, and well inside its Hill sphere.
 
-use super::layout::{self, EARTH_M};
 use super::{Body, Kind, Look};
 use crate::draws::Draws;
+use crate::mechanics::{self, EARTH_M};
 
 /// Prograde moons are lost from about half of the Hill radius on (Domingos et al., 2006).
 const FARTHEST_IN_HILL_RADII: f64 = 0.26;
@@ -40,8 +40,9 @@ impl Host<'_> {
         let farthest_m = FARTHEST_IN_HILL_RADII
             * periapsis_m
             * libm::cbrt(planet.mass_kg / (3.0 * self.star_kg));
-        let months =
-            self.shortest_year_s / MOST_MONTHS / layout::period_s(planet.mass_kg, planet.radius_m);
+        let months = self.shortest_year_s
+            / MOST_MONTHS
+            / mechanics::period_s(planet.mass_kg, planet.radius_m);
         let mut axis_m = planet.radius_m * libm::cbrt(months * months).max(NEAREST_IN_RADII);
         axis_m *= draws.between(1.0, 1.3);
 
@@ -50,15 +51,15 @@ impl Host<'_> {
             let density = if is_giant { draws.between(1800.0, 3400.0) } else { 3340.0 };
             let heaviest_kg = HEAVIEST_SHARES[usize::from(is_giant)] * planet.mass_kg;
             let largest_m =
-                libm::cbrt(heaviest_kg / layout::ball_kg(1.0, density)).min(0.42 * EARTH_M);
+                libm::cbrt(heaviest_kg / mechanics::ball_kg(1.0, density)).min(0.42 * EARTH_M);
             let radius_m = largest_m * draws.between(0.5, 1.0);
-            let mass_kg = layout::ball_kg(radius_m, density);
-            axis_m = axis_m.max(1.5 * layout::roche_limit_m(planet.mass_kg, mass_kg, radius_m));
+            let mass_kg = mechanics::ball_kg(radius_m, density);
+            axis_m = axis_m.max(1.5 * mechanics::roche_limit_m(planet.mass_kg, mass_kg, radius_m));
             if axis_m > farthest_m {
                 break;
             }
             // Around a giant, moons keep to the plane of its equator and its rings.
-            let mut orbit = layout::orbit(draws, axis_m, 0.01, 0.08);
+            let mut orbit = mechanics::orbit(draws, axis_m, 0.01, 0.08);
             if is_giant {
                 let pole = planet.axes * glam::DVec3::Y;
                 (orbit.inclination, orbit.ascending_node) =
@@ -73,7 +74,7 @@ impl Host<'_> {
                 radius_m,
                 orbit,
                 // Tides have locked one face towards the planet.
-                day_s: layout::period_s(planet.mass_kg + mass_kg, axis_m),
+                day_s: mechanics::period_s(planet.mass_kg + mass_kg, axis_m),
                 axes: glam::DQuat::from_rotation_y(orbit.ascending_node)
                     * glam::DQuat::from_rotation_z(orbit.inclination),
                 kelvin: 0.94 * planet.kelvin,

@@ -7,9 +7,9 @@ use starloom_gravity::G;
 use starloom_sky::luminance;
 use starloom_space::{Seed, smoothstep};
 
-use super::layout::period_s;
 use super::{State, System};
 use crate::draws::Draws;
+use crate::mechanics::period_s;
 use crate::points::tint;
 use crate::{AU_M, LIGHT_YEAR_M};
 

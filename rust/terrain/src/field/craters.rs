@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use glam::DMat3;
 use starloom_space::Seed;
 
-use super::layer::{finest_wavelength_m, useful_octaves};
+use super::octaves::{finest_wavelength_m, useful_octaves};
 use crate::recipe::Layer;
 use starloom_noise::Grid;
 use starloom_noise::lanes::{Points, fma, smooth_max, smooth_min};

@@ -6,7 +6,9 @@ use starloom_noise::lanes::{Points, TILE};
 use starloom_noise::{Basis, Fractal, Scratch, Spectrum};
 use starloom_space::{Seed, smoothstep};
 
-use super::layer::{Column, SizedLayer, Values, stretches, useful_octaves};
+use super::layer::{Column, SizedLayer, Values, in_lanes, stretches};
+use super::octaves::useful_octaves;
+use super::relief::Relief;
 use super::{Field, HIGHEST, LOWEST, Maps};
 
 /// A valley's floor is level for about this share of its width.
@@ -21,52 +23,6 @@ pub(super) fn spurs(seed: Seed, valley_m: f64, finest_m: f64) -> Fractal {
     let spectrum =
         Spectrum { basis: Basis::Perlin, wavelength_m, octaves, lacunarity, persistence: 0.5 };
     Fractal::new(seed.named("spurs"), spectrum)
-}
-
-/// The heights and the overhangs of some layers.
-pub(super) struct Relief<S: Simd> {
-    pub heights: Values<S>,
-    overhangs: Values<S>,
-}
-
-impl<S: Simd> Relief<S> {
-    /// If the layers `lead`, the first masks the others.
-    #[inline(always)]
-    pub fn of(
-        simd: S,
-        layers: &[SizedLayer],
-        column: &mut Column<S>,
-        lead: bool,
-        with_overhangs: bool,
-    ) -> Self {
-        let zeros = [S::f32s::splat(simd, 0.0); TILE];
-        let mut relief = Self { heights: zeros, overhangs: zeros };
-        for (index, layer) in layers.iter().enumerate() {
-            if layer.is_overhang() && !with_overhangs {
-                continue;
-            }
-            let values = layer.values(simd, column);
-            let sums =
-                if layer.is_overhang() { &mut relief.overhangs } else { &mut relief.heights };
-            for (sum, &value) in sums.iter_mut().zip(&values[..column.at.len()]) {
-                *sum += value * layer.amplitude_m;
-            }
-            if lead && index == 0 && !layer.is_overhang() {
-                column.first = values;
-            }
-        }
-        relief
-    }
-}
-
-/// The first `count` vectors of `numbers`.
-#[inline(always)]
-pub(super) fn in_lanes<S: Simd>(simd: S, numbers: &[f32], count: usize) -> Values<S> {
-    let mut values = [S::f32s::splat(simd, 0.0); TILE];
-    for (value, numbers) in values.iter_mut().zip(numbers.chunks_exact(S::f32s::LEN)).take(count) {
-        *value = S::f32s::from_slice(simd, numbers);
-    }
-    values
 }
 
 impl Field {

@@ -45,7 +45,7 @@ impl Land {
 
 pub(super) fn clearings(seed: Seed, radius_m: f64) -> Fractal {
     let wavelength_m = (0.25 * radius_m).min(9000.0);
-    let octaves = super::layer::useful_octaves(wavelength_m, 2.9, 5, 30.0).max(1);
+    let octaves = super::octaves::useful_octaves(wavelength_m, 2.9, 5, 30.0).max(1);
     let spectrum =
         Spectrum { basis: Basis::Perlin, wavelength_m, octaves, lacunarity: 2.9, persistence: 0.8 };
     Fractal::new(seed.named("clearings"), spectrum)

@@ -9,7 +9,7 @@ use starloom_space::Seed;
 
 use super::arches::{self, Arches};
 use super::craters::Craters;
-use super::maps::TECTONIC_UNIT_M;
+use super::octaves::useful_octaves;
 use crate::recipe::{Layer, LayerKind, Recipe, RecipeError};
 use starloom_noise::lanes::{Points, TILE, ease, fma};
 use starloom_noise::{Basis, Fractal, Scratch, Spectrum};
@@ -20,23 +20,8 @@ const MAX_STEEPNESS: f64 = 4.0;
 const PATCH_WAVELENGTHS: f64 = 22.0;
 /// The same for the noise along whose zeros ridges form belts.
 const BELT_WAVELENGTHS: f64 = 90.0;
-
-/// Octaves finer than this are left out. It ignores the voxel size, which is thus free to change
-/// without changing the world.
-pub(super) fn finest_wavelength_m(radius_m: f64) -> f64 {
-    (radius_m / 28.0).min(2.5)
-}
-
-/// How many of `wanted` octaves are at least `finest_m` long.
-pub(super) fn useful_octaves(
-    wavelength_m: f64,
-    lacunarity: f64,
-    wanted: u32,
-    finest_m: f64,
-) -> u32 {
-    let wavelengths = std::iter::successors(Some(wavelength_m), |length| Some(length / lacunarity));
-    wavelengths.take(wanted as usize).take_while(|&length| length >= finest_m).count() as u32
-}
+/// The height on Earth that a tectonic layer's amplitude stands for.
+pub(super) const TECTONIC_UNIT_M: f64 = 4000.0;
 
 /// Caves are carved afterwards.
 fn is_summed(layer: &Layer) -> bool {
@@ -70,6 +55,16 @@ enum Shape {
 
 /// A value for each point of a tile.
 pub(super) type Values<S> = [<S as Simd>::f32s; TILE];
+
+/// The first `count` vectors of `numbers`.
+#[inline(always)]
+pub(super) fn in_lanes<S: Simd>(simd: S, numbers: &[f32], count: usize) -> Values<S> {
+    let mut values = [S::f32s::splat(simd, 0.0); TILE];
+    for (value, numbers) in values.iter_mut().zip(numbers.chunks_exact(S::f32s::LEN)).take(count) {
+        *value = S::f32s::from_slice(simd, numbers);
+    }
+    values
+}
 
 /// What layers read of the points that they are evaluated at.
 pub(super) struct Column<'a, S: Simd> {

@@ -8,12 +8,9 @@ use starloom_geology::{Geology, Grid, Plates, RainMap, Spot, Spots, Tectonics, W
 use starloom_noise::{PointBatch, Scratch};
 
 use super::Field;
-use super::kernel::{Relief, in_lanes};
-use super::layer::{Column, SizedLayer, Values};
+use super::layer::{Column, SizedLayer, TECTONIC_UNIT_M, Values, in_lanes};
+use super::relief::Relief;
 use crate::recipe::Recipe;
-
-/// The height on Earth that a tectonic layer's amplitude stands for.
-pub(super) const TECTONIC_UNIT_M: f64 = 4000.0;
 
 /// What is known of a whole planet, with a value for each cell of `grid`.
 #[derive(Debug)]

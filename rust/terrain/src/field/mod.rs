@@ -10,8 +10,10 @@ mod land;
 mod layer;
 mod maps;
 pub(crate) mod march;
+mod octaves;
 mod queries;
 mod recent;
+mod relief;
 mod rivers;
 mod site;
 mod warp;
@@ -93,7 +95,7 @@ impl Field {
     fn build(generator: Generator, recipe: &Recipe, level: Level) -> Result<Self, RecipeError> {
         recipe.check()?;
         let (seed, radius_m) = (Seed::new(recipe.seed), recipe.radius_m);
-        let finest_m = layer::finest_wavelength_m(radius_m);
+        let finest_m = octaves::finest_wavelength_m(radius_m);
         let layers = SizedLayer::list(recipe, &recipe.layers, finest_m)?;
         let mut biome_layers = Vec::new();
         for (index, biome) in recipe.biomes.iter().enumerate() {
@@ -106,7 +108,7 @@ impl Field {
         let spectrum = Spectrum {
             basis: Basis::Perlin,
             wavelength_m: 0.6 * radius_m,
-            octaves: layer::useful_octaves(0.6 * radius_m, 2.7, 16, 8.0 * finest_m),
+            octaves: octaves::useful_octaves(0.6 * radius_m, 2.7, 16, 8.0 * finest_m),
             lacunarity: 2.7,
             persistence: 0.68,
         };

@@ -7,7 +7,7 @@ use starloom_noise::lanes::{Points, TILE};
 use starloom_noise::{Basis, Fractal, PointBatch, Scratch, Spectrum};
 use starloom_space::Seed;
 
-use super::layer::useful_octaves;
+use super::octaves::useful_octaves;
 
 const LACUNARITY: f64 = 2.7;
 const OCTAVES: u32 = 3;

@@ -11,6 +11,8 @@
 //!
 //! Caves and edits are far smaller than any margin, so they are carved into the values afterwards.
 
+pub(crate) mod chunk_key;
+pub(crate) mod face;
 mod queries;
 mod sampler;
 mod survey;
@@ -23,9 +25,9 @@ use starloom_edits::{Edits, Identity, Memo, REACH_IN_RADII};
 use starloom_settings::OutOfRange;
 
 use crate::caves::Caves;
-use crate::chunk::CELLS;
 use crate::field::Field;
 use crate::recipe::VOXEL_SIZE_M;
+use chunk_key::CELLS;
 pub use queries::Hit;
 pub use sampler::Sampler;
 pub use survey::Survey;

@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 use starloom_edits::Edit;
 use starloom_edits::cell::Cell;
 
+use super::chunk_key::{CELLS, ChunkKey};
 use super::{Block, Lattice, Samples, Terrain};
 use crate::caves::{DEEPEST_M, SPARED_M};
-use crate::chunk::{CELLS, ChunkKey};
 use starloom_noise::PointBatch;
 
 /// Buffers that are reused from block to block.

@@ -1,5 +1,6 @@
 //! Marching cubes, with Transvoxel cells (Lengyel, 2010) towards finer neighbours.
 
+pub(crate) mod attributes;
 mod packed;
 mod regular;
 mod transition;
@@ -7,9 +8,9 @@ mod transition;
 use glam::Vec3;
 
 use crate::lattice::Samples;
+pub use crate::lattice::face::Face;
 pub use packed::PackedMesh;
 pub use regular::Mesher;
-pub use transition::Face;
 
 /// Vertices sit on a grid this fine along their edge, and never on its ends. So their
 /// coordinates are exact in `f32`, equal in every chunk, and no triangle has zero area.

@@ -6,8 +6,7 @@
 use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::Mesh;
-use crate::cover::Cover;
-use crate::marks::Mark;
+use super::attributes::{Cover, Mark};
 
 /// A surface's buffers, ready for upload, and the box around its positions.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -11,6 +11,7 @@ use transvoxel_data::transition_cell_data::{
 
 use super::{Mesh, Mesher, crossing};
 use crate::lattice::Samples;
+use crate::lattice::face::Face;
 
 /// The strip's width, in coarse cells.
 const WIDTH: f32 = 0.4;
@@ -18,27 +19,6 @@ const WIDTH: f32 = 0.4;
 const CASE_BITS: [usize; 9] = [0x01, 0x02, 0x04, 0x80, 0x100, 0x08, 0x40, 0x20, 0x10];
 /// The fine samples that the tables' coarse corners, 9 to 12, coincide with.
 const COARSE_CORNERS: [usize; 4] = [0, 2, 6, 8];
-
-/// One side of a cube.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Face {
-    /// 0 for x, 1 for y and 2 for z.
-    pub axis: usize,
-    /// Whether it is at the high end of that axis.
-    pub upper: bool,
-}
-
-impl Face {
-    /// The six, in the order of their [bits](Self::bit).
-    pub fn all() -> impl Iterator<Item = Self> {
-        (0..6).map(|index| Self { axis: index / 2, upper: index % 2 == 1 })
-    }
-
-    /// Its place in a set of faces.
-    pub fn bit(self) -> u8 {
-        1 << (2 * self.axis + usize::from(self.upper))
-    }
-}
 
 impl Mesher {
     /// Adds the seam on `face` to the mesh just made. `fine` has the face at twice the resolution,

@@ -1,0 +1,93 @@
+//! A planet's edits by cell, which a journal shares with its snapshots.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+
+use glam::DVec3;
+use rustc_hash::FxHashMap;
+
+use crate::Edit;
+use crate::cell::{Cell, Filing};
+
+/// The tier of an archive's edits. An entry's order holds its tier above `TIER_SHIFT` bits.
+const ARCHIVED: u64 = 1;
+pub(crate) const TIER_SHIFT: u32 = 60;
+
+/// One cell of an [`Archive`].
+#[derive(Default)]
+pub struct Archived {
+    /// Each with its number in the planet's order.
+    pub edits: Vec<(u64, Edit)>,
+    /// A bit for each octant that has edits somewhere below it.
+    pub children: u8,
+}
+
+/// Earlier edits, which are read a cell at a time, when first needed, and on any thread.
+pub trait Archive: Send + Sync {
+    /// `path` is a [`Filing::path`].
+    fn read(&self, path: &str) -> Archived;
+}
+
+#[derive(Clone)]
+pub(crate) struct Entry {
+    pub order: u64,
+    pub reach: [DVec3; 2],
+    pub edit: Arc<Edit>,
+    /// The versions in which it exists. One that is undone stays, for the snapshots that have it.
+    pub versions: std::ops::Range<u64>,
+}
+
+#[derive(Default)]
+pub(crate) struct Node {
+    pub entries: Vec<Entry>,
+    pub children: u8,
+}
+
+#[derive(Default)]
+pub(crate) struct State {
+    pub nodes: FxHashMap<Cell, Node>,
+    /// What was added or undone to make each version from the one before.
+    pub changes: Vec<Arc<Edit>>,
+}
+
+pub(crate) struct Shared {
+    pub filing: Filing,
+    state: RwLock<State>,
+    pub archive: Option<Box<dyn Archive>>,
+    archived: RwLock<FxHashMap<Cell, Arc<Node>>>,
+    pub edits_read: AtomicU64,
+}
+
+impl Shared {
+    pub fn new(filing: Filing, archive: Option<Box<dyn Archive>>) -> Self {
+        let (state, archived, edits_read) = Default::default();
+        Self { filing, state, archive, archived, edits_read }
+    }
+
+    pub fn state_mut(&self) -> RwLockWriteGuard<'_, State> {
+        self.state.write().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn state(&self) -> RwLockReadGuard<'_, State> {
+        self.state.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn archived(&self, cell: Cell) -> Arc<Node> {
+        if let Some(node) = self.archived.read().unwrap_or_else(PoisonError::into_inner).get(&cell)
+        {
+            return Arc::clone(node);
+        }
+        let read = self.archive.as_ref().map(|archive| archive.read(&self.filing.path(cell)));
+        let Archived { edits, children } = read.unwrap_or_default();
+        self.edits_read.fetch_add(edits.len() as u64, Ordering::Relaxed);
+        let entry = |(number, edit): (u64, Edit)| Entry {
+            order: ARCHIVED << TIER_SHIFT | number,
+            reach: edit.reach(self.filing.voxel_m()),
+            edit: Arc::new(edit),
+            versions: 0..u64::MAX,
+        };
+        let node = Arc::new(Node { entries: edits.into_iter().map(entry).collect(), children });
+        let mut archived = self.archived.write().unwrap_or_else(PoisonError::into_inner);
+        Arc::clone(archived.entry(cell).or_insert(node))
+    }
+}
