@@ -10,17 +10,19 @@ pub mod gltf;
 pub mod picture;
 pub mod text;
 
+use std::fs::File;
 use std::io::Write;
 use std::path::Path;
 
 /// Replaces the file at once, so that a failure leaves the old one as it was.
 pub fn write_whole(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
-    let draft = path.with_added_extension("part");
-    let write = || {
-        let mut file = std::fs::File::create(&draft)?;
-        file.write_all(bytes)?;
-        file.sync_all()?;
-        std::fs::rename(&draft, path)
-    };
-    write().inspect_err(|_| _ = std::fs::remove_file(&draft))
+    // The draft lies in the same folder, since a rename cannot cross file systems. It is created as
+    // any file is: tempfile's own way would let only its owner read it.
+    let folder = path.parent().unwrap_or(path);
+    let mut draft =
+        tempfile::Builder::new().suffix(".part").make_in(folder, |path| File::create_new(path))?;
+    draft.as_file_mut().write_all(bytes)?;
+    draft.as_file().sync_all()?;
+    draft.persist(path)?;
+    Ok(())
 }

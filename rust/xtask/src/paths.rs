@@ -1,7 +1,8 @@
 //! Where things are.
 
 use std::env;
-use std::fs;
+use std::fs::{self, File};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -61,11 +62,14 @@ pub fn empty_folder(folder: &Path) -> Result<()> {
 
 /// Writes by renaming, so a program that has the old file open or loaded is not harmed.
 pub fn replace_file(path: &Path, contents: &[u8]) -> Result<()> {
-    let write = || {
-        fs::create_dir_all(path.parent().unwrap_or(path))?;
-        let partial = path.with_extension("partial");
-        fs::write(&partial, contents)?;
-        fs::rename(&partial, path)
+    let write = || -> std::io::Result<()> {
+        let folder = path.parent().unwrap_or(path);
+        fs::create_dir_all(folder)?;
+        // Created as any file is: tempfile's own way would let only its owner read it.
+        let mut draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+        draft.write_all(contents)?;
+        draft.persist(path)?;
+        Ok(())
     };
     write().with_context(|| format!("cannot write {}", path.display()))
 }

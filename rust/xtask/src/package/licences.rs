@@ -57,10 +57,13 @@ pub fn notices() -> Result<String> {
         .filter(|(name, _)| !name.starts_with("starloom-"))
         .filter_map(|(name, rest)| Some((name, rest.split(' ').next()?)))
         .collect();
-    // For one platform, which has all of them, so that cargo fetches no other's crates.
-    let metadata = format!("metadata --format-version 1 --filter-platform {}", TARGETS[0]);
-    let metadata: Value = serde_json::from_str(&ask_cargo(&metadata)?)?;
-    let packages = metadata["packages"].as_array().context("cargo listed no packages")?;
+    // For our platforms alone, so that cargo fetches no other's crates. It takes one at a time.
+    let mut packages = Vec::new();
+    for target in TARGETS {
+        let metadata = format!("metadata --format-version 1 --filter-platform {target}");
+        let mut metadata: Value = serde_json::from_str(&ask_cargo(&metadata)?)?;
+        packages.append(metadata["packages"].as_array_mut().context("cargo listed no packages")?);
+    }
 
     let mut notices = PREAMBLE.to_owned();
     let mut holders: BTreeMap<String, BTreeSet<&str>> = BTreeMap::new();
@@ -86,4 +89,17 @@ pub fn notices() -> Result<String> {
         write!(notices, "\n{rule}\n{names}\n{rule}\n\n{text}\n")?;
     }
     Ok(notices)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn crates_that_only_one_platform_links_are_listed_and_those_of_tests_are_not() {
+        let notices = super::notices().unwrap();
+        let has = |name: &str| notices.contains(&format!("\n- {name} "));
+        for name in ["gltf-json", "tempfile", "linux-raw-sys", "windows-sys"] {
+            assert!(has(name), "{name} is missing");
+        }
+        assert!(!has("gltf") && !has("proptest"));
+    }
 }
