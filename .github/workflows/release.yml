@@ -1,4 +1,5 @@
-# Builds the library for every platform, checks that each makes the same worlds, and zips them.
+# Builds the library for every platform, checks that each makes the same worlds and that the
+# released Rust API is kept, and zips them.
 # A tag that starts with "v" also drafts a release.
 name: Release
 
@@ -43,8 +44,19 @@ jobs:
           path: godot_project/addons/starloom/bin/
           if-no-files-found: error
 
+  semver:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # the released commit is compared with this one
+      # The pinned cargo-semver-checks cannot read the rustdoc of every later Rust.
+      - uses: dtolnay/rust-toolchain@1.95.0
+      - name: Check the released Rust API
+        run: cargo xtask semver
+
   zip:
-    needs: library
+    needs: [library, semver]
     runs-on: ubuntu-24.04
     permissions:
       contents: write

@@ -8,6 +8,7 @@ mod library;
 mod package;
 mod paths;
 mod process;
+mod semver;
 mod system;
 mod test;
 
@@ -42,6 +43,8 @@ enum Task {
     Export,
     /// Run each core crate's example in an outside project, with the crates as git dependencies.
     Examples,
+    /// Check that the core crates keep their released Rust API.
+    Semver,
     /// Play the demo by script, and write pictures and tour.json.
     Tour {
         #[arg(long, allow_negative_numbers = true)]
@@ -75,6 +78,7 @@ fn main() -> ExitCode {
         Task::Test { filter } => return test::run(filter.as_deref().unwrap_or_default()),
         Task::Package { all_platforms } => package::package(all_platforms).map(drop),
         Task::Examples => examples::run(),
+        Task::Semver => semver::check(),
         Task::Export => demo::export().map(drop),
         Task::Tour { seed, headless, out } => demo::tour(seed, headless, out),
         Task::Benchmark { seed } => demo::benchmark(seed),
