@@ -97,6 +97,16 @@ func add_mass(parent, mass, position, properties = {}):
 	return add(GravityBody.new(), {"mass": mass, "position": position}.merged(properties), parent)
 
 
+## The whole process's on Linux; elsewhere only what Godot itself allocated.
+func resident_mb():
+	var status = FileAccess.open("/proc/self/status", FileAccess.READ)
+	while status and not status.eof_reached():
+		var line = status.get_line()
+		if line.begins_with("VmRSS:"):
+			return line.to_int() / 1024.0
+	return Performance.get_monitor(Performance.MEMORY_STATIC) / 1e6
+
+
 func length_of(exact):
 	return sqrt(exact[0] * exact[0] + exact[1] * exact[1] + exact[2] * exact[2])
 

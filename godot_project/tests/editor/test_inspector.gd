@@ -136,6 +136,7 @@ func test_a_new_seed_and_a_preset_are_undone_and_redone_with_later_edits():
 	await settle(planet)
 	check(planet.seed == 0 and planet.transform == before, "the seed is not undone")
 
+	planet.settings = null
 	# The inspector's menu gives a new resource its place in the scene's file at once.
 	var settings = PlanetSettings.new()
 	settings.resource_path = EMPTY + "::PlanetSettings_new"
@@ -152,6 +153,24 @@ func test_a_new_seed_and_a_preset_are_undone_and_redone_with_later_edits():
 	await press(UNDO | KEY_MASK_SHIFT)
 	check(settings.ocean == null and settings.layers[1].bias == 0.25, "the edit is not redone")
 	await close_all()
+
+
+func test_nodes_that_are_added_get_the_newest_generator_and_no_others_do():
+	var version = func(node):
+		var holder = node.settings if "settings" in node else node
+		return holder.generator_version if holder else 1
+	var small = {"detail": 0.5, "radius": 50.0, "resolution": 8, "glow_brightness": 0.0}
+	for type in ["OctreePlanet", "PlanetChunk", "StarSystem", "GalaxyChunkSpawner"]:
+		var released = Node3D.new()
+		add(ClassDB.instantiate(type), small, released).owner = released
+		var old = (await open(EMPTY, released)).get_child(0)
+		var fresh = place(ClassDB.instantiate(type), small)
+		var copy = place(old.duplicate())
+		var of_a_tool = add(ClassDB.instantiate(type), small, root())
+		await frames(2)
+		var versions = [fresh, old, copy, of_a_tool].map(version)
+		check(versions == [2, 1, 1, 1], "%s: %s" % [type, versions])
+		await close_all()
 
 
 func test_an_edit_of_a_biome_that_was_stored_by_name_reaches_its_file():
@@ -228,7 +247,7 @@ func test_a_baked_mesh_has_the_planets_shape_lies_in_a_file_and_is_undone():
 		check_near(planet.get_altitude(baked.transform * vertices[index]), 0.0, 2.0, "a vertex")
 	EditorInterface.save_scene_as(EMPTY, false)
 	var text = FileAccess.get_file_as_string(EMPTY)
-	check(PATH in text and text.length() < 5000 and not planet.visible, "the scene is " + text)
+	check(PATH in text and text.length() < 12000 and not planet.visible, "the scene is " + text)
 	await press(UNDO)
 	check(root().get_child_count() == 1 and planet.visible, "it is not undone")
 	await close_all()

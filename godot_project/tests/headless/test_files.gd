@@ -62,7 +62,7 @@ func test_a_damaged_or_hostile_file_is_refused_and_changes_nothing():
 	var texts = {
 		"is not a planet file": '[gd_resource type="Resource"]\n[resource]\nscript = "x"',
 		"its end is missing": text.left(900),
-		"newer version": text.replace('"version": 1', '"version": 2'),
+		"newer version": text.replace('"version": 2', '"version": 3'),
 		"over 4 MiB": text + " ".repeat(5 << 20),
 		"recursion limit": with.call("[".repeat(100000)),
 		"settings.script is no property": with.call('{"script": "res://tests/run.gd"}'),

@@ -19,16 +19,6 @@ func set_scene(properties = {}):
 	galaxy.system_loaded.connect(func(system): system.planet_loaded.connect(coarsen))
 
 
-## The whole process's on Linux; elsewhere only what Godot itself allocated.
-func resident_mb():
-	var status = FileAccess.open("/proc/self/status", FileAccess.READ)
-	while status and not status.eof_reached():
-		var line = status.get_line()
-		if line.begins_with("VmRSS:"):
-			return line.to_int() / 1024.0
-	return Performance.get_monitor(Performance.MEMORY_STATIC) / 1e6
-
-
 func test_the_autopilot_flies_from_the_ground_to_a_far_stars_comet_and_hits_nothing():
 	set_scene({"shape": 1, "origin_position": [1e9, -1e9, 0.0], "system_scale": 0.001})
 	var system = galaxy.jump_to(finder.find_nearest(galaxy.origin_position), 1)

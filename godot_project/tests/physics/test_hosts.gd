@@ -47,6 +47,8 @@ func add_ball(parent, radius, properties = {}):
 func add_crate(parent):
 	var crate = RigidBody3D.new()
 	crate.linear_damp_mode = RigidBody3D.DAMP_MODE_REPLACE
+	# Under Godot Physics, a box may otherwise rock on an edge between triangles and never sleep.
+	crate.angular_damp = 2.0
 	add(CollisionShape3D.new(), {"shape": BoxShape3D.new()}, crate)
 	return add(crate, {}, parent)
 

@@ -5,8 +5,6 @@ use starloom_noise::{Basis, Fractal, PointBatch, Spectrum};
 use starloom_simd::SimdLevel;
 use starloom_space::Seed;
 
-use crate::spots::{Run, Spots};
-
 /// The icosahedron's own corners come first, and have five neighbours.
 const CORNERS: usize = 12;
 
@@ -184,7 +182,7 @@ impl Grid {
         self.neighbours[cell][..5 + usize::from(cell >= CORNERS)].iter().map(|&next| next as usize)
     }
 
-    fn face_of(&self, direction: DVec3) -> usize {
+    pub(crate) fn face_of(&self, direction: DVec3) -> usize {
         let (mut face, mut best) = (0, 0.0);
         for (index, middle) in self.middles.iter().enumerate() {
             let facing = middle.dot(direction);
@@ -206,7 +204,7 @@ impl Grid {
     /// From the shares of a face's corners: a triangle's number within it, and the weights of that
     /// triangle's corners. It has no branch, so that a loop over it is vectorised.
     #[inline(always)]
-    fn split(&self, shares: DVec3) -> (f64, [f64; 3]) {
+    pub(crate) fn split(&self, shares: DVec3) -> (f64, [f64; 3]) {
         let (steps, sum) = (self.steps as u32 as f64, shares.element_sum());
         let within = |at: f64, most: f64| match at {
             _ if at >= most => most,
@@ -224,45 +222,15 @@ impl Grid {
     }
 
     #[inline(always)]
-    fn cells_of(&self, face: usize, triangle: f64) -> [usize; 3] {
+    pub(crate) fn cells_of(&self, face: usize, triangle: f64) -> [usize; 3] {
         let number = triangle as u32 as usize;
         self.triangle(face, number >> 1 & 0xffff, number >> 17, number & 1 == 1)
     }
 
-    /// As [`Self::locate`] for each of `spots.ups`, and faster for neighbours.
+    /// Turns a direction into its shares of a face's three corners.
     #[inline(always)]
-    pub fn locate_all(&self, spots: &mut Spots) {
-        let Spots { count, ups: [x, y, z], weights: [a, b, c], runs } = spots;
-        let count = (*count).min(Spots::MOST);
-        let mut triangles = [0.0; Spots::MOST];
-        let first_face = self.face_of(DVec3::new(x[0], y[0], z[0]));
-        let to_shares = self.faces[first_face].to_shares;
-        for at in 0..count {
-            let shares = to_shares * DVec3::new(x[at], y[at], z[at]);
-            let is_inside = (shares.x > 1e-9) & (shares.y > 1e-9) & (shares.z > 1e-9);
-            let (triangle, weights) = self.split(shares);
-            triangles[at] = if is_inside { triangle } else { -1.0 };
-            [a[at], b[at], c[at]] = weights;
-        }
-        runs.clear();
-        let mut start = 0;
-        while start < count {
-            let triangle = triangles[start];
-            let mut end = start + 1;
-            let cells = if triangle < 0.0 {
-                let spot = self.locate(DVec3::new(x[start], y[start], z[start]));
-                [a[start], b[start], c[start]] = spot.weights;
-                spot.cells
-            } else {
-                end += triangles[end..count].iter().take_while(|&&next| next == triangle).count();
-                self.cells_of(first_face, triangle)
-            };
-            match runs.last_mut() {
-                Some(last) if last.cells == cells => last.range.end = end,
-                _ => runs.push(Run { range: start..end, cells }),
-            }
-            start = end;
-        }
+    pub(crate) fn shares_matrix(&self, face: usize) -> DMat3 {
+        self.faces[face].to_shares
     }
 
     /// The change of `values` per radian, by least squares over the neighbours.

@@ -31,6 +31,44 @@ impl Default for Spots {
     }
 }
 
+impl Grid {
+    /// As [`Self::locate`] for each of `spots.ups`, and faster for neighbours.
+    #[inline(always)]
+    pub fn locate_all(&self, spots: &mut Spots) {
+        let Spots { count, ups: [x, y, z], weights: [a, b, c], runs } = spots;
+        let count = (*count).min(Spots::MOST);
+        let mut triangles = [0.0; Spots::MOST];
+        let first_face = self.face_of(DVec3::new(x[0], y[0], z[0]));
+        let to_shares = self.shares_matrix(first_face);
+        for at in 0..count {
+            let shares = to_shares * DVec3::new(x[at], y[at], z[at]);
+            let is_inside = (shares.x > 1e-9) & (shares.y > 1e-9) & (shares.z > 1e-9);
+            let (triangle, weights) = self.split(shares);
+            triangles[at] = if is_inside { triangle } else { -1.0 };
+            [a[at], b[at], c[at]] = weights;
+        }
+        runs.clear();
+        let mut start = 0;
+        while start < count {
+            let triangle = triangles[start];
+            let mut end = start + 1;
+            let cells = if triangle < 0.0 {
+                let spot = self.locate(DVec3::new(x[start], y[start], z[start]));
+                [a[start], b[start], c[start]] = spot.weights;
+                spot.cells
+            } else {
+                end += triangles[end..count].iter().take_while(|&&next| next == triangle).count();
+                self.cells_of(first_face, triangle)
+            };
+            match runs.last_mut() {
+                Some(last) if last.cells == cells => last.range.end = end,
+                _ => runs.push(Run { range: start..end, cells }),
+            }
+            start = end;
+        }
+    }
+}
+
 impl Run {
     /// Its range, which the compiler can see to be within bounds.
     #[inline(always)]

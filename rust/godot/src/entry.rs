@@ -4,7 +4,10 @@
 use godot::init::{InitLevel, InitStage};
 use godot::prelude::*;
 
-use crate::{exact, look, save, sky, stage, workers};
+use crate::resources::save;
+use crate::schedule::workers;
+use crate::values::exact;
+use crate::{monitors, registry, schedule};
 
 struct Starloom;
 
@@ -23,16 +26,24 @@ unsafe impl ExtensionLibrary for Starloom {
         InitLevel::Scene
     }
 
+    fn on_stage_init(stage: InitStage) {
+        match stage {
+            InitStage::Scene => schedule::project_settings::register(),
+            InitStage::MainLoop => monitors::open(),
+            _ => {}
+        }
+    }
+
     fn on_stage_deinit(stage: InitStage) {
         if matches!(stage, InitStage::MainLoop | InitStage::Scene) {
-            stage::close();
-            look::close();
-            sky::close();
+            schedule::close();
+            registry::close();
             workers::stop();
             save::close();
             exact::close();
         }
         if stage == InitStage::MainLoop {
+            monitors::close();
             workers::drain_engine_queue();
         }
     }

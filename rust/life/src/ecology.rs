@@ -1,11 +1,11 @@
 //! What a user asks of life: plain settings, and the limits that they must keep.
 
 use glam::Vec3;
-use starloom_settings::{Change, Limit, OutOfRange, Settings, Shared, Touches};
+use starloom_settings::{Change, Limit, OutOfRange, Settings, Touches};
 use starloom_terrain::{Biome, RecipeError};
 use starloom_texture::color::linear;
 
-use crate::models::Model;
+use crate::{Form, Shape, Stratum};
 
 /// In one biome.
 pub const MAX_PLANTS: usize = 32;
@@ -21,73 +21,6 @@ const MAX_SIZES: [(&str, f64); 3] = [
 ];
 /// A crown shades itself, so a wood is this much darker than its leaves.
 const CANOPY_SHADE: f32 = 0.3;
-
-/// Plants of one stratum keep their distance from each other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Stratum {
-    Trees,
-    Bushes,
-    Rocks,
-}
-
-impl Stratum {
-    /// In the order of every array that has an entry for each.
-    pub const ALL: [Self; 3] = [Self::Trees, Self::Bushes, Self::Rocks];
-}
-
-/// Which generator makes a plant's mesh. It also decides the stratum.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::VariantNames)]
-pub enum Form {
-    Oak,
-    Birch,
-    Spruce,
-    Pine,
-    Palm,
-    Acacia,
-    Kapok,
-    Bush,
-    Shrub,
-    Fern,
-    Cactus,
-    Boulder,
-    Slab,
-}
-
-impl Form {
-    /// Scenes store places in this list, so new ones go at the end.
-    pub const ALL: [Self; 13] = *<Self as strum::VariantArray>::VARIANTS.first_chunk().unwrap();
-
-    /// The plants that it keeps its distance from, and is drawn with.
-    pub fn stratum(self) -> Stratum {
-        match self {
-            Self::Bush | Self::Shrub | Self::Fern | Self::Cactus => Stratum::Bushes,
-            Self::Boulder | Self::Slab => Stratum::Rocks,
-            _ => Stratum::Trees,
-        }
-    }
-}
-
-/// What a plant looks like, at any size. Colours are sRGB, as `0xRRGGBB`.
-#[derive(Clone, Debug, PartialEq, Settings)]
-#[settings(touches = Life)]
-pub struct Shape {
-    /// Which mesh is generated. It also says whether this is a tree, a bush or a rock, even with a mesh
-    /// of your own.
-    #[setting(default = Form::Oak, choices = Form)]
-    pub form: Form,
-    /// Another seed gives another mesh of the same form.
-    #[setting(default = 0)]
-    pub seed: i64,
-    /// Of its leaves, or its stone. Far woods have the mean colour of their trees.
-    #[setting(default = 0x4c6a2a, color, touches = Looks)]
-    pub color: u32,
-    /// Of its trunk and limbs.
-    #[setting(default = 0x5a4e40, color, touches = Looks)]
-    pub bark_color: u32,
-    /// The user's, in place of the generated one.
-    #[setting(internal, default = None)]
-    pub own: Option<Shared<Model>>,
-}
 
 /// One species of a biome. Rocks count as plants.
 #[derive(Clone, Debug, PartialEq, Settings)]

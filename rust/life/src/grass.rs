@@ -8,10 +8,9 @@ use starloom_terrain::{Lattice, cover};
 
 use crate::Life;
 use crate::instances::Instances;
+pub use crate::models::small::BLADES;
 use crate::spacing::seed_of;
 
-/// In a tuft.
-pub const BLADES: usize = 16;
 /// Grass grows on the finest level whose cells are at least this wide, at full size.
 const FINEST_CELL_M: f64 = 0.75;
 /// Every tuft is drawn out to this distance. Beyond, their share falls as its square.

@@ -10,7 +10,7 @@ use starloom_terrain::field::Land;
 use starloom_terrain::{Field, Lattice, RecipeError};
 
 use crate::alias::Alias;
-use crate::solids::Hulls;
+use crate::hulls::Hulls;
 use crate::spacing::{Place, Spacing, cells_on_shell};
 use crate::{Ecology, Plant, Shape, Stratum};
 

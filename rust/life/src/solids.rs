@@ -4,42 +4,12 @@ use glam::{DVec3, Vec3};
 use starloom_terrain::Lattice;
 use starloom_terrain::colliders::Solids;
 
-use crate::crowd::Post;
 use crate::models::{self, Hull};
-use crate::{Ecology, Item, Life, Shape, Stratum};
+use crate::post::Post;
+use crate::{Item, Life, Stratum};
 
 /// At full size. Where colliders are coarser, one would hold a whole wood, so plants have none.
 const WIDEST_TILE_M: f64 = 64.0;
-
-/// What the solid plants of one stratum come to.
-#[derive(Debug)]
-pub(crate) struct Hulls {
-    /// For each shape.
-    of_shape: Vec<Option<Hull>>,
-    /// At full size, none reaches farther aside or up from its foot.
-    reach_m: f64,
-    height_m: f64,
-}
-
-impl Hulls {
-    pub fn new(ecology: &Ecology, shapes: &[Shape]) -> Self {
-        let of_shape: Vec<Option<Hull>> = shapes.iter().map(Hull::of).collect();
-        let (mut reach_m, mut height_m) = (0.0, 0.0);
-        for plant in ecology.floras.iter().flat_map(|flora| &flora.plants) {
-            let index = shapes.iter().position(|shape| *shape == plant.shape && plant.collides);
-            if let Some(Hull { radius, height }) = index.and_then(|index| of_shape[index]) {
-                reach_m = (f64::from(radius + 0.3 * height) * plant.size_at(1.0)).max(reach_m);
-                height_m = (f64::from(height) * plant.size_at(1.0)).max(height_m);
-            }
-        }
-        Self { of_shape, reach_m, height_m }
-    }
-
-    /// Of a shape that is 1 tall; 0 if it is not solid.
-    pub fn radius(&self, shape: u8) -> f64 {
-        self.of_shape[usize::from(shape)].map_or(0.0, |hull| hull.radius.into())
-    }
-}
 
 impl Life {
     /// The solid ones that stand within `reach_m` of a point.

@@ -271,8 +271,20 @@ pub fn expand(option_tokens: TokenStream, class: ItemStruct) -> Result<TokenStre
     included.dedup_by_key(|from| name_of(from));
     let conversions = included.into_iter().map(|from| holds(&name, from, &properties));
     let setters = properties.iter().map(|it| it.setter(&name, &options));
-    let setters =
-        (!options.unchecked).then(|| quote!(#[godot_api(secondary)] impl #name { #(#setters)* }));
+    // gdext finds a setter through a constant of this struct, but declares only those of a class's
+    // first `#[godot_api]` block.
+    let functions = format_ident!("__godot_{name}_Funcs");
+    let constants = properties.iter().map(|it| format_ident!("set_{}", it.name)).map(|setter| {
+        let text = setter.to_string();
+        quote!(#[allow(non_upper_case_globals)] const #setter: &str = #text;)
+    });
+    let setters = (!options.unchecked).then(|| {
+        quote! {
+            #[godot_api(secondary)]
+            impl #name { #(#setters)* }
+            impl #functions { #(#constants)* }
+        }
+    });
     let watched = options.resource.then(|| {
         fields.push(parse_quote!(watchers: crate::properties::Watchers));
         quote! {

@@ -39,7 +39,8 @@ fn noon_is_day_dusk_is_red_and_midnight_has_no_sun() {
 fn a_second_star_gives_light_by_the_inverse_square() {
     let suns = [star(DVec3::X * 3e11), star(DVec3::Y * 1e11)];
     let light = ViewLighting::new(&Eye::new(DVec3::ZERO, 0.0), &suns, &[]);
-    assert_eq!((light.axes[1], light.sunlight[1]), (DVec3::Y, suns[1].color * DAY_EXPOSURE));
+    assert!(light.axes[1].abs_diff_eq(DVec3::Y, 1e-12));
+    assert_eq!(light.sunlight[1], suns[1].color * DAY_EXPOSURE);
     assert!((9.0 * light.sunlight[0]).abs_diff_eq(light.sunlight[1], 1e-12));
 }
 

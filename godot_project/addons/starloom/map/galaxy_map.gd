@@ -18,6 +18,7 @@ const _Text := preload("map_text.gd")
 
 const _COPIED: Array[StringName] = [
 	&"seed",
+	&"generator_version",
 	&"shape",
 	&"density",
 	&"diameter",
@@ -116,7 +117,8 @@ func _unhandled_input(event: InputEvent) -> void:
 func select(star: StarInfo, body := -1) -> void:
 	_bodies.clear()
 	if star:
-		_bodies = StarSystem.describe(star.seed, view.galaxy.system_scale, true)
+		var shown := view.galaxy
+		_bodies = StarSystem.describe(star.seed, shown.system_scale, true, shown.generator_version)
 	if body < -1 or body >= _bodies.size():
 		push_error("GalaxyMap: body is %d, but must be from -1 to %d." % [body, _bodies.size() - 1])
 		body = -1

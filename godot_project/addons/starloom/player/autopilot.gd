@@ -97,7 +97,11 @@ func _refuse(cause: String) -> Error:
 
 
 func _start(star: StarInfo, system: StarSystem, body: int) -> Error:
-	var body_count := StarSystem.describe(star.seed if star else system.seed, 1.0, true).size()
+	var body_count := (
+		StarSystem.describe(star.seed, 1.0, true, galaxy.generator_version).size()
+		if star
+		else system.get_body_count()
+	)
 	if not (player and player.is_inside_tree() and FloatingOrigin.find_for(player)):
 		return _refuse("player must be set, and must have a FloatingOrigin beside it")
 	if body < -1 or body >= body_count:

@@ -1,20 +1,11 @@
 //! Adds the buttons above a node's properties, and the fields for very large and small numbers.
 
+use godot::classes::ClassDb;
 use godot::classes::{EditorInspectorPlugin, IEditorInspectorPlugin};
 use godot::prelude::*;
 use godot::register::info::{PropertyHint, PropertyUsageFlags};
 
 use super::number_field::StarloomNumberField;
-
-const SEEDED: [&str; 7] = [
-    "EvolvedWorld",
-    "GalaxyChunkSpawner",
-    "OctreePlanet",
-    "PlanetChunk",
-    "SimulatedGalaxy",
-    "StarSphere",
-    "StarSystem",
-];
 
 #[derive(GodotClass)]
 #[class(tool, init, internal, base = EditorInspectorPlugin)]
@@ -29,7 +20,14 @@ impl IEditorInspectorPlugin for StarloomInspector {
     }
 
     fn parse_category(&mut self, object: Option<Gd<Object>>, category: GString) {
-        if SEEDED.iter().any(|class| category == *class)
+        // Each of our nodes that has a seed gets them.
+        let is_ours = |it: &Gd<Object>| {
+            it.get_class() == category
+                && it.is_class("Node")
+                && super::is_from_extension(it)
+                && ClassDb::singleton().class_has_method(&StringName::from(&category), "set_seed")
+        };
+        if object.as_ref().is_some_and(is_ours)
             && let Some(mut buttons) = super::instantiate("buttons")
         {
             buttons.call("edit", vslice![object]);

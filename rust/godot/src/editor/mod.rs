@@ -13,7 +13,7 @@ use godot::classes::{
 };
 use godot::prelude::*;
 
-use crate::planet::OctreePlanet;
+use crate::nodes::planet::OctreePlanet;
 use inspector::StarloomInspector;
 
 const MENU: CustomControlContainer = CustomControlContainer::SPATIAL_EDITOR_MENU;
@@ -23,7 +23,7 @@ fn instantiate(scene: &str) -> Option<Gd<Control>> {
     try_load::<PackedScene>(&path).ok()?.try_instantiate_as()
 }
 
-fn is_from_extension(node: &Node) -> bool {
+fn is_from_extension(node: &Object) -> bool {
     let class = StringName::from(&node.get_class());
     ClassDb::singleton().class_get_api_type(&class) == ApiType::EXTENSION
 }

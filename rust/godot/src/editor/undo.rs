@@ -3,11 +3,12 @@
 use godot::classes::{ClassDb, EditorUndoRedoManager};
 use godot::prelude::*;
 use godot::register::info::PropertyUsageFlags;
+use starloom_space::Generator;
 
-use crate::exact;
-use crate::planet::OctreePlanet;
-use crate::settings::{PlanetSettings, files_that_may_hold};
-use crate::stage::{self, Role};
+use crate::nodes::planet::{OctreePlanet, PlanetChunk};
+use crate::registry;
+use crate::resources::{PlanetSettings, files_that_may_hold};
+use crate::values::exact;
 
 type History = Gd<EditorUndoRedoManager>;
 
@@ -21,22 +22,31 @@ pub fn complete_step(mut history: History, object: Gd<Object>, property: &str, v
     }
     match property {
         "load_preset" => _ = object.try_cast().map(|it| load_preset(history, &it, value)),
-        "settings" => _ = value.try_to().map(|it| start_as_earthlike(&object, it)),
+        "settings" => _ = value.try_to().map(|it| start_settings(&object, it)),
         "site_mode" => _ = object.try_cast().map(|it| change_site_mode(history, &it)),
         _ => {}
     }
 }
 
-/// A planet with no settings is earthlike. New ones, picked in order to edit that, would make it a
-/// bare ball.
-fn start_as_earthlike(planet: &Gd<Object>, mut settings: Gd<PlanetSettings>) {
+/// Settings that are made in the inspector get the newest generator. But a planet with no settings is
+/// generator 1's earthlike, and new ones, picked in order to edit that, must not make it a bare ball.
+fn start_settings(planet: &Gd<Object>, mut settings: Gd<PlanetSettings>) {
     let is_planet = planet.is_class("OctreePlanet") || planet.is_class("PlanetChunk");
-    let is_blank = stored_names().iter().all(|name| !settings.get(name).booleanize());
+    let blank = PlanetSettings::new_gd();
+    let is_blank = stored_names().iter().all(|name| settings.get(name) == blank.get(name));
     let value = settings.to_variant();
-    let users = [Role::Planet, Role::LoneChunk].into_iter().flat_map(stage::members::<Node>);
-    let is_new = settings.is_built_in() && users.into_iter().all(|it| it.get("settings") != value);
-    if is_planet && is_blank && is_new && planet.get("settings").is_nil() {
-        settings.set("load_preset", &1.to_variant());
+    let planets = registry::everywhere::<OctreePlanet>().into_iter().map(Gd::upcast::<Node>);
+    let mut users =
+        planets.chain(registry::everywhere::<PlanetChunk>().into_iter().map(Gd::upcast));
+    if is_planet
+        && is_blank
+        && settings.is_built_in()
+        && users.all(|it| it.get("settings") != value)
+    {
+        match planet.get("settings").is_nil() {
+            true => settings.set("load_preset", &1.to_variant()),
+            false => settings.set("generator_version", &Generator::NEWEST.number().to_variant()),
+        }
     }
 }
 
@@ -52,7 +62,9 @@ fn stored_names() -> Vec<StringName> {
 /// A redo must bring back the very resources that later steps have edited, and not new ones.
 fn load_preset(mut history: History, settings: &Gd<PlanetSettings>, choice: &Variant) {
     let mut loaded = PlanetSettings::new_gd();
-    loaded.set("material", &settings.get("material"));
+    for kept in ["material", "generator_version"] {
+        loaded.set(kept, &settings.get(kept));
+    }
     loaded.set("load_preset", choice);
     for name in stored_names() {
         history.add_do_property(settings, &name, &loaded.get(&name));

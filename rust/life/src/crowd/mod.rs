@@ -6,6 +6,7 @@
 mod thickets;
 mod walker;
 
+pub use crate::post::Post;
 use glam::DVec3;
 use starloom_terrain::Lattice;
 
@@ -31,21 +32,6 @@ pub struct Gait {
     pub steepest: f64,
     /// In m/s², towards the planet's centre.
     pub gravity: f64,
-}
-
-/// An upright cylinder that is walked around.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Post {
-    /// In the planet's frame.
-    pub foot: DVec3,
-    pub radius_m: f64,
-}
-
-impl Post {
-    /// Whether it is on the walker's own floor, and not over its cave or across the planet.
-    fn reaches(&self, point: DVec3, up: DVec3) -> bool {
-        (self.foot - point).dot(up).abs() < 2.0 + self.radius_m
-    }
 }
 
 /// What [`Crowd::advance`] reports of a walker.

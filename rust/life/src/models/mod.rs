@@ -5,6 +5,7 @@ mod fronds;
 mod hull;
 pub mod impostor;
 mod rocks;
+mod shape;
 pub mod small;
 mod trees;
 
@@ -15,9 +16,10 @@ use glam::{Vec2, Vec3};
 use starloom_space::Seed;
 use starloom_texture::color::linear;
 
-use crate::{Form, Shape, Stratum};
+use crate::{Form, Stratum};
 use foliage::{Pattern, Picture};
 pub(crate) use hull::{Hull, hull_triangles};
+pub use shape::Shape;
 
 /// Trunks go on this far under the foot, so that none floats on a slope.
 const ROOT: f32 = 0.05;

@@ -5,8 +5,9 @@ use starloom_space::Seed;
 
 use super::trees::GOLDEN;
 use super::{Dice, Model, Vertex, compass};
-use crate::grass::BLADES;
 
+/// In a tuft.
+pub const BLADES: usize = 16;
 const TUFT_RADIUS_M: f32 = 0.24;
 const BLADE_HALF_WIDTH_M: f32 = 0.0075;
 

@@ -4,7 +4,8 @@
 #include "../sky/ground_light.gdshaderinc"
 
 // In the scene. Plants are meshes around these, and pictures elsewhere.
-uniform vec3 life_eyes[4];
+uniform vec3 life_eyes[64];
+uniform int life_eye_count = 1;
 // How far meshes are drawn, how far anything is, and what a metre of life is on this planet.
 uniform vec3 life_reach = vec3(1.0);
 // In the scene, in m/s.
@@ -28,8 +29,11 @@ Daylight daylight_at(vec3 world) {
 }
 
 float eye_distance(vec3 world) {
-	vec2 first = vec2(distance(world, life_eyes[0]), distance(world, life_eyes[1]));
-	return min(min(first.x, first.y), min(distance(world, life_eyes[2]), distance(world, life_eyes[3])));
+	float nearest = distance(world, life_eyes[0]);
+	for (int index = 1; index < life_eye_count; index++) {
+		nearest = min(nearest, distance(world, life_eyes[index]));
+	}
+	return nearest;
 }
 
 // From 1 near an eye to 0 where the picture has taken over.

@@ -1,0 +1,137 @@
+//! Moving a whole scene without its physics noticing.
+
+use glam::DVec3;
+use godot::classes::notify::NodeNotification;
+use godot::classes::physics_server_3d::{BodyMode, BodyState};
+use godot::classes::{
+    AnimatableBody3D, CollisionObject3D, PhysicsBody3D, PhysicsServer3D, Viewport,
+};
+use godot::prelude::*;
+
+use crate::nodes::gravity::{NBodyWorld, Simulation};
+use crate::registry::roles;
+use crate::schedule::Phase;
+use crate::values::exact;
+use crate::{registry, schedule};
+
+/// What lies under some nodes, in their own viewport.
+#[derive(Default)]
+struct Contents {
+    /// Nodes that do not follow a parent in the list.
+    roots: Vec<Gd<Node3D>>,
+    colliders: Vec<Gd<CollisionObject3D>>,
+    /// Parents before their children. A planet's chunks are internal, and not among them.
+    all: Vec<Gd<Node>>,
+}
+
+/// The internal children of `node` that are part of the scene, and must be shifted with it.
+fn hidden_parts(node: &Gd<Node>) -> Vec<Gd<Node>> {
+    let is_celestial = |it: &Gd<Node>| registry::of(node).has::<roles::Celestial>(it.instance_id());
+    let has_hidden =
+        node.get_child_count_ex().include_internal(true).done() > node.get_child_count();
+    if !(has_hidden && is_celestial(node)) {
+        return Vec::new();
+    }
+    let children = node.get_children_ex().include_internal(true).done();
+    children.iter_shared().skip(node.get_child_count() as usize).filter(is_celestial).collect()
+}
+
+impl Contents {
+    fn of(nodes: impl Iterator<Item = Gd<Node>>, spared: Option<&Gd<Node3D>>) -> Self {
+        let mut contents = Self::default();
+        let mut unvisited: Vec<(Gd<Node>, bool)> = nodes.map(|node| (node, false)).collect();
+        while let Some((node, parent_moves)) = unvisited.pop() {
+            let spatial = node.clone().try_cast::<Node3D>().ok();
+            let is_spared = spared.is_some_and(|spared| spared.instance_id() == node.instance_id());
+            let children =
+                if node.get_child_count() > 0 { Some(node.get_children()) } else { None };
+            let is_viewport = || spatial.is_none() && node.clone().try_cast::<Viewport>().is_ok();
+            if is_spared || (children.is_some() && is_viewport()) {
+                continue;
+            }
+            let children = children.iter().flat_map(Array::iter_shared);
+            unvisited.extend(children.map(|child| (child, spatial.is_some())));
+            if let Some(spatial) = spatial.filter(|spatial| spatial.is_inside_tree()) {
+                unvisited.extend(hidden_parts(&node).into_iter().map(|part| (part, true)));
+                contents.colliders.extend(node.clone().try_cast().ok());
+                if !parent_moves || spatial.is_set_as_top_level() {
+                    contents.roots.push(spatial);
+                }
+                contents.all.push(node);
+            }
+        }
+        contents
+    }
+
+    /// Hands the nodes' new transforms to the physics server now, as jumps and not as motion.
+    fn commit(&mut self) {
+        let mut server = PhysicsServer3D::singleton();
+        for collider in &mut self.colliders {
+            let rid = collider.get_rid();
+            // A kinematic body would sweep to its new place, and fling whatever touches it.
+            let is_kinematic = collider.clone().try_cast::<PhysicsBody3D>().is_ok()
+                && server.body_get_mode(rid) == BodyMode::KINEMATIC;
+            if is_kinematic {
+                server.body_set_mode(rid, BodyMode::STATIC);
+            }
+            collider.force_update_transform();
+            if is_kinematic {
+                server.body_set_mode(rid, BodyMode::KINEMATIC);
+            }
+        }
+        self.all
+            .iter_mut()
+            .for_each(|node| node.notify(NodeNotification::RESET_PHYSICS_INTERPOLATION));
+    }
+}
+
+fn contents_beside(origin: &Gd<Node>, spared: Option<&Gd<Node3D>>) -> Contents {
+    let siblings = origin.get_parent().map(|parent| parent.get_children()).unwrap_or_default();
+    Contents::of(siblings.iter_shared().filter(|sibling| sibling != origin), spared)
+}
+
+/// The nodes that a shift moves one by one.
+pub fn roots_beside(origin: &Gd<Node>) -> Vec<Gd<Node3D>> {
+    contents_beside(origin, None).roots
+}
+
+pub fn settle_after_teleport(node: &Gd<Node3D>) {
+    Contents::of([node.clone().upcast()].into_iter(), None).commit();
+}
+
+/// Moves the siblings of `origin` by `offset`, given in the scene's frame: all but `spared`.
+pub fn shift_siblings(origin: &Gd<Node>, offset: DVec3, spared: Option<&Gd<Node3D>>) {
+    let mut contents = contents_beside(origin, spared);
+    let mut server = PhysicsServer3D::singleton();
+    let bodies: Vec<Gd<PhysicsBody3D>> =
+        contents.colliders.iter().filter_map(|collider| collider.clone().try_cast().ok()).collect();
+    let is_asleep = |&rid: &Rid| {
+        matches!(server.body_get_mode(rid), BodyMode::RIGID | BodyMode::RIGID_LINEAR)
+            && server.body_get_state(rid, BodyState::SLEEPING).booleanize()
+    };
+    let sleepers: Vec<Rid> = bodies.iter().map(|body| body.get_rid()).filter(is_asleep).collect();
+    // These take back any transform that is not the server's.
+    let platforms = bodies.into_iter().filter_map(|body| body.try_cast::<AnimatableBody3D>().ok());
+    let mut synced: Vec<_> =
+        platforms.filter(|platform| platform.is_sync_to_physics_enabled()).collect();
+    synced.iter_mut().for_each(|platform| platform.set_sync_to_physics(false));
+
+    for root in &mut contents.roots {
+        let position =
+            exact::position(root) + exact::parent_transform(root).matrix3.inverse() * offset;
+        if position.is_finite() {
+            exact::set_position(root, position);
+        }
+    }
+    let registry = registry::of(origin);
+    for world in registry.members() {
+        NBodyWorld::with_simulation(&world, Simulation::accept_shift);
+    }
+    schedule::run(&[Phase::Follow], &[registry]);
+    contents.commit();
+
+    synced.iter_mut().for_each(|platform| platform.set_sync_to_physics(true));
+    sleepers
+        .into_iter()
+        .for_each(|rid| server.body_set_state(rid, BodyState::SLEEPING, &true.to_variant()));
+}
