@@ -115,9 +115,9 @@ pub fn to_local(node: &Node3D, point: DVec3) -> DVec3 {
     pose(node).inverse().transform_point3(point)
 }
 
-/// The node that `node`'s own position is relative to.
+/// The node that `node`'s own position is relative to: none if it is top-level.
 pub fn spatial_parent(node: &Node3D) -> Option<Gd<Node3D>> {
-    node.get_parent().filter(|_| !node.is_set_as_top_level())?.try_cast().ok()
+    node.get_parent_node_3d()
 }
 
 /// The global transform of the frame that `node`'s own position is in.

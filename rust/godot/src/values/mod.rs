@@ -7,6 +7,8 @@ mod new_node;
 pub mod paths;
 mod problem;
 
+use std::sync::LazyLock;
+
 use godot::classes::Engine;
 use godot::prelude::*;
 
@@ -15,7 +17,8 @@ pub use new_node::{Novelty, once_in_scene, use_newest_generator};
 pub use problem::Problem;
 
 pub fn in_editor() -> bool {
-    Engine::singleton().is_editor_hint()
+    static IN_EDITOR: LazyLock<bool> = LazyLock::new(|| Engine::singleton().is_editor_hint());
+    *IN_EDITOR
 }
 
 /// `None` before the main loop has started, and under one that is no `SceneTree`.
