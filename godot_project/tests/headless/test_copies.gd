@@ -29,7 +29,7 @@ const NODES = {
 	],
 	"SurfaceAnchor":
 	["OctreePlanet", {"latitude": 12.3456789, "longitude": -7.1, "altitude": 2.0, "heading": 9.0}],
-	"StarloomViewer": ["OctreePlanet", {"wants_collision": false, "position": Vector3.UP * 160.0}],
+	"StarloomViewer": [".", {"wants_collision": false, "position": Vector3.UP * 16.0}],
 	"SurfaceCrowd": [".", {"speed": 2.5, "agent_radius": 0.4, "max_slope": 30.0}],
 	"PlanetChunk": [".", {"seed": 4, "radius": 9.0, "resolution": 8, "position": Vector3.LEFT}],
 	"EvolvedWorld": [".", {"seed": 2, "radius": 20.0, "position": Vector3(900, 0, 0)}],

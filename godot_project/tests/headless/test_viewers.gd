@@ -197,3 +197,34 @@ func test_one_viewer_too_many_is_named():
 	var planet = add_sphere()
 	await settle(planet)
 	check(planet.get_stats().chunks == 0, "it is followed")
+
+
+func test_the_origin_passes_from_player_to_player_as_they_join_and_leave():
+	var origin = add(FloatingOrigin.new())
+	var planet = add_sphere({"radius": EARTH})
+	add_viewer(Vector3.ZERO, {"wants_visuals": false, "wants_collision": false})
+	for up in [Vector3.UP, Vector3.LEFT, Vector3.BACK]:
+		var player = add_viewer(Vector3.ZERO, SERVER)
+		origin.place_on_surface(player, planet, up, 1.0)
+		check(player.global_position.length() < 2.0, "the origin is not at the player")
+		if up == Vector3.LEFT:
+			origin.focus = origin.get_path_to(player)
+			expect_error("no Node3D is there")
+		player.free()
+		await steps(2)
+
+
+func test_a_shift_reaches_into_the_halves_of_a_split_screen_and_no_other_viewport():
+	var origin = add(FloatingOrigin.new())
+	var marker = add(Node3D.new())
+	var halves = range(2).map(func(_i): return add(SubViewport.new(), {}, add(Control.new())))
+	var players = halves.map(func(half): return add_viewer(Vector3.UP, {}, half))
+	var others = [add_viewer(Vector3.UP, {}, add_world())]
+	others.append(add(Node3D.new(), {"position": Vector3.UP}, add(SubViewport.new())))
+	players[0].position.x = 500.0
+	await steps(2)
+	check(players[0].position == Vector3.ZERO, "the origin does not follow the first player")
+	check(players[1].position - marker.position == Vector3.UP, "the second is left behind")
+	check(FloatingOrigin.find_for(players[1]) == origin, "the second has no origin")
+	for other in others:
+		check(other.position == Vector3.UP and not FloatingOrigin.find_for(other), "it is moved")

@@ -39,8 +39,8 @@ pub enum Cause {
     Gone,
     /// With the [difference](starloom_edits::Identity::difference) between the two.
     #[error(
-        "has edits for this planet that were made on {0}. Use another file, or give the planet a \
-         save_key of its own"
+        "has edits for this planet that were made on {0}. Restore those settings, use another \
+         file, or give the planet a save_key of its own"
     )]
     OtherPlanet(String),
     #[error("cannot be used: {0}")]

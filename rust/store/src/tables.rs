@@ -32,7 +32,7 @@ impl Planet {
             Identity { ground: planet.identity.ground, ..self.identity } == planet.identity;
         let [saved, present] = [self, planet].map(|it| it.generator.number());
         Some(if is_only_ground && saved != present {
-            format!("generator version {saved}, but this planet's is {present}")
+            format!("other terrain, with generator version {saved}, but this planet's is {present}")
         } else {
             difference
         })

@@ -416,7 +416,7 @@ fn the_same_ground_keeps_its_edits_under_another_generator_and_the_last_to_save_
 fn other_ground_from_another_generator_is_refused_by_naming_both_versions() {
     let (_folder, path) = released_copy();
     for (generator, seed, difference) in [
-        (Generator::V2, 7, "generator version 1, but this planet's is 2"),
+        (Generator::V2, 7, "other terrain, with generator version 1, but this planet's is 2"),
         (Generator::V2, 8, "seed 7, but this planet's is 8"),
         (Generator::V1, 7, "other terrain settings than this planet's"),
     ] {

@@ -23,12 +23,12 @@ pub struct Viewer {
 /// Those of one node's world, at one moment.
 #[derive(Clone, Default)]
 pub struct Viewers {
-    /// Those that want visuals come first, and among them the oldest.
+    /// Those that want visuals come first, and those that want nothing last. Otherwise the oldest does.
     pub all: Vec<Viewer>,
     /// The camera that the picture is laid out and exposed for.
     pub camera: Option<Gd<Camera3D>>,
     /// The world has viewer nodes, so its camera is no viewer.
-    has_nodes: bool,
+    pub has_nodes: bool,
 }
 
 /// In the editor, the editor's.
@@ -45,6 +45,10 @@ impl Viewer {
     fn plain(node: Gd<Node3D>) -> Self {
         let camera = node.clone().try_cast().ok();
         Self { node, wants_visuals: true, wants_collision: true, camera }
+    }
+
+    fn rank(&self) -> (bool, bool) {
+        (!self.wants_visuals, !self.wants_visuals && !self.wants_collision)
     }
 
     pub fn pose(&self) -> DAffine3 {
@@ -68,7 +72,7 @@ impl Viewers {
             Viewer { node, wants_visuals, wants_collision, camera }
         };
         let mut all: Vec<Viewer> = nodes.into_iter().take(MAX_VIEWERS).map(viewer).collect();
-        all.sort_by_key(|viewer| !viewer.wants_visuals);
+        all.sort_by_key(Viewer::rank);
         let camera = camera.or_else(|| all.iter().find_map(|viewer| viewer.camera.clone()));
         Self { all, camera, has_nodes: true }
     }
@@ -81,7 +85,7 @@ impl Viewers {
                 self.all.push(Viewer::plain(node));
             }
         }
-        self.all.sort_by_key(|viewer| !viewer.wants_visuals);
+        self.all.sort_by_key(Viewer::rank);
         self
     }
 

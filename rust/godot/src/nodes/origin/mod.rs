@@ -20,7 +20,7 @@ use starloom_settings::godot_settings;
 
 use crate::nodes::gravity::{GravityBody, NBodyWorld};
 use crate::nodes::planet::OctreePlanet;
-use crate::registry::origins::carries;
+use crate::registry::origins::{self, carries};
 use crate::registry::{Role, Viewers, role, roles};
 use crate::schedule::{Phase, Scheduled, Step};
 use crate::values::convert::{narrow, to_exact};
@@ -40,8 +40,8 @@ use body_frame::{BodyFrame, Occasion};
 #[derive(GodotClass)]
 #[class(tool, init, base = Node3D)]
 pub struct FloatingOrigin {
-    /// The node to keep near the origin: a sibling, or a descendant of one. Empty: the first
-    /// [StarloomViewer], of those that want visuals if there are any; with none, the current camera.
+    /// The node to keep near the origin: a sibling, or a descendant of one. Empty: the main
+    /// [StarloomViewer]; with none, the current camera.
     #[export(node_path = ("Node3D"))]
     #[setting(then = review_focus)]
     focus: NodePath,
@@ -215,7 +215,7 @@ impl FloatingOrigin {
         } else {
             let missing = || {
                 format!(
-                    "FloatingOrigin: focus is \"{}\", but no Node3D is there. Pick another, or clear it to follow the camera.",
+                    "FloatingOrigin: focus is \"{}\", but no Node3D is there. Pick another, or clear it to follow the camera or the main viewer.",
                     self.focus
                 )
             };
@@ -232,11 +232,16 @@ impl FloatingOrigin {
         }
     }
 
-    /// Reports a bad focus once.
+    /// Reports a bad focus once. If that node has gone, as a player does, the main viewer stands in.
     fn checked_focus(this: &mut Gd<Self>) -> Option<Gd<Node3D>> {
         let found = this.bind().find_focus();
         this.bind_mut().problem.set(found.as_ref().err().cloned());
-        found.ok()?
+        found.unwrap_or_else(|_| {
+            let viewers = Viewers::of(this.upcast_ref());
+            let main = viewers.all.into_iter().next().filter(|_| viewers.has_nodes)?.node;
+            let first = origins::of(&main.clone().upcast()).next();
+            first.is_some_and(|first| first == this.clone().upcast()).then_some(main)
+        })
     }
 
     /// Runs `work` while the node is not bound. `None` from within other work.

@@ -9,12 +9,12 @@ use godot::classes::{
 use godot::prelude::*;
 
 use crate::nodes::gravity::{NBodyWorld, Simulation};
-use crate::registry::roles;
+use crate::registry::{origins, roles};
 use crate::schedule::Phase;
 use crate::values::exact;
 use crate::{registry, schedule};
 
-/// What lies under some nodes, in their own viewport.
+/// What lies under some nodes, as far as a shift reaches.
 #[derive(Default)]
 struct Contents {
     /// Nodes that do not follow a parent in the list.
@@ -46,7 +46,7 @@ impl Contents {
             let children =
                 if node.get_child_count() > 0 { Some(node.get_children()) } else { None };
             let is_viewport = || spatial.is_none() && node.clone().try_cast::<Viewport>().is_ok();
-            if is_spared || (children.is_some() && is_viewport()) {
+            if is_spared || (children.is_some() && is_viewport() && !origins::reaches_into(&node)) {
                 continue;
             }
             let children = children.iter().flat_map(Array::iter_shared);

@@ -17,6 +17,9 @@ use crate::{registry, schedule};
 ///
 /// On a server, give each player one that wants only collision. While no viewer of a world wants
 /// visuals, it builds no mesh, grass, bird, star or sky.
+///
+/// The main viewer is the oldest that wants visuals, or else the oldest that wants collision. Stars are
+/// drawn as it sees them, and a [FloatingOrigin] follows it.
 #[godot_settings]
 #[derive(GodotClass)]
 #[class(tool, init, base = Node3D)]
