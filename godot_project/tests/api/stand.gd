@@ -108,6 +108,9 @@ func _build_alone(type):
 		"StarloomSave":
 			_arguments.path = FOLDER + "values.save"
 			object.open(_arguments.path)
+			_arguments["copy_to.path"] = FOLDER + "slot.save"
+			_arguments["restore_from.path"] = FOLDER + "slot.save"
+			object.copy_to(FOLDER + "slot.save")
 	return object
 
 

@@ -11,7 +11,7 @@ const Page = preload("manual/page.gd")
 
 const CHECKED_LANGUAGES = ["gdscript", "glsl", "json", "sh"]
 ## These are not programs.
-const OTHER_LANGUAGES = ["", "sql", "text", "toml"]
+const OTHER_LANGUAGES = ["", "rust", "sql", "text", "toml"]
 ## `README.md` names a file, and no member.
 const FILE_EXTENSIONS = ["lock", "md", "toml"]
 

@@ -52,7 +52,8 @@ impl Edit {
         &self.action
     }
 
-    pub(crate) fn hash(&self) -> u64 {
+    /// The same for equal edits, on every machine.
+    pub fn hash(&self) -> u64 {
         self.hash
     }
 

@@ -1,7 +1,7 @@
 //! A planet's edits by cell, which a journal shares with its snapshots.
 
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use glam::DVec3;
 use rustc_hash::FxHashMap;
@@ -50,11 +50,42 @@ pub(crate) struct State {
     pub changes: Vec<Arc<Edit>>,
 }
 
+/// The cells that were last read from an archive. Once the newer half is full, the older one is dropped.
+#[derive(Default)]
+struct CellCache {
+    newer: FxHashMap<Cell, Arc<Node>>,
+    older: FxHashMap<Cell, Arc<Node>>,
+    /// The cells and edits of `newer`.
+    size: usize,
+}
+
+impl CellCache {
+    /// About 40 MB of digs.
+    const HALF: usize = 200_000;
+
+    fn get(&mut self, cell: Cell) -> Option<Arc<Node>> {
+        self.newer.get(&cell).cloned().or_else(|| {
+            let node = self.older.remove(&cell)?;
+            Some(self.insert(cell, node))
+        })
+    }
+
+    fn insert(&mut self, cell: Cell, node: Arc<Node>) -> Arc<Node> {
+        // One cell may be larger than the whole cache, and the search that needs it also needs its parents.
+        let size = 1 + node.entries.len().min(Self::HALF / 32);
+        if self.size + size > Self::HALF {
+            (self.older, self.size) = (std::mem::take(&mut self.newer), 0);
+        }
+        self.size += size;
+        Arc::clone(self.newer.entry(cell).or_insert(node))
+    }
+}
+
 pub(crate) struct Shared {
     pub filing: Filing,
     state: RwLock<State>,
     pub archive: Option<Box<dyn Archive>>,
-    archived: RwLock<FxHashMap<Cell, Arc<Node>>>,
+    archived: Mutex<CellCache>,
     pub edits_read: AtomicU64,
 }
 
@@ -73,9 +104,9 @@ impl Shared {
     }
 
     pub fn archived(&self, cell: Cell) -> Arc<Node> {
-        if let Some(node) = self.archived.read().unwrap_or_else(PoisonError::into_inner).get(&cell)
-        {
-            return Arc::clone(node);
+        let cache = || self.archived.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(node) = cache().get(cell) {
+            return node;
         }
         let read = self.archive.as_ref().map(|archive| archive.read(&self.filing.path(cell)));
         let Archived { edits, children } = read.unwrap_or_default();
@@ -87,7 +118,26 @@ impl Shared {
             versions: 0..u64::MAX,
         };
         let node = Arc::new(Node { entries: edits.into_iter().map(entry).collect(), children });
-        let mut archived = self.archived.write().unwrap_or_else(PoisonError::into_inner);
-        Arc::clone(archived.entry(cell).or_insert(node))
+        cache().insert(cell, node)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::I64Vec3;
+
+    use super::*;
+
+    #[test]
+    fn the_cache_of_cells_stays_bounded_and_keeps_what_is_in_use() {
+        let (mut cache, cell) =
+            (CellCache::default(), |x| Cell { level: 0, index: I64Vec3::X * x });
+        cache.insert(cell(0), Arc::default());
+        for x in 1..5 * CellCache::HALF as i64 {
+            cache.insert(cell(x), Arc::default());
+            assert!(cache.get(cell(0)).is_some());
+        }
+        assert!(cache.newer.len() + cache.older.len() <= 2 * CellCache::HALF);
+        assert!(cache.get(cell(1)).is_none());
     }
 }

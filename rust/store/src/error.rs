@@ -40,11 +40,18 @@ pub enum Cause {
     /// With the [difference](starloom_edits::Identity::difference) between the two.
     #[error(
         "has edits for this planet that were made on {0}. Restore those settings, use another \
-         file, or give the planet a save_key of its own"
+         file, give the planet a save_key of its own, or turn on its keep_edits"
     )]
     OtherPlanet(String),
     #[error("cannot be used: {0}")]
     Unusable(String),
+}
+
+impl Cause {
+    /// That of a save that is to be restored, and does not exist.
+    pub fn missing() -> Self {
+        Self::Unusable("it does not exist".into())
+    }
 }
 
 fn describe_newer(format: u32) -> String {

@@ -1,113 +1,45 @@
-//! Opens, checks and creates the file. docs/save-format.md describes it.
+//! Opens, reads, writes and replaces the file. docs/save-format.md describes it.
 //!
 //! It uses SQLite's rollback journal, so that a save at rest is one whole file, and it keeps the
 //! file locked, so that two games never interleave their edits.
 
 use std::fs;
-use std::io::{ErrorKind, Read};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use rusqlite::{Connection, ErrorCode, OpenFlags, Transaction};
+use rusqlite::{Connection, ErrorCode, OpenFlags};
+use tempfile::TempPath;
 
+use crate::handle::{Fingerprint, Handle, VFS};
+use crate::header::{self, APPLICATION_ID};
 use crate::schema::{self, FORMAT};
 use crate::{Cause, tables};
 
-/// "STLM".
-const APPLICATION_ID: u32 = 0x5354_4c4d;
-const SQLITE_MAGIC: &[u8] = b"SQLite format 3\0";
-const HEADER_BYTES: usize = 100;
-
 struct Open {
     connection: Connection,
-    /// Which file it is, on systems where an open file can be deleted.
-    inode: Option<[u64; 2]>,
+    /// It is dropped last, so that the lock outlasts the connection.
+    handle: Handle,
     /// As it is on disk. `None` until it has tables.
     format: Option<u32>,
 }
 
-/// One write to the file. An older file is migrated only if something in it is changed.
-pub(crate) struct Writer<'a> {
-    transaction: Transaction<'a>,
+/// A transaction that is under way.
+struct Write {
+    /// The format that the file will have. An older one is migrated only if something in it is changed.
     format: u32,
-}
-
-impl Writer<'_> {
-    pub fn for_reading(&self) -> &Connection {
-        &self.transaction
-    }
-
-    pub fn for_writing(&mut self) -> Result<&Connection, Cause> {
-        if self.format < FORMAT {
-            schema::migrate_file(&self.transaction, self.format)?;
-            self.format = FORMAT;
-        }
-        Ok(&self.transaction)
-    }
+    /// The file was made for this write.
+    is_first: bool,
 }
 
 pub(crate) struct File {
     path: PathBuf,
     open: Option<Open>,
-    /// Once set, the file is never touched again.
+    write: Option<Write>,
+    /// The file as we last left it. `None` until it has been opened, and while it is being written.
+    fingerprint: Option<Fingerprint>,
+    /// While this is set, the file is not written.
     ruin: Option<Cause>,
-}
-
-fn inode(path: &Path) -> Option<[u64; 2]> {
-    let metadata = fs::metadata(path).ok()?;
-    #[cfg(unix)]
-    return Some(
-        [std::os::unix::fs::MetadataExt::dev, std::os::unix::fs::MetadataExt::ino]
-            .map(|part| part(&metadata)),
-    );
-    #[cfg(not(unix))]
-    metadata.is_file().then_some([0, 0])
-}
-
-fn check_format(application_id: u32, format: u32) -> Result<(), Cause> {
-    match (application_id, format) {
-        (APPLICATION_ID, 1..=FORMAT) => Ok(()),
-        (APPLICATION_ID, newer) if newer > FORMAT => Err(Cause::Newer(newer)),
-        _ => Err(Cause::Foreign),
-    }
-}
-
-/// Refuses a file before SQLite can alter it. Returns whether there is one.
-fn check_header(path: &Path) -> Result<bool, Cause> {
-    let metadata = match fs::metadata(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(false),
-        other => other?,
-    };
-    if !metadata.is_file() {
-        let kind = if metadata.is_dir() { "a folder" } else { "not a plain file" };
-        return Err(Cause::Unusable(format!("it is {kind}")));
-    }
-    let mut header = Vec::new();
-    fs::File::open(path)?.take(HEADER_BYTES as u64).read_to_end(&mut header)?;
-    let mut journal = path.as_os_str().to_owned();
-    journal.push("-journal");
-    // A write was cut off, or is under way. SQLite will undo it first.
-    let is_unfinished = Path::new(&journal).exists();
-    let length = metadata.len();
-    if header.is_empty() || is_unfinished && header.iter().all(|&byte| byte == 0) {
-        return Ok(true);
-    }
-    if !header.iter().zip(SQLITE_MAGIC).all(|(a, b)| a == b) {
-        return Err(Cause::Foreign);
-    }
-    if header.len() < HEADER_BYTES {
-        return Err(Cause::Truncated(length));
-    }
-    let word = |at: usize| u32::from_be_bytes([0, 1, 2, 3].map(|byte| header[at + byte]));
-    check_format(word(68), word(60))?;
-    let page_bytes = match word(16) >> 16 {
-        1 => 1 << 16,
-        bytes => u64::from(bytes),
-    };
-    if !is_unfinished && length < page_bytes * u64::from(word(28)) {
-        return Err(Cause::Truncated(length));
-    }
-    Ok(true)
 }
 
 impl Open {
@@ -116,7 +48,8 @@ impl Open {
         let flags = OpenFlags::SQLITE_OPEN_READ_WRITE
             | OpenFlags::SQLITE_OPEN_CREATE
             | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        let connection = Connection::open_with_flags(path, flags)?;
+        let handle = Handle::lock(path)?;
+        let connection = Connection::open_with_flags_and_vfs(path, flags, VFS)?;
         connection.busy_timeout(Duration::ZERO)?;
         connection.execute_batch(
             "PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON;
@@ -126,7 +59,7 @@ impl Open {
         let has_tables = number("schema_version")? != 0;
         let format = has_tables.then_some(number("user_version")? as u32);
         if let Some(format) = format {
-            check_format(number("application_id")? as u32, format)?;
+            header::check_format(number("application_id")? as u32, format)?;
         }
         // A file that is read-only can still be played. It fails when it is first written.
         match connection.execute_batch("BEGIN EXCLUSIVE; ROLLBACK") {
@@ -139,25 +72,48 @@ impl Open {
                 return Err(Cause::Newer(format));
             }
         }
-        Ok(Self { connection, inode: inode(path), format })
+        Ok(Self { connection, handle, format })
+    }
+}
+
+fn check_pages(db: &Connection) -> Result<(), Cause> {
+    let verdict: String = db.query_row("PRAGMA main.quick_check(1)", [], |row| row.get(0))?;
+    if verdict == "ok" { Ok(()) } else { Err(Cause::Damaged(verdict.replace('\n', " "))) }
+}
+
+fn remove_if_there(path: &Path) -> Result<(), Cause> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != ErrorKind::NotFound => Err(error.into()),
+        _ => Ok(()),
     }
 }
 
 impl File {
     pub fn new(path: PathBuf) -> Self {
-        Self { path, open: None, ruin: None }
+        Self { path, open: None, write: None, fingerprint: None, ruin: None }
+    }
+
+    /// Refuses a file that has been deleted or replaced since we last had it. That is final.
+    fn check_fingerprint(&mut self) -> Result<(), Cause> {
+        if let Some(open) = self.open.as_mut().filter(|_| self.write.is_none()) {
+            let now = open.handle.fingerprint(&self.path)?;
+            if self.fingerprint.is_none() && now.is_some() {
+                self.fingerprint = now;
+            } else if now.is_none() || now != self.fingerprint {
+                (self.ruin, self.open) = (Some(Cause::Gone), None);
+            }
+        }
+        if self.ruin == Some(Cause::Gone) { Err(Cause::Gone) } else { Ok(()) }
     }
 
     /// Whether the file that was opened has been deleted or replaced.
-    pub fn is_gone(&self) -> bool {
-        self.ruin == Some(Cause::Gone)
-            || self.open.as_ref().is_some_and(|open| open.inode != inode(&self.path))
+    pub fn is_gone(&mut self) -> bool {
+        self.check_fingerprint() == Err(Cause::Gone)
     }
 
+    /// The next use opens it again, unless it has been replaced by then.
     pub fn close(&mut self) {
-        if self.is_gone() {
-            self.ruin = Some(Cause::Gone);
-        }
+        self.is_gone();
         self.open = None;
     }
 
@@ -174,39 +130,39 @@ impl File {
         &mut self,
         query: impl FnOnce(&Connection) -> Result<T, Cause>,
     ) -> Result<Option<T>, Cause> {
-        if self.open.is_none() && check_header(&self.path)? {
-            self.open = Some(Open::new(&self.path)?);
+        if self.open.is_none() && self.ruin != Some(Cause::Gone) {
+            if header::check(&self.path)? {
+                self.open = Some(Open::new(&self.path)?);
+            } else if self.fingerprint.is_some() {
+                self.ruin = Some(Cause::Gone);
+            }
         }
+        self.check_fingerprint()?;
         let open = self.open.as_ref().filter(|open| open.format.is_some());
         let result = open.map(|open| query(&open.connection)).transpose();
         self.remember(result)
     }
 
-    /// All of `change` is durable, or none of it happened.
-    pub fn write<T>(
+    /// Runs a query that has failed before. SQLite takes a disk's passing fault for damage, so if the
+    /// query works now and all pages are sound, the file may be written again.
+    pub fn try_again(
         &mut self,
-        change: impl FnOnce(&mut Writer) -> Result<T, Cause>,
-    ) -> Result<T, Cause> {
-        if self.ruin.is_some() || self.is_gone() {
-            return Err(self.ruin.get_or_insert(Cause::Gone).clone());
+        query: impl FnOnce(&Connection) -> Result<(), Cause>,
+    ) -> Result<(), Cause> {
+        self.read(query)?;
+        if self.ruin.is_some() {
+            self.read(check_pages)?;
+            self.ruin = None;
         }
-        self.read(|_| Ok(()))?;
-        let is_new = self.open.is_none();
-        let result = self.transact(change);
-        if result.is_err() && is_new {
-            self.close();
-            if fs::metadata(&self.path).is_ok_and(|metadata| metadata.len() == 0) {
-                // If it stays, it is taken for a new save.
-                _ = fs::remove_file(&self.path);
-            }
-        }
-        self.remember(result)
+        Ok(())
     }
 
-    fn transact<T>(
-        &mut self,
-        change: impl FnOnce(&mut Writer) -> Result<T, Cause>,
-    ) -> Result<T, Cause> {
+    /// Starts a write. Call [`Self::finish`] whatever this returns. Reads may come in between.
+    pub fn begin(&mut self) -> Result<(), Cause> {
+        self.ruin.clone().map_or(Ok(()), Err)?;
+        self.read(|_| Ok(()))?;
+        let is_first = self.open.is_none();
+        (self.write, self.fingerprint) = (Some(Write { format: FORMAT, is_first }), None);
         let open = match &mut self.open {
             Some(open) => open,
             closed => {
@@ -216,15 +172,97 @@ impl File {
                 closed.insert(Open::new(&self.path)?)
             }
         };
-        let transaction = open.connection.transaction()?;
-        if open.format.is_none() {
-            transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
-            schema::create(&transaction)?;
+        open.connection.execute_batch("BEGIN")?;
+        match open.format {
+            Some(format) => self.write = Some(Write { format, is_first }),
+            None => {
+                open.connection.pragma_update(None, "application_id", APPLICATION_ID)?;
+                schema::create(&open.connection)?;
+            }
         }
-        let mut writer = Writer { transaction, format: open.format.unwrap_or(FORMAT) };
-        let value = change(&mut writer)?;
-        writer.transaction.commit()?;
-        open.format = Some(writer.format);
-        Ok(value)
+        Ok(())
+    }
+
+    /// The connection within the write.
+    pub fn for_reading(&self) -> Result<&Connection, Cause> {
+        // A read that fails can end the transaction, and later changes would then stand alone.
+        let open = self.open.as_ref().filter(|open| !open.connection.is_autocommit());
+        let cause = || Cause::Unusable("a write was cut off".into());
+        open.map(|open| &open.connection).ok_or_else(cause)
+    }
+
+    /// The same, once the file has the newest format.
+    pub fn for_writing(&mut self) -> Result<&Connection, Cause> {
+        if let Some(format) = self.write.as_ref().map(|it| it.format).filter(|&it| it < FORMAT) {
+            schema::migrate_file(self.for_reading()?, format)?;
+            self.write.iter_mut().for_each(|write| write.format = FORMAT);
+        }
+        self.for_reading()
+    }
+
+    /// Afterwards all of the write is durable, or none of it has happened.
+    pub fn finish<T>(&mut self, result: Result<T, Cause>) -> Result<T, Cause> {
+        let result = result.and_then(|value| {
+            self.ruin.clone().map_or(Ok(()), Err)?;
+            self.for_reading()?.execute_batch("COMMIT")?;
+            Ok(value)
+        });
+        match (self.write.take(), &mut self.open) {
+            (Some(write), Some(open)) if result.is_ok() => open.format = Some(write.format),
+            (Some(Write { is_first: true, .. }), _) => {
+                self.open = None;
+                if fs::metadata(&self.path).is_ok_and(|metadata| metadata.len() == 0) {
+                    // If it stays, it is taken for a new save.
+                    _ = fs::remove_file(&self.path);
+                }
+            }
+            // SQLite may have rolled back by itself.
+            (Some(_), Some(open)) => _ = open.connection.execute_batch("ROLLBACK"),
+            _ => {}
+        }
+        self.is_gone();
+        self.remember(result)
+    }
+
+    /// Copies a sound save to a temporary file beside `target`.
+    pub fn copy_beside(&mut self, target: &Path) -> Result<Result<TempPath, Cause>, Cause> {
+        self.read(check_pages)?;
+        self.open.as_ref().ok_or_else(Cause::missing)?;
+        let mut source = fs::File::open(&self.path)?;
+        let mut copy = || {
+            let folder = target.parent().unwrap_or(target);
+            fs::create_dir_all(folder)?;
+            // tempfile's own way of creating it would let only its owner read it.
+            let create = |path: &Path| fs::File::create_new(path);
+            let mut draft = tempfile::Builder::new().suffix(".part").make_in(folder, create)?;
+            std::io::copy(&mut source, draft.as_file_mut())?;
+            draft.as_file().sync_all()?;
+            Ok(draft.into_temp_path())
+        };
+        Ok(copy())
+    }
+
+    /// Puts `draft` in the file's place, or with none deletes it. A damaged save may go, but neither a
+    /// file that is no save, nor one that another process holds.
+    pub fn replace(&mut self, draft: Option<TempPath>) -> Result<(), Cause> {
+        self.close();
+        // Opening it undoes a write that was cut off, which must not be undone in the next file.
+        if let Err(cause @ (Cause::Foreign | Cause::Held | Cause::Unusable(_))) =
+            Self::new(self.path.clone()).read(|_| Ok(()))
+        {
+            return Err(cause);
+        }
+        // Windows cannot replace a file that is open.
+        let is_there = cfg!(unix) && self.path.exists();
+        let _lock = is_there.then(|| Handle::lock(&self.path)).transpose()?;
+        remove_if_there(&header::journal_of(&self.path))?;
+        match draft {
+            Some(draft) => draft.persist(&self.path).map_err(|failure| failure.error)?,
+            None => remove_if_there(&self.path)?,
+        }
+        // Only Unix can open a folder, and needs this to make a new name durable.
+        _ = self.path.parent().map(|folder| fs::File::open(folder)?.sync_all());
+        *self = Self::new(self.path.clone());
+        Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! One planet's edits, as its terrain and its save path come and go.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -7,9 +8,10 @@ use starloom_edits::cell::Filing;
 use starloom_edits::{Edit, Edits, Identity, Journal, Tier};
 use starloom_space::Generator;
 
-use crate::save::Membership;
+use crate::membership::Membership;
+use crate::save::resolved;
 use crate::tables::{Planet, Stored};
-use crate::{Save, SaveError};
+use crate::{Cause, Save, SaveError};
 
 /// The ground that a ledger's edits belong to, and the grid that they are filed on.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,8 +36,8 @@ struct Link {
     member: Membership,
     /// The edits that the journal reads from the file.
     archived: Option<Stored>,
-    /// The file could not be read, so it may have edits that the journal lacks.
-    is_blind: bool,
+    /// What [`Ledger::keep_edits_on_any_ground`] had last set.
+    keeps_edits: bool,
 }
 
 /// Edits that are in no file are never dropped. They go with the planet to a new address, and they
@@ -47,6 +49,10 @@ pub struct Ledger {
     journal: Journal,
     link: Option<Link>,
     shelved: Vec<(Identity, Vec<Arc<Edit>>)>,
+    /// A file that was deleted or replaced, and the edits that it never got. They may go along to
+    /// another path, but not into the file that has taken its place.
+    orphans: Option<(PathBuf, Vec<Arc<Edit>>)>,
+    keeps_edits: bool,
 }
 
 impl Terrain {
@@ -69,10 +75,41 @@ impl Ledger {
         address: Option<&Address>,
     ) -> Self {
         let journal = Journal::new(terrain.filing(), None);
-        let mut ledger =
-            Self { generator, terrain, address: None, journal, link: None, shelved: Vec::new() };
+        let (no_address, link, shelved, orphans, keeps_edits) = Default::default();
+        let mut ledger = Self {
+            generator,
+            terrain,
+            address: no_address,
+            journal,
+            link,
+            shelved,
+            orphans,
+            keeps_edits,
+        };
         ledger.follow_generator(generator, terrain, address);
         ledger
+    }
+
+    /// Whether its edits stay when its ground changes, as long as its key, seed and radius do not. It
+    /// takes effect at the next [`Self::follow_generator`].
+    pub fn keep_edits_on_any_ground(&mut self, keeps_edits: bool) {
+        self.keeps_edits = keeps_edits;
+    }
+
+    /// Finishes its writes, and lets go of its file at once. Call [`Self::ship`] again afterwards.
+    pub fn leave_save(&mut self) {
+        if self.link.is_some() {
+            self.reopen(self.generator, self.terrain, None);
+        }
+    }
+
+    /// Finishes its writes, and closes its file. Unlike [`Self::leave_save`], it keeps its address, and
+    /// whoever needs the file next opens it again. See [`Self::failure`] for how it went.
+    pub fn close_file(&self) {
+        if let Some(Link { member, .. }) = &self.link {
+            _ = member.save.has_unsaved().then(|| member.save.flush());
+            member.save.close_for_now();
+        }
     }
 
     /// [`Self::follow_generator`] with generator 1.
@@ -88,10 +125,11 @@ impl Ledger {
         terrain: Terrain,
         address: Option<&Address>,
     ) -> bool {
-        let can_see = |link: &Link| link.is_blind && link.member.failure().is_none();
+        let is_outdated =
+            |link: &Link| link.member.is_outdated() || link.keeps_edits != self.keeps_edits;
         let has_changed = (generator, terrain, address)
             != (self.generator, self.terrain, self.address.as_ref())
-            || self.link.as_ref().is_some_and(can_see);
+            || self.link.as_ref().is_some_and(is_outdated);
         if has_changed {
             self.reopen(generator, terrain, address.cloned());
         }
@@ -101,24 +139,30 @@ impl Ledger {
     fn reopen(&mut self, generator: Generator, terrain: Terrain, address: Option<Address>) {
         let (loose, save) = self.unlink();
         self.shelved.extend((!loose.is_empty()).then_some((self.terrain.identity, loose)));
-        let fits = |(identity, _): &mut (Identity, _)| *identity == terrain.identity;
-        let loose: Vec<_> =
+        let keeps_edits = self.keeps_edits;
+        let fits = |(identity, _): &mut (Identity, _)| {
+            let ground = if keeps_edits { terrain.identity.ground } else { identity.ground };
+            Identity { ground, ..*identity } == terrain.identity
+        };
+        let mut loose: Vec<_> =
             self.shelved.extract_if(.., fits).flat_map(|(_, edits)| edits).collect();
 
         let mut played = Vec::new();
         self.link = address.as_ref().map(|Address { path, key, node }| {
-            let Terrain { identity, voxel_m } = terrain;
-            let planet =
-                Planet { key: key.clone(), node: node.clone(), identity, voxel_m, generator };
-            let (member, row, left) = Save::at(path).enrol(planet);
-            let (is_blind, mut archived) = (row.is_err(), row.ok().flatten());
+            if let Some((_, orphans)) = self.orphans.take().filter(|it| it.0 == resolved(path)) {
+                let orphans: HashSet<_> = orphans.iter().map(Arc::as_ptr).collect();
+                loose.retain(|edit| !orphans.contains(&Arc::as_ptr(edit)));
+            }
+            let (Terrain { identity, voxel_m }, key, node) = (terrain, key.clone(), node.clone());
+            let planet = Planet { key, node, identity, voxel_m, generator, keeps_edits };
+            let (member, mut archived, left) = Membership::new(Save::at(path), planet);
             // They were filed for another grid, so its cells say nothing of what is near.
             if let Some(row) = archived.take_if(|row| row.planet.voxel_m != voxel_m) {
                 played = member.all_edits(&row).unwrap_or_default();
             }
             played.extend(left);
-            member.add(&loose);
-            Link { member, archived, is_blind }
+            loose = member.add(&loose, true);
+            Link { member, archived, keeps_edits }
         });
         drop(save);
         played.extend(loose);
@@ -145,7 +189,11 @@ impl Ledger {
             // If this fails, the edits are still unsaved, and are returned.
             _ = member.save.flush();
         }
-        (member.take_unsaved(), Some(member.save.clone()))
+        let unsaved = member.take_unsaved();
+        if let Some(error) = member.failure().filter(|error| error.cause == Cause::Gone) {
+            self.orphans = Some((resolved(&error.path), unsaved.clone()));
+        }
+        (unsaved, Some(member.save.clone()))
     }
 
     pub fn identity(&self) -> &Identity {
@@ -169,8 +217,19 @@ impl Ledger {
 
     /// They must have passed [`Edit::check_on`].
     pub fn add(&mut self, edits: &[Arc<Edit>]) {
-        edits.iter().for_each(|edit| self.journal.push(Tier::Played, Arc::clone(edit)));
-        self.link.iter().for_each(|link| link.member.add(edits));
+        self.push(edits, false);
+    }
+
+    /// As [`Self::add`], for edits that were made elsewhere. Where several ledgers of one planet share a
+    /// save and are all sent an edit, it is stored once.
+    pub fn receive(&mut self, edits: &[Arc<Edit>]) {
+        self.push(edits, true);
+    }
+
+    fn push(&mut self, edits: &[Arc<Edit>], are_sent: bool) {
+        let new = self.link.as_ref().map(|link| link.member.add(edits, are_sent));
+        let new = new.unwrap_or_else(|| edits.to_vec());
+        new.into_iter().for_each(|edit| self.journal.push(Tier::Played, edit));
     }
 
     /// Forgets all but the shipped edits, unless it has an address. Returns whether it did.

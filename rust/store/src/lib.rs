@@ -11,9 +11,14 @@
 
 mod error;
 mod file;
+mod handle;
+mod header;
 mod ledger;
+mod membership;
+mod outbox;
 mod save;
 mod schema;
+mod shared;
 mod tables;
 
 pub use error::{Cause, SaveError};

@@ -1,158 +1,23 @@
-//! An open save: what waits to be written, and the thread that writes it.
+//! An open save, as its users see it.
 //!
 //! All users of one path share one `Save`. The main thread only ever adds to a list, so an edit
 //! never waits for the disk.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Weak};
 use std::thread::JoinHandle;
-use std::time::Duration;
 
 use rusqlite::Connection;
-use starloom_edits::{Archive, Archived, Edit};
 use starloom_settings::{Limit, OutOfRange};
 
-use crate::file::File;
-use crate::tables::{self, Planet, Stored};
-use crate::{Cause, SaveError};
+use crate::outbox::Outbox;
+use crate::shared::{Shared, lock};
+use crate::{Cause, SaveError, tables};
 
 const NAME: Limit = Limit::new("the name's size in bytes", 1.0, 1024.0);
 const VALUE: Limit = Limit::new("the value's size in bytes", 0.0, (1 << 20) as f64);
-/// What has changed is written this often, and a write that failed is tried again as often.
-const PERIOD: Duration = Duration::from_secs(1);
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-struct Account {
-    planet: Planet,
-    unsaved: Vec<Arc<Edit>>,
-    /// Its ledger has gone. It stays until its edits are saved, or another ledger takes them.
-    is_closed: bool,
-    conflict: Option<Cause>,
-}
-
-#[derive(Default)]
-struct Outbox {
-    accounts: BTreeMap<u64, Account>,
-    last_id: u64,
-    /// `None` erases one.
-    values: BTreeMap<String, Option<Arc<[u8]>>>,
-    /// Of the last write, or of a read since.
-    failure: Option<Cause>,
-    is_hurried: bool,
-    is_closed: bool,
-}
-
-impl Outbox {
-    fn is_empty(&self) -> bool {
-        self.values.is_empty() && self.accounts.values().all(|account| account.unsaved.is_empty())
-    }
-
-    fn present(&self) -> Vec<Planet> {
-        let open = self.accounts.values().filter(|account| !account.is_closed);
-        open.map(|account| account.planet.clone()).collect()
-    }
-}
-
-/// Where both are locked, the file is first.
-struct Shared {
-    path: PathBuf,
-    file: Mutex<File>,
-    outbox: Mutex<Outbox>,
-    wake: Condvar,
-}
-
-impl Shared {
-    fn blame(&self, cause: Cause) -> SaveError {
-        SaveError { path: self.path.clone(), cause }
-    }
-
-    fn read<T>(
-        &self,
-        file: &mut File,
-        query: impl FnOnce(&Connection) -> Result<T, Cause>,
-    ) -> Result<Option<T>, Cause> {
-        // Workers may still ask for the cells of a planet that has gone.
-        if lock(&self.outbox).is_closed {
-            return Ok(None);
-        }
-        let result = file.read(query);
-        let cause = result.as_ref().err().filter(|cause| !matches!(cause, Cause::OtherPlanet(_)));
-        if let Some(cause) = cause {
-            lock(&self.outbox).failure = Some(cause.clone());
-        }
-        result
-    }
-
-    fn conflict(&self) -> Option<SaveError> {
-        let outbox = lock(&self.outbox);
-        let mut unsaved = outbox.accounts.values().filter(|account| !account.unsaved.is_empty());
-        unsaved.find_map(|account| account.conflict.clone()).map(|cause| self.blame(cause))
-    }
-
-    /// One planet's conflict does not keep the others from being saved.
-    fn flush(&self) -> Result<(), Cause> {
-        let mut file = lock(&self.file);
-        let outbox = lock(&self.outbox);
-        let (present, values) = (outbox.present(), outbox.values.clone());
-        let due = outbox
-            .accounts
-            .iter()
-            .filter(|(_, it)| it.conflict.is_some() || !it.unsaved.is_empty());
-        let due: Vec<_> =
-            due.map(|(&id, it)| (id, it.planet.clone(), it.unsaved.clone())).collect();
-        drop(outbox);
-
-        let written = file.write(|writer| {
-            for (name, value) in &values {
-                tables::set_value(writer.for_writing()?, name, value.as_deref())?;
-            }
-            let append = |(_, planet, edits): &(u64, Planet, Vec<Arc<Edit>>)| {
-                let row = match tables::find(writer.for_reading(), planet, &present) {
-                    Err(conflict @ Cause::OtherPlanet(_)) => return Ok(Some(conflict)),
-                    row => row?,
-                };
-                if !edits.is_empty() {
-                    tables::append(writer.for_writing()?, planet, row, edits)?;
-                }
-                Ok(None)
-            };
-            due.iter().map(append).collect::<Result<Vec<_>, _>>()
-        });
-
-        let mut outbox = lock(&self.outbox);
-        outbox.failure = written.as_ref().err().cloned();
-        for ((id, _, edits), conflict) in due.iter().zip(written?) {
-            if let Some(account) = outbox.accounts.get_mut(id) {
-                account.unsaved.drain(..if conflict.is_none() { edits.len() } else { 0 });
-                account.conflict = conflict;
-            }
-        }
-        outbox.accounts.retain(|_, account| !account.is_closed || !account.unsaved.is_empty());
-        outbox.values.retain(|name, value| values.get(name) != Some(value));
-        Ok(())
-    }
-
-    fn keep_saving(&self) {
-        loop {
-            let is_idle = |outbox: &mut Outbox| !outbox.is_hurried && !outbox.is_closed;
-            let woken = self.wake.wait_timeout_while(lock(&self.outbox), PERIOD, is_idle);
-            let (mut outbox, _) = woken.unwrap_or_else(PoisonError::into_inner);
-            if outbox.is_closed {
-                return;
-            }
-            outbox.is_hurried = false;
-            if !outbox.is_empty() {
-                drop(outbox);
-                // The outbox keeps the failure, for the save's users to report.
-                _ = self.flush();
-            }
-        }
-    }
-}
+/// The smallest values, up to this many bytes, are read into memory at once.
+const PRELOADED_BYTES: usize = 16 << 20;
 
 /// Lasts while a save has users.
 struct Lease {
@@ -200,7 +65,7 @@ pub fn close_all() -> Vec<SaveError> {
 }
 
 /// One spelling for each file, though it may not exist yet.
-fn resolved(path: &Path) -> PathBuf {
+pub(crate) fn resolved(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| match (path.parent(), path.file_name()) {
         (Some(parent), Some(name)) => resolved(parent).join(name),
         _ => path.to_owned(),
@@ -220,26 +85,20 @@ impl Save {
         let mut outbox = Outbox::default();
         if let Some(index) = known.iter().position(|(_, shared)| resolved(&shared.path) == real) {
             let lease = known[index].0.upgrade();
-            if let Some(lease) = lease.clone().filter(|it| !lock(&it.shared.file).is_gone()) {
+            // A file that is in use is looked at by its user.
+            let is_gone = |it: &Lease| it.shared.file.try_lock().is_ok_and(|mut it| it.is_gone());
+            if let Some(lease) = lease.clone().filter(|it| !is_gone(it)) {
                 return Self(lease);
             }
             // What belonged to a file that was deleted does not go into the next one.
             let (_, old) = known.remove(index);
             lease.into_iter().for_each(|lease| _ = lease.close());
             if !lock(&old.file).is_gone() {
-                outbox = Outbox {
-                    failure: None,
-                    is_closed: false,
-                    ..std::mem::take(&mut *lock(&old.outbox))
-                };
+                outbox = std::mem::take(&mut *lock(&old.outbox));
+                (outbox.failure, outbox.is_closed) = (None, false);
             }
         }
-        let shared = Arc::new(Shared {
-            path: path.to_owned(),
-            file: Mutex::new(File::new(path.to_owned())),
-            outbox: Mutex::new(outbox),
-            wake: Condvar::new(),
-        });
+        let shared = Arc::new(Shared::new(path.to_owned(), real, outbox));
         let (builder, served) = (std::thread::Builder::new(), Arc::clone(&shared));
         let saver = builder.name("starloom-saver".into()).spawn(move || served.keep_saving());
         if let Err(error) = &saver {
@@ -250,21 +109,33 @@ impl Save {
         Self(lease)
     }
 
-    fn shared(&self) -> &Shared {
+    pub(crate) fn shared(&self) -> &Arc<Shared> {
         &self.0.shared
     }
 
-    fn read<T>(
+    pub(crate) fn read<T>(
         &self,
-        query: impl FnOnce(&Connection) -> Result<T, Cause>,
+        query: impl Fn(&Connection) -> Result<T, Cause> + Send + Sync + 'static,
     ) -> Result<Option<T>, SaveError> {
         let shared = self.shared();
-        shared.read(&mut lock(&shared.file), query).map_err(|cause| shared.blame(cause))
+        shared.read(&mut shared.file_for_reader(), query).map_err(|cause| shared.blame(cause))
     }
 
     /// Whether the file, if there is one, can be read.
     pub fn check(&self) -> Result<(), SaveError> {
-        self.read(|_| Ok(())).map(drop)
+        self.read(|_| Ok(()))?;
+        self.load_values()
+    }
+
+    fn load_values(&self) -> Result<(), SaveError> {
+        let shared = self.shared();
+        if lock(&shared.saved_values).is_none() {
+            let mut file = shared.file_for_reader();
+            let values = shared.read(&mut file, |db| tables::values(db, PRELOADED_BYTES));
+            let values = values.map_err(|cause| shared.blame(cause))?;
+            *lock(&shared.saved_values) = Some(values.unwrap_or_default());
+        }
+        Ok(())
     }
 
     /// Returns once all that came before is durable, but for the edits of a planet in conflict.
@@ -272,9 +143,9 @@ impl Save {
         self.shared().flush().map_err(|cause| self.shared().blame(cause))
     }
 
-    /// Why the last write failed, or a read since.
+    /// Why the last write failed, or why a read still does.
     pub fn failure(&self) -> Option<SaveError> {
-        lock(&self.shared().outbox).failure.clone().map(|cause| self.shared().blame(cause))
+        self.shared().failure()
     }
 
     /// Why some planet's edits are left out.
@@ -292,7 +163,14 @@ impl Save {
         if let Some(waiting) = lock(&self.shared().outbox).values.get(name) {
             return Ok(waiting.clone());
         }
-        Ok(self.read(|db| tables::value(db, name))?.flatten().map(Arc::from))
+        self.load_values()?;
+        let known = lock(&self.shared().saved_values).as_ref().map(|all| all.get(name).cloned());
+        let name = name.to_owned();
+        match known {
+            Some(None) => Ok(None),
+            Some(Some(Some(value))) => Ok(Some(value)),
+            _ => Ok(self.read(move |db| tables::value(db, &name))?.flatten().map(Arc::from)),
+        }
     }
 
     /// A name has 1 to 1,024 bytes, and a value at most 1 MiB. `None` erases it.
@@ -303,88 +181,39 @@ impl Save {
         Ok(())
     }
 
-    /// Returns what is stored of the planet, and what other ledgers of it have not saved yet.
-    pub(crate) fn enrol(
-        self,
-        planet: Planet,
-    ) -> (Membership, Result<Option<Stored>, Cause>, Vec<Arc<Edit>>) {
-        let shared = self.shared();
-        let mut file = lock(&shared.file);
-        let present = lock(&shared.outbox).present();
-        let row =
-            shared.read(&mut file, |db| tables::find(db, &planet, &present)).map(Option::flatten);
-        let mut outbox = lock(&shared.outbox);
-        let is_left = |_: &u64, old: &mut Account| old.is_closed && old.planet.is(&planet);
-        let left = outbox.accounts.extract_if(.., is_left);
-        let unsaved: Vec<_> = left.flat_map(|(_, account)| account.unsaved).collect();
-        let conflict = row.as_ref().err().filter(|it| matches!(it, Cause::OtherPlanet(_))).cloned();
-        let twins = outbox.accounts.values().filter(|other| other.planet.is(&planet));
-        let waiting =
-            unsaved.iter().chain(twins.flat_map(|other| &other.unsaved)).cloned().collect();
-        outbox.last_id += 1;
-        let id = outbox.last_id;
-        outbox.accounts.insert(id, Account { planet, unsaved, is_closed: false, conflict });
-        drop((outbox, file));
-        (Membership { save: self, id }, row, waiting)
-    }
-}
-
-/// One planet's place in a save.
-pub(crate) struct Membership {
-    pub save: Save,
-    id: u64,
-}
-
-impl Membership {
-    fn with<T: Default>(&self, work: impl FnOnce(&mut Account) -> T) -> T {
-        lock(&self.save.shared().outbox).accounts.get_mut(&self.id).map(work).unwrap_or_default()
+    /// Saves, and makes the file at `path` a copy of this one, as [`Self::restore_from`] does there.
+    pub fn copy_to(&self, path: &Path) -> Result<(), SaveError> {
+        // A save with nothing in it has no file yet. One that is read-only must not be written.
+        if self.read(|_| Ok(()))?.is_none() {
+            self.flush()?;
+        }
+        Self::at(path).restore_from(&self.shared().path)
     }
 
-    pub fn add(&self, edits: &[Arc<Edit>]) {
-        self.with(|account| account.unsaved.extend_from_slice(edits));
+    /// Replaces all of this save, with what waits to be written, by a copy of the one at `path`. Its
+    /// planets read it again. After an error nothing has changed.
+    pub fn restore_from(&self, path: &Path) -> Result<(), SaveError> {
+        let (source, target) = (Self::at(path), self.shared());
+        if source.has_unsaved() {
+            source.flush()?;
+            source.conflict().map_or(Ok(()), Err)?;
+        }
+        let draft = {
+            let _writing = lock(&source.shared().writing);
+            lock(&source.shared().file).copy_beside(&resolved(&target.path))
+        };
+        let draft = draft.map_err(|cause| source.shared().blame(cause))?;
+        draft.and_then(|draft| target.replace(Some(draft))).map_err(|cause| target.blame(cause))
     }
 
-    pub fn unsaved(&self) -> usize {
-        self.with(|account| account.unsaved.len())
+    /// Deletes the file, and drops what waits to be written. Its users go on with an empty save.
+    pub fn delete(&self) -> Result<(), SaveError> {
+        self.shared().replace(None).map_err(|cause| self.shared().blame(cause))
     }
 
-    /// Waits for a write that is under way, so that no edit is both saved and taken.
-    pub fn take_unsaved(&self) -> Vec<Arc<Edit>> {
-        let _file = lock(&self.save.shared().file);
-        self.with(|account| std::mem::take(&mut account.unsaved))
-    }
-
-    pub fn failure(&self) -> Option<SaveError> {
-        let conflict = self.with(|account| account.conflict.clone());
-        conflict.map(|cause| self.save.shared().blame(cause)).or_else(|| self.save.failure())
-    }
-
-    pub fn archive(&self, row: Stored) -> Box<dyn Archive> {
-        Box::new(Cells { shared: Arc::clone(&self.save.0.shared), row })
-    }
-
-    pub fn all_edits(&self, row: &Stored) -> Result<Vec<Arc<Edit>>, SaveError> {
-        self.save.read(|db| tables::all_edits(db, row)).map(Option::unwrap_or_default)
-    }
-}
-
-impl Drop for Membership {
-    fn drop(&mut self) {
-        self.with(|account| account.is_closed = true);
-        lock(&self.save.shared().outbox).is_hurried = true;
-        self.save.shared().wake.notify_all();
-    }
-}
-
-struct Cells {
-    shared: Arc<Shared>,
-    row: Stored,
-}
-
-impl Archive for Cells {
-    /// A cell that cannot be read is empty, and the save's users learn why.
-    fn read(&self, path: &str) -> Archived {
-        let cell = |db: &Connection| tables::cell(db, &self.row, path);
-        self.shared.read(&mut lock(&self.shared.file), cell).ok().flatten().unwrap_or_default()
+    /// Closes the file until it is next needed.
+    pub(crate) fn close_for_now(&self) {
+        let _writing = lock(&self.shared().writing);
+        lock(&self.shared().file).close();
     }
 }

@@ -1,5 +1,6 @@
 //! Every query on a save. They know only the newest format.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rusqlite::{Connection, OptionalExtension, Row, params};
@@ -9,6 +10,9 @@ use starloom_space::Generator;
 
 use crate::Cause;
 
+/// A game's values, by their names.
+pub(crate) type Values = BTreeMap<String, Option<Arc<[u8]>>>;
+
 /// Who a planet is to a save.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Planet {
@@ -17,12 +21,16 @@ pub(crate) struct Planet {
     pub identity: Identity,
     pub voxel_m: f64,
     pub generator: Generator,
+    /// Its edits fit any ground of its seed and radius.
+    pub keeps_edits: bool,
 }
 
 impl Planet {
     /// Edits fit the same ground, whichever generator made it.
     pub fn is(&self, other: &Self) -> bool {
-        self.key == other.key && self.identity == other.identity
+        let ground =
+            if self.keeps_edits || other.keeps_edits { other } else { self }.identity.ground;
+        self.key == other.key && Identity { ground, ..self.identity } == other.identity
     }
 
     /// What this one has and `planet` lacks, to continue "edits that were made on ...".
@@ -52,8 +60,8 @@ fn stored(row: &Row) -> Result<Stored, Cause> {
         Generator::from_number(row.get(8)?).map_err(|cause| Cause::Damaged(cause.to_string()))?;
     let ground = row.get::<_, i64>(5)? as u64;
     let identity = Identity { seed: row.get(3)?, radius_m: row.get(4)?, ground };
-    let planet =
-        Planet { key: row.get(1)?, node: row.get(2)?, identity, voxel_m: row.get(6)?, generator };
+    let (key, node, voxel_m) = (row.get(1)?, row.get(2)?, row.get(6)?);
+    let planet = Planet { key, node, identity, voxel_m, generator, keeps_edits: false };
     Ok(Stored { id: row.get(0)?, planet, edits: row.get(7)? })
 }
 
@@ -64,7 +72,8 @@ pub(crate) fn has_newer_generator(db: &Connection) -> Result<bool, Cause> {
 }
 
 /// Its row, if it has one. Another's row under its key and name is a conflict, unless that is one
-/// of `present`: otherwise, this is that planet with changed settings.
+/// of `present`: otherwise, this is that planet with changed settings. With no key and no name, nothing
+/// says that they are the same planet.
 pub(crate) fn find(
     db: &Connection,
     planet: &Planet,
@@ -74,7 +83,10 @@ pub(crate) fn find(
         "SELECT id, key, node, seed, radius, ground, voxel, edits, generator FROM planets WHERE key = ?",
     )?;
     let rows = query.query_and_then([&planet.key], stored)?.collect::<Result<Vec<_>, _>>()?;
-    if let Some(own) = rows.iter().find(|row| row.planet.is(planet)) {
+    let likeness = |row: &&Stored| {
+        (row.planet.identity == planet.identity, row.planet.node == planet.node, row.id)
+    };
+    if let Some(own) = rows.iter().filter(|row| row.planet.is(planet)).max_by_key(likeness) {
         let is_sound =
             (1e-4..=1e5).contains(&own.planet.voxel_m) && (0..1 << 48).contains(&own.edits);
         return is_sound.then(|| Some(own.clone())).ok_or_else(|| {
@@ -82,20 +94,23 @@ pub(crate) fn find(
         });
     }
     let is_rival = |row: &&Stored| {
-        row.planet.node == planet.node && !present.iter().any(|other| other.is(&row.planet))
+        let is_named = !(planet.key.is_empty() && planet.node.is_empty());
+        is_named
+            && row.planet.node == planet.node
+            && !present.iter().any(|other| other.is(&row.planet))
     };
     let rival = rows.iter().find(is_rival);
     let difference = rival.and_then(|row| row.planet.difference(planet));
     difference.map_or(Ok(None), |difference| Err(Cause::OtherPlanet(difference)))
 }
 
-/// `row` is what [`find`] gave.
+/// `row` is what [`find`] gave. Returns it as it is afterwards.
 pub(crate) fn append(
     db: &Connection,
     planet: &Planet,
     row: Option<Stored>,
     edits: &[Arc<Edit>],
-) -> Result<(), Cause> {
+) -> Result<Stored, Cause> {
     let Identity { seed, radius_m, ground } = planet.identity;
     let row = match row {
         Some(row) => row,
@@ -117,14 +132,12 @@ pub(crate) fn append(
             add_cell.execute(params![row.id, filing.path(cell), number])?;
         }
     }
-    db.prepare_cached("UPDATE planets SET edits = ?, node = ?, generator = ? WHERE id = ?")?
-        .execute(params![
-            row.edits + edits.len() as i64,
-            planet.node,
-            planet.generator.number(),
-            row.id
-        ])?;
-    Ok(())
+    let count = row.edits + edits.len() as i64;
+    db.prepare_cached(
+        "UPDATE planets SET edits = ?, node = ?, generator = ?, ground = ? WHERE id = ?",
+    )?
+    .execute(params![count, planet.node, planet.generator.number(), ground as i64, row.id])?;
+    Ok(Stored { edits: count, ..row })
 }
 
 fn numbered_edits(
@@ -178,6 +191,20 @@ pub(crate) fn all_edits(db: &Connection, row: &Stored) -> Result<Vec<Arc<Edit>>,
 pub(crate) fn value(db: &Connection, name: &str) -> Result<Option<Vec<u8>>, Cause> {
     let mut query = db.prepare_cached("SELECT value FROM game_values WHERE name = ?")?;
     Ok(query.query_row([name], |row| row.get(0)).optional()?)
+}
+
+/// Every name. The smallest come with their values, as far as those fit in `most_bytes`.
+pub(crate) fn values(db: &Connection, most_bytes: usize) -> Result<Values, Cause> {
+    let mut query =
+        db.prepare("SELECT name, length(value) AS size FROM game_values ORDER BY size")?;
+    let mut total = 0;
+    let load = |row: &Row| {
+        let name: String = row.get(0)?;
+        total += row.get::<_, i64>(1)? as usize;
+        let value = if total <= most_bytes { value(db, &name)? } else { None };
+        Ok((name, value.map(Arc::from)))
+    };
+    query.query_and_then([], load)?.collect()
 }
 
 /// `None` erases it.

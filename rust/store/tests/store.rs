@@ -1,11 +1,11 @@
 //! Saves, and all that can go wrong with one. Other processes are this program, running `child`.
 
 use std::fs;
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, UNIX_EPOCH};
 
 use glam::DVec3;
 use starloom_edits::{Action, Block, Brush, Edit, Identity};
@@ -451,6 +451,229 @@ fn a_newer_generator_is_refused_as_newer_and_an_impossible_one_as_damaged() {
         assert_eq!(refusal(&mut ledger, &path), error.cause);
         drop(ledger);
         assert!(fs::read(&path).unwrap() == before);
+    }
+}
+
+fn count_of(path: &Path) -> Option<Vec<u8>> {
+    Save::at(path).value("count").unwrap().map(|value| value.to_vec())
+}
+
+#[test]
+fn reading_the_file_does_not_end_its_lock() {
+    let (_folder, path) = scratch();
+    saved(&path, 10);
+    let _ledger = open(&path);
+    fs::read(&path).unwrap();
+    let (mut other, mut said) = spawn("refused", &path);
+    assert_eq!(said.next().as_deref(), Some("Held"));
+    other.wait().unwrap();
+}
+
+#[test]
+fn a_file_that_is_overwritten_while_open_is_left_alone_and_one_that_is_touched_is_used() {
+    let (_folder, path) = scratch();
+    let backup = saved(&path, 10);
+    let mut ledger = open(&path);
+    fs::File::options().write(true).open(&path).unwrap().set_modified(UNIX_EPOCH).unwrap();
+    ledger.add(&digs(10..11));
+    assert_eq!(ledger.save(), Some(Ok(())));
+    assert_eq!(fs::read(&path).unwrap().len(), backup.len(), "only the contents differ");
+    fs::write(&path, &backup).unwrap();
+    assert_eq!(refusal(&mut ledger, &path), Cause::Gone);
+    ledger.leave_save();
+    ledger.follow(terrain(1), Some(&address(&path, "Planet")));
+    assert_eq!(ledger.played().unwrap(), digs(0..10));
+    drop(ledger);
+    assert!(fs::read(&path).unwrap() == backup);
+}
+
+#[test]
+fn a_restore_or_a_deletion_that_fails_changes_nothing() {
+    let (folder, path) = scratch();
+    let good = saved(&path, 2000);
+    let (mut ledger, other) = (open(&path), folder.path().join("other"));
+    ledger.add(&digs(2000..2001));
+    let save = Save::at(&path);
+    assert_eq!(save.restore_from(&other).unwrap_err().cause, Cause::missing());
+    let mut damaged = good.clone();
+    damaged[good.len() / 2..].fill(7);
+    for bytes in [&damaged[..], &good[..5000], b"Dear diary"] {
+        fs::write(&other, bytes).unwrap();
+        assert_eq!(save.restore_from(&other).unwrap_err().path, other);
+    }
+    assert_eq!(save.copy_to(&other).unwrap_err().cause, Cause::Foreign);
+    assert_eq!(Save::at(&other).delete().unwrap_err().cause, Cause::Foreign);
+    assert_eq!(fs::read(&other).unwrap(), b"Dear diary");
+
+    fs::write(&other, &good).unwrap();
+    let (mut holder, mut said) = spawn("hold", &other);
+    assert_eq!(said.next().as_deref(), Some("None"));
+    assert_eq!(save.copy_to(&other).unwrap_err().cause, Cause::Held);
+    assert_eq!(Save::at(&other).delete().unwrap_err().cause, Cause::Held);
+    holder.kill().unwrap();
+    holder.wait().unwrap();
+
+    fs::write(&other, &good[..5000]).unwrap();
+    assert_eq!(save.copy_to(&other), Ok(()), "a damaged save may be replaced");
+    assert_eq!(open(&other).played().unwrap(), digs(0..2001));
+    assert!(!ledger.follow(terrain(1), Some(&address(&path, "Planet"))));
+    drop((ledger, save));
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2, "a draft is left");
+}
+
+#[test]
+fn twins_store_an_edit_that_they_pass_on_once_and_their_own_ones_each() {
+    let (_folder, path) = scratch();
+    let (mut first, mut second) = (open(&path), open(&path));
+    for edits in [digs(0..2), digs(0..1)] {
+        first.add(&edits);
+        second.receive(&edits);
+    }
+    first.add(&digs(2..3));
+    // This one comes between an edit and its delivery.
+    let mut third = open(&path);
+    [&mut second, &mut third].into_iter().for_each(|it| it.receive(&digs(2..3)));
+    [&mut third, &mut first, &mut second].into_iter().for_each(|it| it.receive(&digs(3..4)));
+    let all = [digs(0..2), digs(0..1), digs(2..4)].concat();
+    assert_eq!(
+        [&first, &second, &third].map(|it| it.played().unwrap()),
+        [(); 3].map(|()| all.clone())
+    );
+    [&mut first, &mut second].into_iter().for_each(|it| it.add(&digs(4..5)));
+    drop((first, second, third));
+    assert_eq!(open(&path).counts()[0], all.len() + 2);
+}
+
+#[test]
+fn planets_with_no_name_take_turns_on_one_file() {
+    let (_folder, path) = scratch();
+    let visit = |seed| Ledger::new(terrain(seed), Some(&address(&path, "")));
+    for seed in 0..3 {
+        let mut ledger = visit(seed);
+        ledger.add(&digs(0..1 + seed as usize));
+        assert_eq!(ledger.save(), Some(Ok(())));
+    }
+    assert_eq!([0, 1, 2].map(|seed| visit(seed).counts()[0]), [1, 2, 3]);
+}
+
+#[test]
+fn edits_can_be_kept_on_other_ground_but_not_on_another_seed() {
+    let (_folder, path) = scratch();
+    saved(&path, 3);
+    let keeping = |seed, ground| {
+        let identity = Identity { ground, ..terrain(seed).identity };
+        let terrain = Terrain { identity, voxel_m: 1.0 };
+        let mut ledger = Ledger::new(terrain, None);
+        ledger.keep_edits_on_any_ground(true);
+        ledger.follow(terrain, Some(&address(&path, "Planet")));
+        ledger
+    };
+    for (ground, count) in [(5, 3), (6, 4), (u64::MAX, 5)] {
+        let mut ledger = keeping(1, ground);
+        assert_eq!(ledger.played().unwrap(), digs(0..count));
+        ledger.add(&digs(count..count + 1));
+        assert_eq!(ledger.save(), Some(Ok(())));
+    }
+    assert!(matches!(keeping(2, 5).failure().unwrap().cause, Cause::OtherPlanet(_)));
+    assert_eq!(generators(&path).len(), 1);
+}
+
+#[test]
+fn what_could_not_be_read_appears_by_itself_once_it_can() {
+    let (_folder, path) = scratch();
+    let good = saved(&path, 2000);
+    let wait_until_read_again = |ledger: &mut Ledger| {
+        let start = Instant::now();
+        while !ledger.follow(terrain(1), Some(&address(&path, "Planet"))) {
+            assert!(start.elapsed() < Duration::from_secs(60));
+            std::thread::sleep(Duration::from_millis(10));
+        }
+    };
+    let found = |it: &Ledger| it.snapshot().within([DVec3::splat(-1e5), DVec3::splat(1e5)]).len();
+    let (mut holder, mut said) = spawn("hold", &path);
+    assert_eq!(said.next().as_deref(), Some("None"));
+    let mut ledger = open(&path);
+    assert_eq!(found(&ledger), 0);
+    holder.kill().unwrap();
+    holder.wait().unwrap();
+    wait_until_read_again(&mut ledger);
+
+    // A disk that gives nonsense for a while.
+    let put = |bytes: &[u8]| {
+        let mut file = fs::File::options().write(true).open(&path).unwrap();
+        file.seek(SeekFrom::Start(65_536)).unwrap();
+        file.write_all(bytes).unwrap();
+    };
+    put(&vec![7; good.len() - 65_536]);
+    assert!(found(&ledger) < 2000 && ledger.failure().is_some());
+    put(&good[65_536..]);
+    wait_until_read_again(&mut ledger);
+    ledger.add(&digs(2000..2001));
+    assert_eq!((ledger.save(), found(&ledger)), (Some(Ok(())), 2001));
+}
+
+/// The model is a list of edits and a value for each file, and those that are in no file.
+#[test]
+fn any_sequence_of_what_games_do_to_saves_keeps_what_a_plain_model_does() {
+    type Model = (Vec<Arc<Edit>>, Option<Vec<u8>>);
+    for seed in 0..12 {
+        let (folder, mut random) = (TempDir::new().unwrap(), fastrand::Rng::with_seed(seed));
+        let paths = [0, 1, 2].map(|slot| folder.path().join(format!("{slot}.save")));
+        let (mut files, mut loose): ([Model; 3], Vec<Arc<Edit>>) = Default::default();
+        let (mut ledger, mut slot, mut history) = (Ledger::new(terrain(1), None), None, Vec::new());
+        for step in 0..80 {
+            let (action, from, to) = (random.u8(..12), random.usize(..3), random.usize(..3));
+            history.push((action, from, to));
+            let is_free = slot != Some(from) && slot != Some(to) && from != to;
+            match action {
+                0..=2 => {
+                    ledger.add(&digs(step..step + 1));
+                    slot.map_or(&mut loose, |at: usize| &mut files[at].0)
+                        .extend(digs(step..step + 1));
+                }
+                3 => assert_eq!(ledger.save(), slot.map(|_| Ok(()))),
+                4 => {
+                    ledger.leave_save();
+                    slot = (from > 0).then_some(to);
+                }
+                5 => {
+                    Save::at(&paths[from]).copy_to(&paths[to]).unwrap();
+                    files[to] = files[from].clone();
+                }
+                6 => {
+                    Save::at(&paths[to]).delete().unwrap();
+                    files[to] = Model::default();
+                }
+                7 => {
+                    Save::at(&paths[to]).set_value("count", Some(&[step as u8])).unwrap();
+                    files[to].1 = Some(vec![step as u8]);
+                }
+                8 => (ledger, loose) = (Ledger::new(terrain(1), None), Vec::new()),
+                9 if is_free && paths[from].exists() => {
+                    fs::rename(&paths[from], &paths[to]).unwrap();
+                    files[to] = std::mem::take(&mut files[from]);
+                }
+                // A quick load or save by the file system, straight after letting go.
+                10 if from != to && paths[from].exists() => {
+                    ledger.leave_save();
+                    fs::copy(&paths[from], &paths[to]).unwrap();
+                    files[to] = files[from].clone();
+                }
+                _ => ledger.close_file(),
+            }
+            ledger.follow(terrain(1), slot.map(|at| address(&paths[at], "Planet")).as_ref());
+            slot.into_iter().for_each(|at| files[at].0.append(&mut loose));
+            let wanted = slot.map_or(&loose, |at| &files[at].0);
+            assert!(ledger.played().unwrap() == *wanted, "seed {seed}: {history:?}");
+            assert_eq!(count_of(&paths[to]), files[to].1, "seed {seed}: {history:?}");
+        }
+        drop(ledger);
+        for (path, (edits, value)) in paths.iter().zip(files) {
+            assert!(
+                open(path).played().unwrap() == edits && count_of(path) == value,
+                "seed {seed}"
+            );
+        }
     }
 }
 

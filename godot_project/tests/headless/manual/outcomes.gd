@@ -334,3 +334,25 @@ func after_skies_make_a_body_float(it):
 	await until(func(): return depth.call() < 0.0, "the body to rise")
 	await until(func(): return depth.call() > 0.0, "it to fall back")
 	await until(func(): return depth.call() < 0.0, "it to rise again")
+
+
+func after_servers_a_server(it):
+	var body = Node3D.new()
+	it.join(body)
+	await settle(the("planet"))
+	check(the("planet").is_ground_ready(body.global_position), "the player has ground")
+	check(the("planet").get_stats().chunks == 0, "nothing is drawn")
+
+
+func after_digging_slots_and_quick_saves(it):
+	var planet = the("planet")
+	var holes = [planet.find_floor(Vector3.ZERO), planet.find_floor(Vector3(20, 0, 0))]
+	var dug = func(): return holes.map(func(hole): return planet.get_altitude(hole) > 1.0)
+	planet.dig_sphere(holes[0], 2.0)
+	it.quick_save()
+	planet.dig_sphere(holes[1], 2.0)
+	it.quick_load()
+	check(dug.call() == [true, false], "a quick load brings the saved ground back")
+	it.new_game()
+	check(dug.call() == [false, false], "a new game has no hole")
+	DirAccess.remove_absolute("user://quick.save")

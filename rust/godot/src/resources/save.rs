@@ -1,5 +1,7 @@
 //! Save files as scripts see them: their errors, and the game's own values.
 
+use std::path::Path;
+
 use godot::global::{Error, bytes_to_var, var_to_bytes};
 use godot::prelude::*;
 use starloom_store::{Cause, Save, SaveError};
@@ -18,6 +20,7 @@ pub fn code_of(error: &SaveError) -> Error {
         Cause::Held => Error::ERR_FILE_ALREADY_IN_USE,
         Cause::Gone => Error::ERR_FILE_NOT_FOUND,
         Cause::OtherPlanet(_) => Error::ERR_INVALID_DATA,
+        Cause::Unusable(_) if error.cause == Cause::missing() => Error::ERR_FILE_NOT_FOUND,
         Cause::Unusable(_) => Error::ERR_FILE_CANT_OPEN,
     }
 }
@@ -48,6 +51,7 @@ fn flaw_of(value: &Variant, depth: usize) -> Option<&'static str> {
 ///
 /// Values are written in the background within a few seconds, when the file's last user goes, and on
 /// quitting. Each write takes all that is waiting, so a place never gets ahead of the tunnel that it is in.
+/// It also copies, restores and deletes the whole file, while the game goes on.
 /// [codeblock]
 /// var save := StarloomSave.new()
 /// save.open("user://game.save")
@@ -121,6 +125,29 @@ impl StarloomSave {
         self.answer(call, save.flush().and_then(|()| save.conflict().map_or(Ok(()), Err)))
     }
 
+    /// Saves, and makes the file at `path` a whole copy of this one: a slot, a quick save or a backup.
+    /// Any earlier save there is replaced, but not a file that is no save. It waits for the disk.
+    #[func]
+    fn copy_to(&mut self, path: GString) -> Error {
+        self.with_file(Call("StarloomSave.copy_to"), &path, Save::copy_to)
+    }
+
+    /// Replaces all of this save with a copy of the one at `path`, as a quick load does. Its planets show
+    /// that one's edits, and what had not been saved is dropped. After an error nothing has changed.
+    #[func]
+    fn restore_from(&mut self, path: GString) -> Error {
+        self.with_file(Call("StarloomSave.restore_from"), &path, Save::restore_from)
+    }
+
+    /// Deletes the file, with all its values and edits. It stays open, and its planets go on with an
+    /// empty save, as a new game does.
+    #[func]
+    fn delete(&mut self) -> Error {
+        let call = Call("StarloomSave.delete");
+        let Some(save) = self.opened(call) else { return Error::ERR_UNCONFIGURED };
+        self.answer(call, save.delete())
+    }
+
     /// Why the file cannot be read or written at present; empty while all is well.
     #[func]
     fn get_failure(&self) -> GString {
@@ -133,6 +160,17 @@ impl StarloomSave {
 impl StarloomSave {
     fn opened(&self, call: Call) -> Option<Save> {
         self.save.clone().or_else(|| call.refuse("no file is open, but open must be called first"))
+    }
+
+    fn with_file(
+        &mut self,
+        call: Call,
+        path: &GString,
+        work: fn(&Save, &Path) -> Result<(), SaveError>,
+    ) -> Error {
+        let Some(save) = self.opened(call) else { return Error::ERR_UNCONFIGURED };
+        let file = call.accept(paths::file_at("path", path));
+        file.map_or(Error::ERR_FILE_BAD_PATH, |file| self.answer(call, work(&save, &file)))
     }
 
     fn answer(&mut self, call: Call, result: Result<(), SaveError>) -> Error {

@@ -109,6 +109,9 @@ pub struct GalaxyChunkSpawner {
     #[export]
     #[var(set)]
     save_path: GString,
+    /// The [member OctreePlanet.keep_edits] of all its planets.
+    #[setting(then = pass_on_saving)]
+    keep_edits: bool,
 
     #[init(val = START_LY)]
     anchor_ly: DVec3,
@@ -182,13 +185,16 @@ impl GalaxyChunkSpawner {
     #[func]
     fn set_save_path(&mut self, path: GString) {
         if paths::accept_path(CALL, &path).is_some() {
-            let runtime = self.runtime.as_ref().and_then(|runtime| runtime.try_borrow().ok());
-            let systems = runtime.iter().flat_map(|runtime| &runtime.systems.loaded);
-            for loaded in systems.filter(|loaded| loaded.system.is_instance_valid()) {
-                loaded.system.clone().bind_mut().set_save_path(path.clone());
-            }
             self.save_path = path;
+            self.pass_on_saving();
         }
+    }
+
+    /// As [method Node.queue_free], but its planets' edits are saved and their file is closed at once.
+    #[func(gd_self)]
+    fn queue_free(this: Gd<Self>) {
+        this.bind().loaded_systems().iter().for_each(|system| system.bind().close_save());
+        this.upcast::<Node>().queue_free();
     }
 }
 
@@ -203,6 +209,20 @@ impl Scheduled for GalaxyChunkSpawner {
 }
 
 impl GalaxyChunkSpawner {
+    fn loaded_systems(&self) -> Vec<Gd<StarSystem>> {
+        let runtime = self.runtime.as_ref().and_then(|runtime| runtime.try_borrow().ok());
+        let systems = runtime.iter().flat_map(|it| &it.systems.loaded).map(|it| &it.system);
+        systems.filter(|system| system.is_instance_valid()).cloned().collect()
+    }
+
+    fn pass_saving_to(&self, mut system: Gd<StarSystem>) {
+        system.bind_mut().set_saving(self.save_path.clone(), self.keep_edits);
+    }
+
+    fn pass_on_saving(&mut self) {
+        self.loaded_systems().into_iter().for_each(|system| self.pass_saving_to(system));
+    }
+
     fn generator(&self) -> Generator {
         Generator::from_number(self.generator_version).unwrap_or_default()
     }
@@ -275,7 +295,7 @@ impl GalaxyChunkSpawner {
             (std::mem::take(&mut runtime.left), std::mem::take(&mut runtime.arrived));
         drop(runtime);
         for system in arrived.iter().filter(|system| system.is_instance_valid()) {
-            system.clone().bind_mut().set_save_path(this.bind().save_path.clone());
+            this.bind().pass_saving_to(system.clone());
         }
         for (signal, system) in left
             .iter()

@@ -8,6 +8,7 @@ use godot::prelude::*;
 use starloom_edits::{Action, Brush, Edit, Identity, SIZE_M, Stamp, bytes};
 use starloom_settings::Limit;
 use starloom_space::pose::rotation_of;
+use starloom_store::Ledger;
 
 use super::OctreePlanet;
 use crate::resources::{PlanetEdits, save};
@@ -144,7 +145,7 @@ impl OctreePlanet {
     /// who joins a game needs. It reads them all from the save. Empty after an error.
     #[func]
     fn encode_edits(&mut self) -> PackedByteArray {
-        let encode = |ledger: &mut starloom_store::Ledger| {
+        let encode = |ledger: &mut Ledger| {
             let edits = Call("OctreePlanet.encode_edits").accept(ledger.played())?;
             Some(bytes::encode(ledger.identity(), &edits).into())
         };
@@ -161,7 +162,7 @@ impl OctreePlanet {
             let (made_on, edits) = call.accept(bytes::decode(edits.as_slice()))?;
             match made_on.difference(self.ledger()?.identity()) {
                 Some(difference) => call.refuse(format!("the edits were made on {difference}")),
-                None => self.add(call, &edits),
+                None => self.add(call, &edits, Ledger::receive),
             }
         };
         apply().map_or(Error::ERR_INVALID_DATA, |_| Error::OK)
@@ -258,7 +259,7 @@ impl OctreePlanet {
 
     fn make(mut this: Gd<Self>, call: Call, edit: Edit) -> Error {
         let edits = [Arc::new(edit)];
-        let Some(identity) = this.bind_mut().add(call, &edits) else {
+        let Some(identity) = this.bind_mut().add(call, &edits, Ledger::add) else {
             return Error::ERR_INVALID_DATA;
         };
         let bytes = PackedByteArray::from(bytes::encode(&identity, &edits));
@@ -266,14 +267,19 @@ impl OctreePlanet {
         Error::OK
     }
 
-    fn add(&mut self, call: Call, edits: &[Arc<Edit>]) -> Option<Identity> {
+    fn add(
+        &mut self,
+        call: Call,
+        edits: &[Arc<Edit>],
+        add: fn(&mut Ledger, &[Arc<Edit>]),
+    ) -> Option<Identity> {
         let ledger = self.ledger()?;
         let identity = *ledger.identity();
         if in_editor() {
             let resource = self.edits.get_or_insert_with(PlanetEdits::new_gd);
             call.accept(resource.bind_mut().add(identity, edits))?;
         } else {
-            ledger.add(edits);
+            add(ledger, edits);
         }
         Some(identity)
     }

@@ -129,8 +129,8 @@ pub struct OctreePlanet {
     #[export_group(name = "Digging")]
     #[export]
     edits: Option<Gd<PlanetEdits>>,
-    /// The file that keeps a player's edits: absolute, or starting with `user://`. Setting it loads
-    /// that file. Edits are written in the background within a few seconds, when the planet is freed,
+    /// The file that keeps a player's edits: absolute, or starting with `user://`. Setting it finishes
+    /// and closes the last file at once, and loads that one. Edits are written in the background within a few seconds, when the planet is freed,
     /// and on quitting. Any number of planets can share a file. Empty: edits last as long as the node.
     /// The editor never uses it.
     #[export]
@@ -140,6 +140,10 @@ pub struct OctreePlanet {
     /// and settings, or the same node name.
     #[export]
     save_key: GString,
+    /// Keeps a player's edits when the terrain changes, as in an update of the game. They are then found
+    /// by [member save_key], seed and radius alone, and stay where they were made.
+    #[export]
+    keep_edits: bool,
 
     /// Keeps a site upright just under the parent's origin, by setting the planet's transform when it first
     /// enters the tree and when the site changes; in the editor, also when the terrain does. A planet added
@@ -257,8 +261,16 @@ impl OctreePlanet {
     #[func]
     pub fn set_save_path(&mut self, path: GString) {
         if let Some(file) = paths::accept_path(CALL, &path) {
-            (self.save_path, self.save_link.file) = (path, file);
+            self.save_path = path;
+            self.save_link.set_file(file);
         }
+    }
+
+    /// As [method Node.queue_free], but its edits are saved and its file is closed at once.
+    #[func(gd_self)]
+    fn queue_free(this: Gd<Self>) {
+        this.bind().close_save();
+        this.upcast::<Node>().queue_free();
     }
 
     #[func]
@@ -314,6 +326,14 @@ impl OctreePlanet {
     /// Where its plants stand, as of the last [`Self::lattice`]. `None` with life off.
     pub fn solid_life(&self) -> Option<Arc<Life>> {
         self.reader.solid.clone().filter(|_| self.life_enabled)
+    }
+
+    pub fn set_keeps_edits(&mut self, keeps_edits: bool) {
+        self.keep_edits = keeps_edits;
+    }
+
+    pub fn close_save(&self) {
+        self.save_link.close_file();
     }
 
     /// The body that it orbits with.

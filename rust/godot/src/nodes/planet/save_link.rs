@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use godot::prelude::*;
-use starloom_store::{Address, Ledger, SaveError, Terrain};
+use starloom_store::{Address, Cause, Ledger, SaveError, Terrain};
 use starloom_terrain::Lattice;
 
 use super::OctreePlanet;
@@ -14,7 +14,7 @@ use crate::values::{Problem, in_editor};
 #[derive(Default)]
 pub struct SaveLink {
     /// That of `save_path`.
-    pub file: Option<PathBuf>,
+    file: Option<PathBuf>,
     address: Option<Address>,
     /// Made when it is first needed, since it needs the maps.
     ledger: Option<Ledger>,
@@ -29,11 +29,31 @@ pub struct SaveLink {
 }
 
 impl SaveLink {
-    fn follow(&mut self, lattice: &Lattice, resource: Option<&Gd<PlanetEdits>>) -> &mut Ledger {
+    /// Lets go of the old file at once. The new one is opened when it is first needed, since a script
+    /// may be about to set the key too.
+    pub fn set_file(&mut self, file: Option<PathBuf>) {
+        let failure = self.ledger.as_ref().and_then(Ledger::failure);
+        if file != self.file || failure.is_some_and(|error| error.cause == Cause::Gone) {
+            self.ledger.iter_mut().for_each(Ledger::leave_save);
+            (self.file, self.address, self.shipped) = (file, None, None);
+        }
+    }
+
+    pub fn close_file(&self) {
+        self.ledger.iter().for_each(Ledger::close_file);
+    }
+
+    fn follow(
+        &mut self,
+        lattice: &Lattice,
+        resource: Option<&Gd<PlanetEdits>>,
+        keeps_edits: bool,
+    ) -> &mut Ledger {
         let terrain = Terrain { identity: lattice.identity(), voxel_m: lattice.cell_m(0) };
         let (address, generator) = (self.address.as_ref(), lattice.field().generator());
         let ledger =
-            self.ledger.get_or_insert_with(|| Ledger::for_generator(generator, terrain, address));
+            self.ledger.get_or_insert_with(|| Ledger::for_generator(generator, terrain, None));
+        ledger.keep_edits_on_any_ground(keeps_edits);
         let is_renewed = ledger.follow_generator(generator, terrain, address);
         let stamp = resource.map(|resource| (resource.instance_id(), resource.bind().revision()));
         if std::mem::replace(&mut self.shipped, stamp) != stamp || is_renewed {
@@ -95,7 +115,7 @@ impl OctreePlanet {
     pub(super) fn ledger(&mut self) -> Option<&mut Ledger> {
         let lattice = self.solid()?;
         self.review_address();
-        Some(self.save_link.follow(&lattice, self.edits.as_ref()))
+        Some(self.save_link.follow(&lattice, self.edits.as_ref(), self.keep_edits))
     }
 
     /// The terrain with its edits. If it may have any, this waits for the maps.
@@ -110,8 +130,9 @@ impl OctreePlanet {
             || self.edits.is_some();
         let Some(life) = self.reader.solid.clone().filter(|_| has_edits) else { return lattice };
         self.review_address();
-        let now = lattice
-            .with_edits(self.save_link.follow(life.lattice(), self.edits.as_ref()).snapshot());
+        let now = lattice.with_edits(
+            self.save_link.follow(life.lattice(), self.edits.as_ref(), self.keep_edits).snapshot(),
+        );
         let [solid, drawn] = &mut self.save_link.edited;
         drawn.take_if(|_| {
             self.reader.life.as_ref().is_some_and(|it| Arc::ptr_eq(it.lattice(), life.lattice()))

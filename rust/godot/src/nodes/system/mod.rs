@@ -97,6 +97,9 @@ pub struct StarSystem {
     #[export]
     #[var(set)]
     save_path: GString,
+    /// The [member OctreePlanet.keep_edits] of all its planets.
+    #[setting(then = pass_on_saving)]
+    keep_edits: bool,
 
     /// Given by a galaxy.
     star: Option<Star>,
@@ -145,14 +148,16 @@ impl StarSystem {
     #[func]
     pub fn set_save_path(&mut self, path: GString) {
         if paths::accept_path(CALL, &path).is_some() {
-            let bodies = self.bodies.try_borrow().ok();
-            for (_, mut planet) in
-                bodies.iter().flat_map(|bodies| bodies.iter()).flat_map(SystemBodies::planets)
-            {
-                planet.bind_mut().set_save_path(path.clone());
-            }
             self.save_path = path;
+            self.pass_on_saving();
         }
+    }
+
+    /// As [method Node.queue_free], but its planets' edits are saved and their file is closed at once.
+    #[func(gd_self)]
+    fn queue_free(this: Gd<Self>) {
+        this.bind().close_save();
+        this.upcast::<Node>().queue_free();
     }
 
     #[func]
@@ -198,6 +203,31 @@ impl StarSystem {
     pub fn follow(&mut self, time_scale: f64, show_orbits: bool, surroundings: Surroundings) {
         (self.time_scale, self.show_orbits) = (time_scale, show_orbits);
         self.surroundings = Some(surroundings);
+    }
+
+    fn loaded_planets(&self) -> Vec<Gd<OctreePlanet>> {
+        let bodies = self.bodies.try_borrow().ok();
+        let planets = bodies.iter().flat_map(|it| it.iter()).flat_map(SystemBodies::planets);
+        planets.map(|(_, planet)| planet).collect()
+    }
+
+    fn pass_saving_to(&self, mut planet: Gd<OctreePlanet>) {
+        planet.bind_mut().set_save_path(self.save_path.clone());
+        planet.bind_mut().set_keeps_edits(self.keep_edits);
+    }
+
+    fn pass_on_saving(&mut self) {
+        self.loaded_planets().into_iter().for_each(|planet| self.pass_saving_to(planet));
+    }
+
+    /// `path` has been checked.
+    pub fn set_saving(&mut self, path: GString, keeps_edits: bool) {
+        (self.save_path, self.keep_edits) = (path, keeps_edits);
+        self.pass_on_saving();
+    }
+
+    pub fn close_save(&self) {
+        self.loaded_planets().iter().for_each(|planet| planet.bind().close_save());
     }
 
     fn generator(&self) -> Generator {
@@ -257,9 +287,8 @@ impl StarSystem {
         let (mut left, arrived) =
             (std::mem::take(&mut bodies.left), std::mem::take(&mut bodies.arrived));
         drop(slot);
-        for (_, planet) in arrived.iter().filter(|(_, planet)| planet.is_instance_valid()) {
-            planet.clone().bind_mut().set_save_path(this.bind().save_path.clone());
-        }
+        let planets = arrived.iter().filter(|(_, planet)| planet.is_instance_valid());
+        planets.for_each(|(_, planet)| this.bind().pass_saving_to(planet.clone()));
         left.extend(old.iter().flat_map(SystemBodies::planets));
         Self::emit_for_each(&mut this, "planet_unloading", &left);
         left.into_iter().map(|(_, planet)| planet).filter(Gd::is_instance_valid).for_each(Gd::free);
