@@ -35,9 +35,6 @@ func _keep_place() -> void:
 	_save.set_value("heading", _planet.global_basis.inverse() * _player.get_heading())
 
 
-## The planet and the save must let go of the file first.
 func _delete_save() -> void:
-	var path := _planet.save_path
-	_planet.save_path = ""
+	_save.delete()
 	_save.close()
-	DirAccess.remove_absolute(path)

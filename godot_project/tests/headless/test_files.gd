@@ -163,3 +163,21 @@ func test_an_export_outlives_its_planet():
 	check(DirAccess.remove_absolute("user://test_orphan.png") == OK, "nothing was written")
 	# This one still runs as Godot quits.
 	add_planet().export_map("color", "user://test_orphan.png", 8192)
+
+
+func test_a_slip_of_the_hand_is_refused_by_its_name():
+	var good = '{"format": "starloom planet", "version": 1, "seed": 7, "radius": 9.5, "settings": {}}'
+	for slip in [
+		["9.5", "9,5", "comma"],
+		["7,", "7, // nice\n", "comment"],
+		["7,", '7, "seed": 8,', "second time"],
+		["format", "Format", "lower case"],
+		["radius", "Radius", 'Write "radius"'],
+		["{}", '{"Layers": []}', 'Write "layers"'],
+		['"seed": 7,', "", "seed is missing"],
+		["7,", "18446744073709551615,", "9223372036854775807"],
+		["{}", '{"clouds": {"color": [80, 60, 20]}}', "255"],
+	]:
+		var file = PlanetFile.new()
+		expect_error(slip[2])
+		check(file.decode(good.replace(slip[0], slip[1])) != OK, "it takes " + slip[1])

@@ -210,3 +210,17 @@ func test_a_map_that_is_added_by_its_class_takes_its_parts_and_their_signals():
 	check(map.anchor_right == 1.0, "it does not fill the window")
 	map.get_node("Bar/Close").pressed.emit()
 	check(not map.visible, "its button does nothing")
+
+
+func test_a_system_answers_after_a_script_has_freed_its_nodes():
+	add(Camera3D.new())
+	var system = add(StarSystem.new(), {"seed": 1})
+	system.get_planet(1).free()
+	system.get_planet(3)
+	system.get_body(3).free()
+	for _frame in 2:
+		check(system.get_body(3) == null and system.get_planet(3) == null, "a freed body is given")
+		system.is_settled()
+		system.save_path = ""
+		await frames(1)
+	check(system.get_planet(1) != null, "a freed planet is not made again")

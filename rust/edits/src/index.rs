@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Edit;
 use crate::cell::{Cell, Filing};
+use crate::recent::Recent;
 
 /// The tier of an archive's edits. An entry's order holds its tier above `TIER_SHIFT` bits.
 const ARCHIVED: u64 = 1;
@@ -48,6 +49,8 @@ pub(crate) struct State {
     pub nodes: FxHashMap<Cell, Node>,
     /// What was added or undone to make each version from the one before.
     pub changes: Vec<Arc<Edit>>,
+    /// The last version that was not made by adding an edit over all others.
+    pub last_reordered: u64,
 }
 
 /// The cells that were last read from an archive. Once the newer half is full, the older one is dropped.
@@ -87,12 +90,13 @@ pub(crate) struct Shared {
     pub archive: Option<Box<dyn Archive>>,
     archived: Mutex<CellCache>,
     pub edits_read: AtomicU64,
+    pub recent: Recent,
 }
 
 impl Shared {
     pub fn new(filing: Filing, archive: Option<Box<dyn Archive>>) -> Self {
-        let (state, archived, edits_read) = Default::default();
-        Self { filing, state, archive, archived, edits_read }
+        let (state, archived, edits_read, recent) = Default::default();
+        Self { filing, state, archive, archived, edits_read, recent }
     }
 
     pub fn state_mut(&self) -> RwLockWriteGuard<'_, State> {

@@ -51,6 +51,9 @@ impl Journal {
         let filing = self.shared.filing;
         let mut state = self.shared.state_mut();
         state.changes.push(Arc::clone(&edit));
+        if tier == Tier::Shipped {
+            state.last_reordered = state.changes.len() as u64;
+        }
         let entry = Entry {
             order: (tier as u64) << TIER_SHIFT | list.len() as u64,
             reach: edit.reach(filing.voxel_m()),
@@ -78,6 +81,7 @@ impl Journal {
         for (order, edit) in self.shipped.split_off(kept).into_iter().enumerate().rev() {
             state.changes.push(Arc::clone(&edit));
             let (version, order) = (state.changes.len() as u64, (kept + order) as u64);
+            state.last_reordered = version;
             for cell in self.shared.filing.cells(&edit) {
                 let entries = &mut state.nodes.entry(cell).or_default().entries;
                 if let Some(entry) = entries.iter_mut().rfind(|entry| entry.order == order) {

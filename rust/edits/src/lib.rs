@@ -21,6 +21,7 @@ mod grid;
 mod index;
 mod journal;
 mod paint;
+mod recent;
 mod snapshot;
 mod stamp;
 

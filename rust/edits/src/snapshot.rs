@@ -3,21 +3,33 @@
 use std::fmt;
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DVec3, I64Vec3};
 
 use crate::cell::{Cell, VOXELS};
 use crate::edit::overlap;
 use crate::index::{Entry, Node, Shared};
+use crate::recent::{MANY_EDITS, key_of};
 use crate::{Action, Block, Edit};
 
 /// Points that are farther apart than this many voxels are looked up apart.
 const GROUP_VOXELS: f64 = 24.0;
+
+/// Densities among many edits are kept in bricks with this many points a side.
+const BRICK: i64 = 8;
+/// Answers for more points than this are not kept.
+const MOST_POINTS_KEPT: usize = 64;
 
 /// Cheap to copy, and never changes. The default has none.
 #[derive(Clone, Default)]
 pub struct Edits {
     shared: Option<Arc<Shared>>,
     version: u64,
+}
+
+/// Both ends included.
+fn points_between(low: I64Vec3, high: I64Vec3) -> impl Iterator<Item = I64Vec3> {
+    let rows = (low.z..=high.z).flat_map(move |z| (low.y..=high.y).map(move |y| (y, z)));
+    rows.flat_map(move |(y, z)| (low.x..=high.x).map(move |x| I64Vec3::new(x, y, z)))
 }
 
 impl fmt::Debug for Edits {
@@ -131,12 +143,31 @@ impl Edits {
             let (enter, leave) = (a.min(b).max_element().max(0.0), a.max(b).min_element().min(1.0));
             (enter <= leave).then_some([enter, leave])
         };
-        let mut spans = Vec::new();
+        let Some(shared) = self.shared.as_ref().filter(|_| !self.is_empty()) else {
+            return Vec::new();
+        };
+        let key = key_of(self.version, [from, to].iter().flat_map(DVec3::to_array));
+        if let Some(known) = shared.recent.additions.get(&key) {
+            return known;
+        }
+        let (mut spans, mut visited) = (Vec::new(), 0);
         self.walk(
             |_, bounds| span(bounds).is_some(),
-            |entry| spans.extend(entry.edit.adds_rock().then(|| span(entry.reach)).flatten()),
+            |entry| {
+                visited += 1;
+                spans.extend(entry.edit.adds_rock().then(|| span(entry.reach)).flatten());
+            },
         );
         spans.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        if visited >= MANY_EDITS {
+            spans.dedup_by(|next, last| {
+                let overlaps = next[0] <= last[1];
+                last[1] = if overlaps { last[1].max(next[1]) } else { last[1] };
+                overlaps
+            });
+            spans.shrink_to_fit();
+            shared.recent.additions.keep(key, spans.clone());
+        }
         spans
     }
 
@@ -184,6 +215,13 @@ impl Edits {
 
     /// Turns the generated densities at `points` into the edited ones.
     pub fn carve(&self, points: &[DVec3], densities: &mut [f32]) {
+        let Some(shared) = self.shared.as_ref().filter(|_| !self.is_empty()) else { return };
+        let given =
+            points.iter().flat_map(DVec3::to_array).chain(densities.iter().map(|&it| it.into()));
+        let key = (points.len() <= MOST_POINTS_KEPT).then(|| key_of(self.version, given));
+        if let Some(known) = key.and_then(|key| shared.recent.densities.get(&key)) {
+            return densities.copy_from_slice(&known);
+        }
         let voxel_m = self.voxel_m();
         self.for_groups(points, |group, edits| {
             for edit in edits.iter().filter(|edit| edit.shapes_ground()) {
@@ -192,6 +230,53 @@ impl Edits {
                 }
             }
         });
+        // Even a point that few edits reach is looked for among all those of its cell.
+        if let Some(key) =
+            key.filter(|_| self.version >= MANY_EDITS as u64 || shared.archive.is_some())
+        {
+            shared.recent.densities.keep(key, densities.to_vec());
+        }
+    }
+
+    /// What `edited` gives: the densities of a block with these edits. Where there are many, it is put
+    /// together from bricks that are kept, and that take only the edits made since they were last used.
+    pub fn densities_on(&self, block: Block, edited: impl Fn(Block) -> Vec<f32>) -> Vec<f32> {
+        let Some(shared) = &self.shared else { return edited(block) };
+        let last = block.min + I64Vec3::from_array(block.size.map(|side| side as i64 - 1));
+        let [low, high] = [block.min, last].map(|at| at.div_euclid(I64Vec3::splat(BRICK)));
+        let is_known = shared.recent.bricks.get(&(block.level, low * BRICK)).is_some();
+        if !is_known && self.on_block(block).len() < MANY_EDITS {
+            return edited(block);
+        }
+        let mut values = vec![0.0; block.size.iter().product()];
+        for index in points_between(low, high) {
+            let brick = Block { level: block.level, min: index * BRICK, size: [BRICK as usize; 3] };
+            let own = self.brick(shared, brick, &edited);
+            for at in points_between(block.min.max(brick.min), last.min(brick.min + BRICK - 1)) {
+                values[block.index(at - block.min)] = own[brick.index(at - brick.min)];
+            }
+        }
+        values
+    }
+
+    fn brick(&self, shared: &Shared, brick: Block, edited: impl Fn(Block) -> Vec<f32>) -> Vec<f32> {
+        let (key, voxel_m) = ((brick.level, brick.min), self.voxel_m());
+        let update = |(version, mut values): (u64, Vec<f32>)| {
+            let state = shared.state();
+            let since = state.changes.get(version as usize..self.version as usize)?;
+            for edit in (state.last_reordered <= version).then_some(since)? {
+                let part = brick.part_within(edit.reach(voxel_m), voxel_m);
+                for at in part.into_iter().flat_map(|[low, high]| points_between(low, high)) {
+                    let point = (brick.min + at).as_dvec3() * brick.step_m(voxel_m);
+                    values[brick.index(at)] = edit.apply(point, values[brick.index(at)], voxel_m);
+                }
+            }
+            Some(values)
+        };
+        let values =
+            shared.recent.bricks.get(&key).and_then(update).unwrap_or_else(|| edited(brick));
+        shared.recent.bricks.keep(key, (self.version, values.clone()));
+        values
     }
 
     /// For each foot, whether the plant that stood there has been felled.
@@ -203,5 +288,47 @@ impl Edits {
             }
         });
         felled
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use starloom_space::Seed;
+
+    use super::*;
+    use crate::cell::Filing;
+    use crate::{Brush, Journal, Tier};
+
+    #[test]
+    fn kept_answers_are_those_of_every_edit_in_turn_and_a_stroke_reads_no_earlier_one() {
+        let (mut journal, fresh_blocks) =
+            (Journal::new(Filing::new(1000.0, 1.0), None), Cell::new(0));
+        for number in 0..600 {
+            let centre = 4.0 * Seed::new(number).direction();
+            let action = if number % 2 == 0 { Action::Dig } else { Action::Fill };
+            let edit = Arc::new(Edit::new(Brush::sphere(centre, 2.0).unwrap(), action));
+            journal.push(if number == 200 { Tier::Shipped } else { Tier::Played }, edit);
+            let block = Block { level: 0, min: centre.as_i64vec3() - 3, size: [7, 6, 5] };
+            let in_turn = |block: Block| {
+                let all = [Tier::Shipped, Tier::Played].map(|tier| journal.edits(tier)).concat();
+                let at = |it: DVec3| {
+                    all.iter().fold(it.y as f32, |value, edit| edit.apply(it, value, 1.0))
+                };
+                Vec::from_iter(block.points(1.0).into_iter().map(at))
+            };
+            let counted = |block| {
+                fresh_blocks.set(fresh_blocks.get() + usize::from(number >= 300));
+                in_turn(block)
+            };
+            assert_eq!(journal.snapshot().densities_on(block, counted), in_turn(block));
+            for _ in 0..2 {
+                let mut density = [block.min.y as f32];
+                journal.snapshot().carve(&[block.min.as_dvec3()], &mut density);
+                assert_eq!(density[0], in_turn(Block { size: [1; 3], ..block })[0]);
+            }
+        }
+        assert_eq!(fresh_blocks.get(), 0);
     }
 }

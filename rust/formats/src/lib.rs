@@ -7,6 +7,7 @@
 //! ```
 
 pub mod gltf;
+pub mod json;
 pub mod picture;
 pub mod text;
 

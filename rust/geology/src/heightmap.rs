@@ -35,13 +35,15 @@ impl Heightmap {
     }
 
     /// `values` run row by row from the north, and from 180° west. The error is for the user.
-    pub fn new(width: usize, values: Vec<f32>) -> Result<Self, String> {
+    /// A few pixels that say "no data" are filled in from those around them.
+    pub fn new(width: usize, mut values: Vec<f32>) -> Result<Self, String> {
         let height = values.len() / width.max(1);
         Self::check_size(width, height)?;
         if let Some(index) = values.iter().position(|value| !value.is_finite()) {
             let (x, y, value) = (index % width, index / width, values[index]);
             return Err(format!("the heightmap's pixel ({x}, {y}) is {value}, but must be finite"));
         }
+        crate::voids::fill(width, &mut values);
         let mean =
             |row: usize| values[row * width..][..width].iter().map(|&v| f64::from(v)).sum::<f64>();
         let poles = [0, height - 1].map(|row| mean(row) / width as f64);

@@ -19,6 +19,7 @@ mod relief;
 mod ridges;
 mod spots;
 mod spread;
+mod voids;
 mod waters;
 
 pub use climate::{Climate, LAPSE_PER_M, RainMap, Weather};

@@ -3,7 +3,7 @@
 //! The reference plane is x-z and north is +y. Longitude 0 is +z and 90° is +x, as on a planet.
 //! Motion is solved in the universal anomaly χ from periapsis, which is smooth through e = 1.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use glam::{DQuat, DVec3};
 use starloom_settings::{Limit, OutOfRange};
@@ -148,10 +148,15 @@ impl Orbit {
         Ok(Self { since_periapsis_s: orbit.time_at(chi), ..orbit })
     }
 
-    /// Angles are from 0 to a whole turn, but for a hyperbola's mean anomaly.
+    /// The inclination is from 0 to half a turn. The other angles are from 0 to a whole turn, but for a
+    /// hyperbola's mean anomaly.
     pub fn elements(&self) -> Elements {
-        let [inclination, ascending_node, argument_of_periapsis] =
-            self.angles.map(|angle| angle.rem_euclid(TAU));
+        let [tilt, node, argument] = self.angles;
+        // Tilting the other way is the same as tilting about the opposite node.
+        let tilt = if tilt.abs() > PI { (tilt + PI).rem_euclid(TAU) - PI } else { tilt };
+        let turned = |angle: f64| (angle + if tilt < 0.0 { PI } else { 0.0 }).rem_euclid(TAU) % TAU;
+        let (inclination, ascending_node, argument_of_periapsis) =
+            (tilt.abs(), turned(node), turned(argument));
         let mean_anomaly =
             self.since_periapsis_s * (self.parameter * self.alpha.abs().powi(3)).sqrt();
         Elements {
@@ -161,7 +166,7 @@ impl Orbit {
             ascending_node,
             argument_of_periapsis,
             mean_anomaly: if self.alpha > 0.0 {
-                mean_anomaly.rem_euclid(TAU)
+                mean_anomaly.rem_euclid(TAU) % TAU
             } else {
                 mean_anomaly
             },

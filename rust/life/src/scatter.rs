@@ -181,7 +181,9 @@ impl Life {
     pub fn items_around(&self, stratum: Stratum, point: DVec3, reach_m: f64) -> Vec<Item> {
         let (up, radius_m) = (point.normalize_or(DVec3::Y), self.field().radius_m());
         let half_m = 1.2 * reach_m * (radius_m / point.length()).clamp(1.0, 4.0);
-        let half_m = if half_m > 0.5 * radius_m { 2.1 * radius_m } else { half_m };
+        // So wide a patch curves out of its box, and is picked from the whole planet by its distance.
+        let (aside_m, is_wide) = (half_m, half_m > 0.5 * radius_m);
+        let half_m = if is_wide { 2.1 * radius_m } else { half_m };
         let plot_m = PLOT_SPACINGS * self.ecology.rules.spacings_m[stratum as usize] * self.scale();
         let is_near =
             |item: &&Item| item.position.distance(up * item.position.dot(up).max(0.0)) <= reach_m;
@@ -191,7 +193,10 @@ impl Life {
             plot_m,
             [radius_m; 2],
             |index| {
-                items.extend(self.plot(stratum, index, plot_m).iter().filter(is_near));
+                let middle = (index.as_dvec3() + 0.5) * plot_m;
+                if !is_wide || middle.distance(up * middle.dot(up).max(0.0)) < aside_m + plot_m {
+                    items.extend(self.plot(stratum, index, plot_m).iter().filter(is_near));
+                }
             },
         );
         items

@@ -1,12 +1,28 @@
 //! Seeds that branch, so that adding one consumer of randomness never disturbs another.
 
 use glam::{DMat3, DQuat, DVec3};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::Generator;
 
 /// A node in a tree of random values. Integer arithmetic only: equal on every platform.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Seed(u64);
+
+/// The character that a plain keyboard has for one that a phone or a word processor puts in its place.
+/// `None` for one that is invisible.
+fn plain(character: char) -> Option<char> {
+    match character {
+        '‘' | '’' | '‚' | '‛' | 'ʼ' | '′' | '´' | '`' => Some('\''),
+        '“' | '”' | '„' | '‟' => Some('"'),
+        '\u{2010}'..='\u{2015}' => Some('-'),
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' => {
+            None
+        }
+        '\u{fe00}'..='\u{fe0f}' | '\u{feff}' => None,
+        other => Some(other),
+    }
+}
 
 impl Seed {
     /// The root for a number that a user chose.
@@ -20,8 +36,13 @@ impl Seed {
         Self::number_for(Generator::V1, text)
     }
 
-    /// As [`Self::number_of`], by the rules of a generator. So far all have the same.
-    pub fn number_for(_generator: Generator, text: &str) -> i64 {
+    /// As [`Self::number_of`], by the rules of a generator. From version 2 on, texts that look the same
+    /// give the same number.
+    pub fn number_for(generator: Generator, text: &str) -> i64 {
+        let text: String = match generator {
+            Generator::V1 => text.into(),
+            _ => text.chars().filter_map(plain).nfkc().filter_map(plain).collect(),
+        };
         let text = text.to_lowercase().replace('−', "-");
         let words = Vec::from_iter(text.split_whitespace());
         words.concat().parse().unwrap_or_else(|_| Self(0).named(&words.join(" ")).0 as i64)
@@ -88,6 +109,21 @@ mod tests {
         assert_ne!(Seed::number_of("ab"), Seed::number_of("ba"));
         // Players exchange these, so they never change.
         assert_eq!(Seed::number_of("a"), Seed(0).child(97).bits() as i64);
+    }
+
+    #[test]
+    fn texts_that_look_the_same_are_one_seed_from_generator_2_on() {
+        for pair in [
+            ["Ann's", "Ann’s"],
+            ["café", "cafe\u{301}"],
+            ["tarn", "ta\u{200b}rn\u{feff}"],
+            ["a-b", "a–b"],
+            ["42", "４２"],
+        ] {
+            let [old, new] = [Generator::V1, Generator::V2]
+                .map(|generator| pair.map(|text| Seed::number_for(generator, text)));
+            assert!(old[0] != old[1] && new == [old[0]; 2], "{pair:?}");
+        }
     }
 
     #[test]

@@ -31,3 +31,8 @@ pub fn ancestor<T: Inherits<Node>>(node: &Node) -> Option<Gd<T>> {
     std::iter::successors(node.get_parent(), |node| node.get_parent())
         .find_map(|node| node.try_cast().ok())
 }
+
+/// A copy, unless a script has freed the node. Cloning a freed one panics.
+pub fn alive<T: GodotClass>(node: &Gd<T>) -> Option<Gd<T>> {
+    node.is_instance_valid().then(|| node.clone())
+}

@@ -30,6 +30,9 @@ const FEWEST_TICKS: u64 = 4;
 /// A batch has this many times as long as one step should need.
 const SLACK: f64 = 1.5;
 
+/// No tick asks for more steps than this. No machine takes as many, and a span can be divided only so far.
+const MOST_STEPS: f64 = 4e6;
+
 /// A world and its clock, which [`Self::tick`] moves on.
 pub struct Playback {
     solver: Solver,
@@ -223,6 +226,13 @@ impl Playback {
             job.order.rules != *rules
                 && self.ends[1].step_cost_ns(&job.order.rules) > LONGEST_WAIT_NS
         });
+        // What was computed for a far faster clock would take it on for years.
+        let is_too_fast = |each_s: f64| each_s.abs() > 2.0 * span_s.abs();
+        self.job.take_if(|job| is_too_fast(job.order.span_s / job.order.ticks));
+        let is_ahead = self.ticks[1] < self.end_ticks[1] && is_too_fast(self.each_tick_s);
+        if is_ahead && self.ends[1].bodies().array_len() == 0 {
+            self.restart(self.now.with_arrays(Bodies::default()));
+        }
         if let Some(solver) = self.job.as_mut().and_then(Job::poll) {
             self.solver = solver;
         }
@@ -230,13 +240,18 @@ impl Playback {
             self.fetch_batch(rules, span_s, tick_s)?;
         }
         if self.ticks[1] < self.end_ticks[1] {
-            self.ticks[1] += 1.0;
+            // Array bodies are known only at the ends of a batch, so theirs is shown more slowly.
+            let is_slowed = is_too_fast(self.each_tick_s);
+            let step = if is_slowed { (span_s / self.each_tick_s).abs() } else { 1.0 };
+            self.ticks[1] = (self.ticks[1] + step).min(self.end_ticks[1]);
             self.now = self.timeline.at(self.ticks[1]);
         }
         Ok(())
     }
 
     fn fetch_batch(&mut self, rules: &Rules, span_s: f64, tick_s: f64) -> Result<(), GravityError> {
+        let span_s =
+            span_s.abs().min(MOST_STEPS * self.ends[1].safe_step_s(rules)).copysign(span_s);
         let is_cheap = |world: &World, most_ns: f64| {
             let step_ns = world.step_cost_ns(rules);
             step_ns <= most_ns && step_ns * span_s.abs() / world.safe_step_s(rules) <= most_ns

@@ -167,3 +167,46 @@ fn a_step_of_minutes_is_reported_and_given_up_for_new_rules() {
     };
     assert!((0..30_000).any(moves));
 }
+
+#[test]
+fn after_any_warp_the_clock_slows_at_once_and_the_orbit_is_whole() {
+    let crew = Crew::new(1).unwrap();
+    for (warp, dust) in [(1e7, 0), (1e20, 0), (1e7, 50)] {
+        let (mut playback, rules) = (system(crew.handle(), dust), rules());
+        while playback.now().time_s == 0.0 {
+            playback.tick(&rules, warp * TICK_S, TICK_S).unwrap();
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        let start_s = playback.now().time_s;
+        (0..60).for_each(|_| playback.tick(&rules, TICK_S, TICK_S).unwrap());
+        let passed_s = playback.achieved_s() / TICK_S;
+        assert!(passed_s < 1.01 && playback.now().time_s - start_s < 1.01, "{warp}: {passed_s}");
+        let distance = playback.now().get(MOON).unwrap().position.length();
+        assert!((distance - 1.0).abs() < 1e-2, "{warp}: {distance}");
+    }
+}
+
+#[test]
+fn any_angles_give_elements_in_their_usual_ranges_for_the_same_orbit() {
+    use starloom_gravity::kepler::{Elements, Orbit};
+    for seed in 0..200 {
+        let [inclination, ascending_node, argument_of_periapsis, mean_anomaly] =
+            [0, 1, 2, 3].map(|it| 20.0 * starloom_space::Seed::new(seed).child(it).signed());
+        let given = Elements {
+            semi_major_axis: 1.0,
+            eccentricity: 0.3,
+            inclination,
+            ascending_node,
+            argument_of_periapsis,
+            mean_anomaly,
+        };
+        let orbit = Orbit::from_elements(1.0, given).unwrap();
+        let (position, velocity) = orbit.state_at(0.0);
+        let angles = |it: Orbit| {
+            let it = it.elements();
+            [it.inclination, it.ascending_node, it.argument_of_periapsis, it.mean_anomaly]
+        };
+        let wanted = angles(Orbit::from_state(1.0, position, velocity).unwrap());
+        assert!(angles(orbit).iter().zip(wanted).all(|(a, b)| (a - b).abs() < 1e-6), "{given:?}");
+    }
+}

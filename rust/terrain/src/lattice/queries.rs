@@ -43,6 +43,10 @@ impl Lattice {
 
     /// As [`Self::densities_at`] for the points of a block, and far faster among many edits.
     pub fn densities_on(&self, block: Block) -> Vec<f32> {
+        self.edits().densities_on(block, |block| self.sample_block(block))
+    }
+
+    fn sample_block(&self, block: Block) -> Vec<f32> {
         let (mut sampler, mut samples) = (Sampler::default(), Samples::default());
         sampler.sample_field(self, block, &mut samples);
         sampler.carve(self, block, &mut samples);

@@ -49,7 +49,12 @@ impl PackedMesh {
             let tangent = octahedral(normal.any_orthonormal_vector()) * Vec2::new(1.0, 0.5)
                 + Vec2::new(0.0, 0.5);
             let both = Vec4::from((octahedral(normal), tangent)) * 65535.0 + 0.5;
-            out.copy_from_slice(both.as_u16vec4().to_array().map(u16::to_le_bytes).as_flattened());
+            let mut words = both.as_u16vec4().to_array();
+            // To Godot this tangent marks a compressed mesh. The corner beside it is the same direction.
+            if words[2..] == [0, u16::MAX] {
+                words[2] = u16::MAX;
+            }
+            out.copy_from_slice(words.map(u16::to_le_bytes).as_flattened());
         }
         let indices = if vertex_count <= 1 << 16 {
             mesh.indices.iter().flat_map(|&index| (index as u16).to_le_bytes()).collect()
@@ -80,6 +85,39 @@ impl PackedMesh {
             indices,
             min: mesh.positions.iter().copied().fold(Vec3::MAX, Vec3::min),
             max: mesh.positions.iter().copied().fold(Vec3::MIN, Vec3::max),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use starloom_space::Seed;
+
+    use super::*;
+
+    fn decoded(point: Vec2) -> Vec3 {
+        let z = 1.0 - point.abs().element_sum();
+        (point - Vec2::splat((-z).max(0.0)).copysign(point)).extend(z).normalize()
+    }
+
+    #[test]
+    fn godot_reads_every_normal_back_with_a_tangent_across_it() {
+        let parts = [-1.0, -1e-6, -0.0, 0.0, 1e-6, 1.0];
+        let axes = (0..216).map(|i| Vec3::new(parts[i % 6], parts[i / 6 % 6], parts[i / 36]));
+        let random = (0..5000).map(|i| Seed::new(i).direction().as_vec3());
+        let normals: Vec<Vec3> = axes.filter_map(Vec3::try_normalize).chain(random).collect();
+        let mesh = Mesh { positions: normals.clone(), normals, ..Mesh::default() };
+        let packed = PackedMesh::new(&mesh, &[], &[], &[]);
+        for (bytes, normal) in
+            packed.vertices[12 * mesh.normals.len()..].chunks(8).zip(&mesh.normals)
+        {
+            let [x, y, u, v] = [0, 2, 4, 6]
+                .map(|at| f32::from(u16::from_le_bytes([bytes[at], bytes[at + 1]])) / 65535.0);
+            // Its shaders take a tangent of (0, 1) to mean that the normal is an axis and an angle.
+            assert!(u > 0.0 || v < 1.0, "{normal}");
+            assert!(decoded(2.0 * Vec2::new(x, y) - 1.0).distance(*normal) < 1e-3, "{normal}");
+            let tangent = decoded(2.0 * Vec2::new(u, 2.0 * v - 1.0) - 1.0);
+            assert!(v > 0.5 && tangent.dot(*normal).abs() < 1e-3, "{normal}");
         }
     }
 }

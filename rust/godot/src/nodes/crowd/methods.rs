@@ -8,6 +8,7 @@ use starloom_settings::Limit;
 use super::{Agent, SurfaceCrowd};
 use crate::nodes::planet::OctreePlanet;
 use crate::values::Call;
+use crate::values::alive;
 use crate::values::convert::narrow_transform;
 
 const AGENTS: Limit = Limit::new("the number of agents", 0.0, 4096.0);
@@ -28,7 +29,7 @@ impl SurfaceCrowd {
             call.number(AGENTS, self.agents.len() as f64 + 1.0)?;
             if self.agents.is_empty() {
                 let node = call.in_tree("the crowd", Some(self.to_gd().upcast::<Node3D>()))?;
-                let chosen = self.planet.clone().filter(Gd::is_instance_valid);
+                let chosen = self.planet.as_ref().and_then(alive);
                 self.home = chosen
                     .or_else(|| OctreePlanet::find_nearest(Some(node)))
                     .map(|it| it.instance_id());

@@ -84,7 +84,7 @@ impl KeplerOrbit {
         self.orbit.elements().eccentricity
     }
 
-    /// Against the x-z plane. Over 90, the body circles west.
+    /// Against the x-z plane, from 0 to 180, whatever angle was given. Over 90, the body circles west.
     #[func]
     fn get_inclination(&self) -> f64 {
         self.orbit.elements().inclination.to_degrees()

@@ -16,6 +16,7 @@ use crate::registry::roles::{Globe, Surface};
 use crate::registry::{Role, Viewers, role};
 use crate::render::{SHADOW_DISTANCE_M, sky_textures};
 use crate::schedule::{Phase, Scheduled, WorldStep};
+use crate::values::alive;
 use crate::values::convert::to_color;
 use crate::values::exact;
 use crate::{registry, schedule};
@@ -104,7 +105,7 @@ impl StarSphere {
             return;
         }
         sky_textures::poll();
-        let known = this.bind().light.clone().filter(Gd::is_instance_valid);
+        let known = this.bind().light.as_ref().and_then(alive);
         let mut light = known.unwrap_or_else(|| {
             let mut light = DirectionalLight3D::new_alloc();
             light.set_name("Light");
@@ -138,8 +139,7 @@ impl StarSphere {
 
     /// Also turns its light to shine at `eye`.
     pub(super) fn sun(&self, eye: DVec3) -> Option<(Gd<DirectionalLight3D>, Sun)> {
-        let (mut light, pose) =
-            (self.light.clone().filter(Gd::is_instance_valid)?, exact::pose(&self.base()));
+        let (mut light, pose) = (self.light.as_ref().and_then(alive)?, exact::pose(&self.base()));
         let (before, towards) =
             (exact::pose(&light).matrix3, (pose.translation - eye).normalize_or(DVec3::Y));
         if before.z_axis.distance(towards) > LEAST_TURN {

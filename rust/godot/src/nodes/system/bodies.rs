@@ -15,6 +15,7 @@ use crate::nodes::sky;
 use crate::nodes::sky::StarSphere;
 use crate::registry::{Viewer, Viewers};
 use crate::resources::PlanetSettings;
+use crate::values::alive;
 use crate::values::convert::to_exact;
 use crate::values::exact;
 
@@ -249,7 +250,7 @@ impl SystemBodies {
 
     pub fn planets(&self) -> impl Iterator<Item = (usize, Gd<OctreePlanet>)> {
         let planet = |(index, nodes): (usize, &BodyNodes)| {
-            Some((index, nodes.planet.clone().filter(Gd::is_instance_valid)?))
+            Some((index, nodes.planet.as_ref().and_then(alive)?))
         };
         self.all.iter().enumerate().filter_map(planet)
     }
@@ -276,6 +277,7 @@ impl SystemBodies {
     /// `None` for the star, and for an evolved world.
     pub fn load(&mut self, index: usize) -> Option<Gd<OctreePlanet>> {
         let (body, nodes) = (&self.system.bodies[index], &mut self.all[index]);
+        nodes.planet.take_if(|planet| !planet.is_instance_valid());
         let look =
             body.look.filter(|_| nodes.node.is_instance_valid() && body.kind != Kind::Evolved)?;
         if !nodes.planet.as_ref().is_some_and(Gd::is_instance_valid) {

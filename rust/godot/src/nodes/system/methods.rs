@@ -11,8 +11,8 @@ use super::star_info::StarInfo;
 use crate::nodes::evolved::EvolvedWorld;
 use crate::nodes::gravity::{GravityBody, NBodyWorld};
 use crate::nodes::planet::OctreePlanet;
-use crate::values::Call;
 use crate::values::convert::to_exact;
+use crate::values::{Call, alive};
 
 fn entry(system: &System, index: usize, state: State) -> VarDictionary {
     let body = &system.bodies[index];
@@ -94,10 +94,10 @@ impl StarSystem {
         Self::with_body(&this, Call("StarSystem.get_body_info"), index, info).unwrap_or_default()
     }
 
-    /// The node that moves and turns with a body. It lasts as long as the system.
+    /// The node that moves and turns with a body. It lasts as long as the system; null if you have freed it.
     #[func(gd_self)]
     fn get_body(this: Gd<Self>, index: i64) -> Option<Gd<GravityBody>> {
-        let node = |bodies: &mut SystemBodies, index: usize| Some(bodies.all[index].node.clone());
+        let node = |bodies: &mut SystemBodies, index: usize| alive(&bodies.all[index].node);
         Self::with_body(&this, Call("StarSystem.get_body"), index, node)
             .filter(Gd::is_instance_valid)
     }
@@ -155,7 +155,7 @@ impl StarSystem {
             bodies.next_change().is_none().then(|| bodies.planets().collect::<Vec<_>>())
         });
         let evolved_worlds = Self::with_bodies(&this, |bodies| {
-            Vec::from_iter(bodies.all.iter().filter_map(|it| it.evolved.clone()))
+            Vec::from_iter(bodies.all.iter().filter_map(|it| alive(it.evolved.as_ref()?)))
         });
         let mut evolved_worlds = evolved_worlds.into_iter().flatten().filter(Gd::is_instance_valid);
         evolved_worlds.all(|mut evolved| evolved.bind_mut().is_settled())

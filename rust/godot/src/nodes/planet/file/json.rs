@@ -26,6 +26,14 @@ impl<T: Into<String>> From<T> for Refusal {
 }
 
 impl Refusal {
+    /// For a key that is none of the `known` ones.
+    pub fn of_key<'a>(key: &str, known: impl IntoIterator<Item = &'a str>, cause: String) -> Self {
+        match known.into_iter().find(|known| known.eq_ignore_ascii_case(key.trim())) {
+            Some(meant) => Self::Damaged(format!("{cause}. Write \"{meant}\", in lower case")),
+            None => Self::unknown(cause),
+        }
+    }
+
     /// For a key or a choice that this version does not have.
     pub fn unknown(cause: String) -> Self {
         Self::Newer(format!(
@@ -118,8 +126,10 @@ pub fn read(class: &str, place: &str, value: &Value) -> Result<Variant, Refusal>
     for (name, value) in members {
         let place = format!("{place}.{}", name.chars().take(40).collect::<String>());
         let property = known.iter().find(|property| property.name == *name);
-        let property = property
-            .ok_or_else(|| Refusal::unknown(format!("{place} is no property of a {class}")))?;
+        let property = property.ok_or_else(|| {
+            let names = known.iter().map(|property| property.name.as_str());
+            Refusal::of_key(name, names, format!("{place} is no property of a {class}"))
+        })?;
         match (property.kind, value) {
             (VariantType::OBJECT, Value::Null) => {}
             (VariantType::OBJECT, _) => object.set(name, &read(&property.class, &place, value)?),
@@ -167,12 +177,21 @@ fn read_value(property: &Property, value: &Value) -> Result<Variant, String> {
         (VariantType::VECTOR3, _) => {
             (parts().map(|it| Vector3::from_array(it).to_variant()), "three numbers".into())
         }
+        // A colour may glow, with parts over 1. Those are written with a point, and bytes without.
+        (VariantType::COLOR, _) if is_in_bytes(value) => {
+            (None, "three numbers from 0 to 1, and not from 0 to 255: divide them by 255".into())
+        }
         (VariantType::COLOR, _) => {
             (parts().map(|[r, g, b]| Color::from_rgb(r, g, b).to_variant()), "three numbers".into())
         }
         _ => (None, format!("a list of at most {LONGEST_LIST}")),
     };
     read.ok_or(wanted)
+}
+
+fn is_in_bytes(color: &Value) -> bool {
+    let is_byte = |it: &Value| it.as_i64().is_some_and(|it| it > 8) || it.as_f64() > Some(100.0);
+    color.as_array().is_some_and(|parts| parts.iter().any(is_byte))
 }
 
 /// Godot's strings cannot hold a zero.

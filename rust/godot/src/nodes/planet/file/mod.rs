@@ -160,10 +160,14 @@ impl PlanetFile {
             return Err(foreign("it is over 4 MiB"));
         }
         let text = starloom_formats::text::decode(bytes);
+        let damaged = |cause: String| (Error::ERR_FILE_CORRUPT, cause);
+        let is_meant = text.to_lowercase().contains(FORMAT);
+        if let Some(slip) = is_meant.then(|| starloom_formats::json::find_slip(&text)).flatten() {
+            return Err(damaged(slip));
+        }
         if !text.trim_start().starts_with('{') {
             return Err(foreign("it is not a planet file"));
         }
-        let damaged = |cause: String| (Error::ERR_FILE_CORRUPT, cause);
         let mut document: Value = serde_json::from_str(&text).map_err(|cause| {
             damaged(match cause.is_eof() {
                 true => "it is damaged: its end is missing".into(),
@@ -171,7 +175,8 @@ impl PlanetFile {
             })
         })?;
         if document["format"] != FORMAT {
-            return Err(foreign("it is not a planet file"));
+            let wanted = format!("\"format\": \"{FORMAT}\", in lower case");
+            return Err(foreign(&format!("it is not a planet file: it must have {wanted}")));
         }
         versions::migrate(&mut document).and_then(|()| Self::read(&document)).map_err(|refusal| {
             match refusal {
@@ -185,13 +190,23 @@ impl PlanetFile {
     fn read(document: &Value) -> Result<Self, Refusal> {
         let mut keys = document.as_object().into_iter().flat_map(|members| members.keys());
         if let Some(key) = keys.find(|key| !KEYS.contains(&key.as_str())) {
-            return Err(Refusal::unknown(format!("{key:.40} is none of {}", KEYS.join(", "))));
+            let cause = format!("the key \"{key:.40}\" is none of {}", KEYS.join(", "));
+            return Err(Refusal::of_key(key, KEYS, cause));
+        }
+        if let Some(key) =
+            ["seed", "radius", "settings"].iter().find(|it| document.get(it).is_none())
+        {
+            return Err(format!("{key} is missing").into());
         }
         let text = |key: &str| {
             let text = document.get(key).map_or(Some(GString::new()), json::text_of);
             text.ok_or_else(|| format!("{key} must be text"))
         };
-        let seed = json::whole_of(&document["seed"]).ok_or("seed must be a whole number")?;
+        let seed = json::whole_of(&document["seed"]).ok_or(format!(
+            "seed must be a whole number from {} to {}",
+            i64::MIN,
+            i64::MAX
+        ))?;
         let radius = document["radius"].as_f64().ok_or("radius must be a number")?;
         let settings: Gd<PlanetSettings> =
             json::read("PlanetSettings", "settings", &document["settings"])?.to();
