@@ -149,6 +149,8 @@ impl File {
         &mut self,
         query: impl FnOnce(&Connection) -> Result<(), Cause>,
     ) -> Result<(), Cause> {
+        // SQLite would use the bad pages that it has cached.
+        self.read(|db| Ok(db.execute_batch("PRAGMA shrink_memory")?))?;
         self.read(query)?;
         if self.ruin.is_some() {
             self.read(check_pages)?;

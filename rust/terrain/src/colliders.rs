@@ -100,6 +100,7 @@ pub struct TileStreamer {
     tiles: FxHashMap<TileKey, Tile>,
     building: VecDeque<TileKey>,
     unwanted: FxHashSet<TileKey>,
+    is_full: bool,
 }
 
 impl TileStreamer {
@@ -107,8 +108,19 @@ impl TileStreamer {
     pub fn new(lattice: Arc<Lattice>, spawner: Spawner) -> Self {
         let level = (0..).find(|&level| lattice.cell_m(level) >= MIN_CELL_M).unwrap_or(0);
         let (tiles, building, unwanted) = Default::default();
-        let (solids, solids_m, regions) = Default::default();
-        Self { lattice, solids, solids_m, spawner, level, regions, tiles, building, unwanted }
+        let (solids, solids_m, regions, is_full) = Default::default();
+        Self {
+            lattice,
+            solids,
+            solids_m,
+            spawner,
+            level,
+            regions,
+            tiles,
+            building,
+            unwanted,
+            is_full,
+        }
     }
 
     /// Adds their triangles to each tile that is built from now on.
@@ -144,6 +156,11 @@ impl TileStreamer {
     /// Every tile of `region` has been handed over, or holds no surface.
     pub fn covers(&self, region: Region) -> bool {
         region.tiles().all(|key| self.tiles.get(&key).is_some_and(|it| it.handed_over.is_some()))
+    }
+
+    /// Whether the last request reached [`MAX_TILES`], so that its last regions get none.
+    pub fn is_full(&self) -> bool {
+        self.is_full
     }
 
     /// Whether any tile that has been handed over is being built again.
@@ -220,6 +237,7 @@ impl TileStreamer {
                 }
             }
         }
+        self.is_full = wanted.len() == MAX_TILES;
         self.tiles.retain(|key, tile| {
             if !wanted.contains(key) && tile.is_solid() {
                 self.unwanted.insert(*key);

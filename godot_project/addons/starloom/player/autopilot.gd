@@ -171,9 +171,11 @@ func _approach_body(delta: float) -> void:
 
 func _fly(direction: Vector3, room_m: float, view: Vector3, delta: float) -> void:
 	for system: StarSystem in _systems:
-		direction = _clear_of(
-			system.get_body(system.find_nearest_body(player.global_position)), direction
-		)
+		var body := system.get_body(system.find_nearest_body(player.global_position))
+		direction = _clear_of(body.global_position, body.radius, direction)
+	var planet := OctreePlanet.find_nearest(player)
+	if planet and planet.get_parent() is not GravityBody:
+		direction = _clear_of(planet.global_position, planet.radius, direction)
 	var speed := player.flight_speed + pace * room_m
 	player.steer(direction, speed)
 	_flown_m += speed * delta
@@ -184,9 +186,9 @@ func _fly(direction: Vector3, room_m: float, view: Vector3, delta: float) -> voi
 
 
 ## Straight up from the ground, and from higher up no nearer than past the body's side.
-func _clear_of(body: GravityBody, direction: Vector3) -> Vector3:
-	var centre := body.global_position - player.global_position
-	var radii := centre.length() / body.radius
+func _clear_of(middle: Vector3, radius: float, direction: Vector3) -> Vector3:
+	var centre := middle - player.global_position
+	var radii := centre.length() / radius
 	var least := asin(minf(_PASSING_RADII / radii, 1.0))
 	least += 0.5 * PI * clampf((_PASSING_RADII - radii) / (_PASSING_RADII - 1.0), 0.0, 1.0)
 	if centre.angle_to(direction) >= least:

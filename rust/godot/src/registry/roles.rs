@@ -2,8 +2,17 @@
 
 use glam::DVec3;
 
-/// A user's rigid or character body.
+/// A user's rigid or character body, or a bone of a ragdoll.
 pub enum Body {}
+
+/// Any `SoftBody3D`.
+pub enum SoftBody {}
+
+/// Any `Joint3D`.
+pub enum Joint {}
+
+/// Any `CPUParticles3D` or `GPUParticles3D`.
+pub enum Particles {}
 
 /// Any `DirectionalLight3D`.
 pub enum Light {}

@@ -14,7 +14,10 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use godot::classes::notify::Node3DNotification;
-use godot::classes::{CharacterBody3D, DirectionalLight3D, Engine, RenderingServer, RigidBody3D};
+use godot::classes::{
+    CharacterBody3D, CpuParticles3D, DirectionalLight3D, Engine, GpuParticles3D, Joint3D,
+    PhysicalBone3D, RenderingServer, RigidBody3D, SoftBody3D,
+};
 use godot::obj::WithBaseField;
 use godot::prelude::*;
 
@@ -196,11 +199,19 @@ fn notice(node: &Gd<Node>) {
     fn is<T: Inherits<Node>>(node: &Gd<Node>) -> bool {
         node.clone().try_cast::<T>().is_ok()
     }
-    if is::<DirectionalLight3D>(node) {
-        registry::set_role(node, role::<roles::Light>(), true);
-    } else if !in_editor() && (is::<RigidBody3D>(node) || is::<CharacterBody3D>(node)) {
-        registry::set_role(node, role::<roles::Body>(), true);
-    }
+    let role = match () {
+        () if is::<DirectionalLight3D>(node) => role::<roles::Light>(),
+        () if in_editor() || !is::<Node3D>(node) => return,
+        () if is::<RigidBody3D>(node) || is::<CharacterBody3D>(node) => role::<roles::Body>(),
+        () if is::<PhysicalBone3D>(node) => role::<roles::Body>(),
+        () if is::<SoftBody3D>(node) => role::<roles::SoftBody>(),
+        () if is::<Joint3D>(node) => role::<roles::Joint>(),
+        () if is::<CpuParticles3D>(node) || is::<GpuParticles3D>(node) => {
+            role::<roles::Particles>()
+        }
+        () => return,
+    };
+    registry::set_role(node, role, true);
 }
 
 fn tick() {

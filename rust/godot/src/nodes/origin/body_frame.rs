@@ -6,11 +6,12 @@ use godot::classes::PhysicsBody3D;
 use godot::prelude::*;
 use starloom_gravity::frames::Frame;
 
+use super::frame_change::FrameChange;
 use super::orbit_forces::OrbitForces;
 use super::parking::Parking;
 use super::root_of;
-use super::velocities::{FrameChange, Velocities};
 use crate::nodes::gravity::{GravityBody, NBodyWorld, Simulation};
+use crate::physics::Velocities;
 use crate::registry;
 use crate::registry::origins::carries;
 use crate::registry::roles;

@@ -3,12 +3,13 @@
 
 mod body_frame;
 mod falling;
+mod frame_change;
+mod joints;
 mod orbit_forces;
 mod parking;
-
+mod particles;
 mod shift;
 mod travel;
-mod velocities;
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -22,7 +23,7 @@ use crate::nodes::gravity::{GravityBody, NBodyWorld};
 use crate::nodes::planet::OctreePlanet;
 use crate::registry::origins::{self, carries};
 use crate::registry::{Role, Viewers, role, roles};
-use crate::schedule::{Phase, Scheduled, Step};
+use crate::schedule::{Phase, Scheduled, Step, WorldStep};
 use crate::values::convert::{narrow, to_exact};
 use crate::values::{ALTITUDE_M, Call, Coordinates, Problem, exact, in_editor};
 use crate::{registry, schedule};
@@ -194,6 +195,8 @@ impl Scheduled for FloatingOrigin {
         (Phase::Origin, |this| Self::follow_focus(this, Occasion::AfterTick)),
         (Phase::Parking, Self::between_ticks),
     ];
+    const WORLD_STEPS: &[WorldStep] =
+        &[WorldStep { name: "particles", phase: Phase::Gather, run: particles::count_ages }];
 }
 
 impl FloatingOrigin {
@@ -260,9 +263,11 @@ impl FloatingOrigin {
 
     fn follow_focus(mut this: Gd<Self>, occasion: Occasion) {
         let Some(focus) = Self::checked_focus(&mut this) else { return };
-        let (node, uses_frames) = (this.clone().upcast(), this.bind().use_body_frames);
+        let (node, uses_frames) = (this.clone().upcast::<Node>(), this.bind().use_body_frames);
         let changed = Self::with_body_frame(&this, |body_frame| {
-            body_frame.update(&node, &focus, uses_frames, occasion)
+            joints::carried_through(&node, || {
+                body_frame.update(&node, &focus, uses_frames, occasion)
+            })
         });
         let position = exact::global_transform(&focus).translation;
         let has_strayed = position.is_finite() && position.length() > this.bind().shift_distance;
@@ -277,7 +282,8 @@ impl FloatingOrigin {
     }
 
     fn shift(this: &Gd<Self>, offset: DVec3, spared: Option<&Gd<Node3D>>) {
-        shift::shift_siblings(&this.clone().upcast(), offset, spared);
+        let node = this.clone().upcast::<Node>();
+        joints::carried_through(&node, || shift::shift_siblings(&node, offset, spared));
         Self::with_body_frame(this, |body_frame| body_frame.shift(offset, spared.is_none()));
         this.signals().origin_shifted().emit(narrow(offset));
     }

@@ -11,24 +11,44 @@ use rustc_hash::FxHashMap;
 use starloom_gravity::BodyId;
 use starloom_gravity::frames::Frame;
 
-use super::velocities::{FrameChange, Velocities};
+use super::frame_change::FrameChange;
 use super::{root_of, shift};
 use crate::nodes::anchor::SurfaceAnchor;
 use crate::nodes::gravity::{GravityBody, Simulation};
-use crate::physics::own_mode;
+use crate::physics::Velocities;
+use crate::physics::{REACH_IN_RADII, is_posed, own_mode};
 use crate::registry;
-use crate::registry::roles;
-use crate::values::exact;
+use crate::registry::roles::Globe;
+use crate::registry::{Registry, roles};
+use crate::values::{ancestor, exact};
 
 const WAKE_WITHIN_M: f64 = 4000.0;
 /// A script that moves a parked node by less than this is overruled. Far away, its positions are
 /// little more than rounding.
 const LEAST_MOVE_M: f64 = 100.0;
 
+/// What a parked node keeps its place on.
+#[derive(Clone, Copy, PartialEq)]
+enum Home {
+    Body(BodyId),
+    /// The world's own frame, for a planet that does not orbit, and what is on it. It is let go within
+    /// this distance of the origin.
+    Stars(f64),
+}
+
+impl Home {
+    fn frame(self) -> Frame {
+        match self {
+            Self::Body(id) => Frame::Rotating(id),
+            Self::Stars(_) => Frame::Inertial,
+        }
+    }
+}
+
 /// A node that follows no parent, with all below it.
 struct Parked {
     root: Gd<Node3D>,
-    home: BodyId,
+    home: Home,
     /// Its transform in its home's frame. `None` for a node that places itself.
     place: Option<DAffine3>,
     left_at: DVec3,
@@ -64,7 +84,7 @@ impl Parked {
             let slack_m = LEAST_MOVE_M + 4.0 * f64::from(f32::EPSILON) * self.left_at.length();
             if transform.translation.distance(self.left_at) > slack_m {
                 let point = simulation.to_scene().inverse().transform_point3(transform.translation);
-                if home_at(point, simulation) != Some(self.home) {
+                if home_at(point, simulation) != self.home.frame().body() {
                     return false;
                 }
                 *place = home.inverse() * transform;
@@ -75,7 +95,8 @@ impl Parked {
             }
             self.left_at = wanted.translation;
         }
-        !(simulation.frame == Frame::Rotating(self.home) && self.is_within_reach())
+        let is_back = matches!(self.home, Home::Stars(reach_m) if self.left_at.length() < reach_m);
+        !(is_back || simulation.frame == self.home.frame() && self.is_within_reach())
     }
 }
 
@@ -83,7 +104,19 @@ fn home_at(point: DVec3, simulation: &Simulation) -> Option<BodyId> {
     Frame::rotating_at(point, &simulation.hosts()).body()
 }
 
-fn pose_of(home: BodyId, simulation: &Simulation) -> Option<DAffine3> {
+/// The middle and the reach of each planet that does not orbit, and that the focus is not at.
+fn still_planets(registry: &Registry) -> Vec<(DVec3, f64)> {
+    let place = |planet: DynGd<Node3D, dyn Globe>| {
+        let (centre, reach_m) =
+            (exact::pose(&planet).translation, REACH_IN_RADII * planet.dyn_bind().radius_m());
+        let is_left = ancestor::<GravityBody>(&planet).is_none() && centre.length() > 2.0 * reach_m;
+        is_left.then_some((centre, reach_m))
+    };
+    registry.implementing::<dyn Globe>().filter_map(place).collect()
+}
+
+fn pose_of(home: Home, simulation: &Simulation) -> Option<DAffine3> {
+    let Home::Body(home) = home else { return Some(simulation.to_scene()) };
     let member = simulation.members.get(home).filter(|_| simulation.shown.get(home).is_some())?;
     Some(exact::pose(member.node.upcast_ref()))
 }
@@ -106,7 +139,8 @@ impl Parking {
     ) {
         let mut bodies: FxHashMap<InstanceId, Vec<Gd<PhysicsBody3D>>> = FxHashMap::default();
         let registry = registry::of(origin);
-        for body in registry.playing::<roles::Body, PhysicsBody3D>() {
+        let all = registry.playing::<roles::Body, PhysicsBody3D>().into_iter();
+        for body in all.filter(|body| !is_posed(body)) {
             bodies
                 .entry(root_of(origin, &body.clone().upcast()).instance_id())
                 .or_default()
@@ -117,26 +151,32 @@ impl Parking {
             let home = pose_of(parked.home, simulation).unwrap_or_default();
             parked.release(home);
         }
+        let planets = still_planets(&registry);
         for root in shift::roots_beside(origin) {
             if self.parked.contains_key(&root.instance_id()) {
                 continue;
             }
             let bodies = bodies.remove(&root.instance_id()).unwrap_or_default();
-            let nearby = || Frame::rotating_at(change.in_world(&root), &hosts).body();
+            let nearby = || {
+                let body = Frame::rotating_at(change.in_world(&root), &hosts).body();
+                let point = exact::pose(&root).translation;
+                let planet =
+                    planets.iter().find(|(centre, reach_m)| centre.distance(point) < *reach_m);
+                body.map(Home::Body).or(planet.map(|&(_, reach_m)| Home::Stars(reach_m)))
+            };
             let (home, is_placed) = match_class! { root.clone(),
                 _ @ DirectionalLight3D => (None, false),
-                body @ GravityBody => (simulation.members.id_of(&body), false),
+                body @ GravityBody => (simulation.members.id_of(&body).map(Home::Body), false),
                 _ @ SurfaceAnchor => (nearby(), false),
                 _ => match registry.has::<roles::Celestial>(root.instance_id()) {
                     true => (None, false),
                     false => (nearby(), true),
                 },
             };
-            let is_left =
-                |&home: &BodyId| root != focus_root && simulation.frame != Frame::Rotating(home);
+            let is_left = |home: &Home| root != focus_root && simulation.frame != home.frame();
             let home =
                 home.filter(is_left).and_then(|home| Some((home, pose_of(home, simulation)?)));
-            let frame = home.map_or(simulation.frame, |(home, _)| Frame::Rotating(home));
+            let frame = home.map_or(simulation.frame, |(home, _)| home.frame());
             let motion = simulation.motion(frame, simulation.rate).unwrap_or_default();
             let change = if jumpers.contains(&root) { change.without_history() } else { change };
             let bodies = bodies.into_iter().map(|body| (change.velocities(&body, motion), body));

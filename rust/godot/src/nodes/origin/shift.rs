@@ -2,17 +2,20 @@
 
 use glam::DVec3;
 use godot::classes::notify::NodeNotification;
-use godot::classes::physics_server_3d::{BodyMode, BodyState};
+use godot::classes::physics_server_3d::BodyMode;
 use godot::classes::{
-    AnimatableBody3D, CollisionObject3D, PhysicsBody3D, PhysicsServer3D, Viewport,
+    AnimatableBody3D, AudioStreamPlayer3D, Camera3D, CollisionObject3D, GeometryInstance3D,
+    PhysicsBody3D, PhysicsServer3D, SpringBoneSimulator3D, Viewport,
 };
 use godot::prelude::*;
 
+use super::particles;
 use crate::nodes::gravity::{NBodyWorld, Simulation};
 use crate::registry::{origins, roles};
 use crate::schedule::Phase;
+use crate::values::convert::{narrow, widen};
 use crate::values::exact;
-use crate::{registry, schedule};
+use crate::{physics, registry, schedule};
 
 /// What lies under some nodes, as far as a shift reaches.
 #[derive(Default)]
@@ -22,6 +25,8 @@ struct Contents {
     colliders: Vec<Gd<CollisionObject3D>>,
     /// Parents before their children. A planet's chunks are internal, and not among them.
     all: Vec<Gd<Node>>,
+    /// The `NavigationAgent3D`s whose parent is moved. gdext has no type for them.
+    agents: Vec<Gd<Node>>,
 }
 
 /// The internal children of `node` that are part of the scene, and must be shifted with it.
@@ -58,6 +63,8 @@ impl Contents {
                     contents.roots.push(spatial);
                 }
                 contents.all.push(node);
+            } else if parent_moves && node.is_class("NavigationAgent3D") {
+                contents.agents.push(node);
             }
         }
         contents
@@ -102,12 +109,12 @@ pub fn settle_after_teleport(node: &Gd<Node3D>) {
 /// Moves the siblings of `origin` by `offset`, given in the scene's frame: all but `spared`.
 pub fn shift_siblings(origin: &Gd<Node>, offset: DVec3, spared: Option<&Gd<Node3D>>) {
     let mut contents = contents_beside(origin, spared);
-    let mut server = PhysicsServer3D::singleton();
+    let server = PhysicsServer3D::singleton();
     let bodies: Vec<Gd<PhysicsBody3D>> =
         contents.colliders.iter().filter_map(|collider| collider.clone().try_cast().ok()).collect();
     let is_asleep = |&rid: &Rid| {
         matches!(server.body_get_mode(rid), BodyMode::RIGID | BodyMode::RIGID_LINEAR)
-            && server.body_get_state(rid, BodyState::SLEEPING).booleanize()
+            && physics::is_asleep(rid)
     };
     let sleepers: Vec<Rid> = bodies.iter().map(|body| body.get_rid()).filter(is_asleep).collect();
     // These take back any transform that is not the server's.
@@ -115,6 +122,9 @@ pub fn shift_siblings(origin: &Gd<Node>, offset: DVec3, spared: Option<&Gd<Node3
     let mut synced: Vec<_> =
         platforms.filter(|platform| platform.is_sync_to_physics_enabled()).collect();
     synced.iter_mut().for_each(|platform| platform.set_sync_to_physics(false));
+
+    // A target would set an agent going that has arrived, or that never had one.
+    contents.agents.retain_mut(|agent| !agent.call("is_navigation_finished", &[]).booleanize());
 
     for root in &mut contents.roots {
         let position =
@@ -131,7 +141,31 @@ pub fn shift_siblings(origin: &Gd<Node>, offset: DVec3, spared: Option<&Gd<Node3
     contents.commit();
 
     synced.iter_mut().for_each(|platform| platform.set_sync_to_physics(true));
-    sleepers
-        .into_iter()
-        .for_each(|rid| server.body_set_state(rid, BodyState::SLEEPING, &true.to_variant()));
+    sleepers.into_iter().for_each(|rid| physics::set_asleep(rid, true));
+    for agent in contents.agents.iter_mut().filter(|agent| agent.is_instance_valid()) {
+        let target = widen(agent.get("target_position").try_to().unwrap_or_default()) + offset;
+        agent.set("target_position", &narrow(target).to_variant());
+    }
+    // Fast travel shifts in every frame.
+    if spared.is_none() {
+        contents.all.iter().filter(|node| node.is_instance_valid()).for_each(forget_old_place);
+    }
+}
+
+/// For the nodes that would take a shift for motion, or leave a part of themselves behind.
+fn forget_old_place(node: &Gd<Node>) {
+    match_class! { node.clone(),
+        _ @ AudioStreamPlayer3D => restart_doppler(node.clone()),
+        _ @ Camera3D => restart_doppler(node.clone()),
+        mut springs @ SpringBoneSimulator3D => springs.reset(),
+        _ @ GeometryInstance3D => particles::replay(node).unwrap_or_default(),
+    }
+}
+
+fn restart_doppler(mut node: Gd<Node>) {
+    let tracking = node.get("doppler_tracking");
+    if tracking.booleanize() {
+        node.set("doppler_tracking", &0.to_variant());
+        node.set("doppler_tracking", &tracking);
+    }
 }

@@ -401,7 +401,8 @@ impl OctreePlanet {
 
     fn stream(mut this: Gd<Self>) {
         let config = Self::prepare(&mut this);
-        this.bind_mut().review_warnings();
+        let is_full = Self::with_runtime(&this, |it| Some(it.physics.as_ref()?.is_full()));
+        this.bind_mut().review_warnings(is_full == Some(Some(true)));
         let failure = this.bind_mut().save_link.take_news();
         if let Some(error) = failure {
             CALL.refuse::<()>(&error);

@@ -11,7 +11,7 @@ use crate::values::{Problem, exact, in_editor};
 const LARGEST_WITHOUT_ORIGIN_M: f64 = 10_000.0;
 
 impl OctreePlanet {
-    pub(super) fn review_warnings(&mut self) {
+    pub(super) fn review_warnings(&mut self, lacks_colliders: bool) {
         let node = self.to_gd().upcast::<Node>();
         let floats = || self.is_generated || origins::of(&node).next().is_some();
         let advice = [
@@ -25,6 +25,9 @@ impl OctreePlanet {
                 "An OctreePlanet must be at the centre of its GravityBody: reset its position, and move the body instead.",
             ),
             exact::is_scaled(&self.base()).then_some("An OctreePlanet ignores scale: reset it, and set the radius instead."),
+            lacks_colliders.then_some(
+                "An OctreePlanet has reached its 8,192 collider tiles, so some bodies are held in the air: freeze or remove those that are far from any player, or raise voxel_size.",
+            ),
         ];
         for message in advice.into_iter().flatten() {
             if !in_editor() && !self.warnings.iter().any(|known| known == message) {

@@ -1,22 +1,24 @@
 //! Asks for colliders around the user's bodies, and keeps rigid ones out of the rock.
 
 use glam::{DAffine3, DVec3};
-use godot::classes::{CharacterBody3D, PhysicsBody3D, RigidBody3D};
+use godot::classes::PhysicsBody3D;
+use godot::classes::physics_server_3d::BodyMode;
 use godot::prelude::*;
 use rustc_hash::FxHashMap;
+use starloom_terrain::Lattice;
 use starloom_terrain::colliders::Region;
 
 use super::ground::Ground;
-use crate::physics::is_parked;
+use crate::physics::{Velocities, is_asleep, is_parked, is_posed, own_mode, set_asleep};
 use crate::registry;
 use crate::registry::roles;
-use crate::values::convert::{narrow, widen};
+use crate::values::convert::widen;
 use crate::values::exact;
 
 /// Colliders reach this far beyond a body's shapes.
-const MARGIN_M: f64 = 2.5;
+pub const MARGIN_M: f64 = 2.5;
 /// They are also built where the body will be after this long.
-const LOOKAHEAD_S: f64 = 0.4;
+pub const LOOKAHEAD_S: f64 = 0.4;
 /// The mesh lies within this many cells of the field's surface. A body that is deeper fell through.
 const TOLERANCE_CELLS: f64 = 0.75;
 
@@ -28,6 +30,8 @@ struct Memory {
     before: Option<(DVec3, DVec3)>,
     /// The velocity to give back, while it waits for ground.
     held: Option<DVec3>,
+    /// How far it was above the ground before that began to change.
+    clearance_m: f64,
 }
 
 /// One body in this step, in the planet's frame.
@@ -35,6 +39,20 @@ struct Moving {
     body: Gd<PhysicsBody3D>,
     position: DVec3,
     velocity: DVec3,
+}
+
+impl Moving {
+    fn put_at(&mut self, position: DVec3, pose: DAffine3) {
+        let translation = pose.transform_point3(position);
+        let transform = DAffine3 { translation, ..exact::global_transform(&self.body) };
+        exact::set_global_transform(&mut self.body, transform);
+        self.position = position;
+    }
+}
+
+/// Whether the physics engine moves it.
+fn is_dynamic(body: &Gd<PhysicsBody3D>) -> bool {
+    matches!(own_mode(body), BodyMode::RIGID | BodyMode::RIGID_LINEAR) && body.can_process()
 }
 
 #[derive(Default)]
@@ -58,24 +76,31 @@ fn extent_m(body: &Gd<PhysicsBody3D>) -> f64 {
 }
 
 impl Bodies {
-    /// Returns the regions that need colliders.
-    pub fn serve(&mut self, planet: &Gd<Node3D>, pose: DAffine3, ground: &Ground) -> Vec<Region> {
+    /// The ground that they sleep on may have gone.
+    pub fn wake_all(&self) {
+        let bodies = self.memories.keys().flat_map(|&id| Gd::try_from_instance_id(id));
+        bodies.filter(is_dynamic).for_each(|body| set_asleep(body.get_rid(), false));
+    }
+
+    /// Returns the regions that need colliders. `old` is the ground that `ground` is about to replace.
+    pub fn serve(
+        &mut self,
+        planet: &Gd<Node3D>,
+        pose: DAffine3,
+        ground: &Ground,
+        old: Option<&Lattice>,
+    ) -> Vec<Region> {
         let (to_planet, field) = (pose.inverse(), ground.lattice().field());
         let step_s = planet.get_physics_process_delta_time();
-        let locate =
-            |body: Gd<PhysicsBody3D>| {
-                let velocity = match body.clone().try_cast::<RigidBody3D>() {
-                    Ok(rigid) => rigid.get_linear_velocity(),
-                    Err(other) => other.try_cast::<CharacterBody3D>().ok()?.get_velocity(),
-                };
-                let position = to_planet.transform_point3(widen(body.get_global_position()));
-                let velocity = to_planet.transform_vector3(widen(velocity));
-                let in_reach = position.length()
-                    < 2.1 * field.outer_radius_m() + velocity.length() * LOOKAHEAD_S;
-                let collides = body.get_collision_mask() & ground.layer() != 0;
-                (in_reach && collides && velocity.is_finite() && !is_parked(&body))
-                    .then_some(Moving { body, position, velocity })
-            };
+        let locate = |body: Gd<PhysicsBody3D>| {
+            let position = to_planet.transform_point3(widen(body.get_global_position()));
+            let velocity = to_planet.transform_vector3(Velocities::of(&body).linear);
+            let in_reach =
+                position.length() < 2.1 * field.outer_radius_m() + velocity.length() * LOOKAHEAD_S;
+            let collides = body.get_collision_mask() & ground.layer() != 0;
+            (in_reach && collides && velocity.is_finite() && !is_posed(&body) && !is_parked(&body))
+                .then_some(Moving { body, position, velocity })
+        };
         let all: Vec<Moving> = registry::of(planet)
             .playing::<roles::Body, _>()
             .into_iter()
@@ -100,19 +125,31 @@ impl Bodies {
                 self.memories.entry(id).or_insert(forgotten.remove(&id).unwrap_or_default());
             let extent_m = *memory.extent_m.get_or_insert_with(|| extent_m(&moving.body));
             let mut clearance_m = f64::from(clearance);
-            if let Ok(mut rigid) = moving.body.clone().try_cast::<RigidBody3D>()
-                && rigid.can_process()
-                && !rigid.is_freeze_enabled()
-            {
-                let reach_m = extent_m + ground.tiles.tile_m();
+            if is_dynamic(&moving.body) {
+                let (rigid, reach_m) = (moving.body.clone(), extent_m + ground.tiles.tile_m());
                 if ground.changed.iter().any(|tile| tile.distance(moving.position) < reach_m) {
-                    rigid.set_sleeping(false);
+                    set_asleep(rigid.get_rid(), false);
                 }
                 Guard { rigid, pose, ground, extent_m, step_s }.watch(
                     &mut moving,
                     &mut clearance_m,
                     memory,
                 );
+            } else if let Some(old) = old.filter(|_| moving.body.is_class("CharacterBody3D")) {
+                // Ground that rises takes a character up with it, unless that was in the rock before.
+                let wanted_m = memory.clearance_m.min(extent_m);
+                let has_risen = f64::from(old.density(moving.position)) > clearance_m + 0.05;
+                if has_risen && clearance_m < wanted_m && wanted_m > -ground.tiles.cell_m() {
+                    let floor = match clearance_m < 0.0 {
+                        true => ground.lattice().floor_above(moving.position),
+                        false => ground.lattice().ground_below(moving.position),
+                    };
+                    clearance_m = wanted_m.max(0.0) + 0.05;
+                    moving.put_at(floor + floor.normalize_or(DVec3::Y) * clearance_m, pose);
+                }
+            }
+            if old.is_none() {
+                memory.clearance_m = clearance_m;
             }
             // On a slope the density overstates the distance to the ground.
             let (reach_m, travel) = (extent_m + MARGIN_M, moving.velocity * LOOKAHEAD_S);
@@ -130,7 +167,7 @@ impl Bodies {
 }
 
 struct Guard<'a> {
-    rigid: Gd<RigidBody3D>,
+    rigid: Gd<PhysicsBody3D>,
     pose: DAffine3,
     ground: &'a Ground,
     extent_m: f64,
@@ -138,28 +175,23 @@ struct Guard<'a> {
 }
 
 impl Guard<'_> {
-    fn watch(mut self, moving: &mut Moving, clearance_m: &mut f64, memory: &mut Memory) {
+    fn watch(self, moving: &mut Moving, clearance_m: &mut f64, memory: &mut Memory) {
         if let Some((surface, normal)) = self.entry_into_rock(moving, *clearance_m, memory.before) {
-            moving.position = surface + normal * self.extent_m;
+            moving.put_at(surface + normal * self.extent_m, self.pose);
             moving.velocity -= normal * moving.velocity.dot(normal).min(0.0);
             *clearance_m = self.extent_m;
-            let transform = DAffine3 {
-                translation: self.pose.transform_point3(moving.position),
-                ..exact::global_transform(&self.rigid)
-            };
-            exact::set_global_transform(&mut self.rigid, transform);
             self.set_velocity(moving.velocity);
         }
         let tiles = &self.ground.tiles;
         let may_touch = *clearance_m < self.extent_m + tiles.cell_m();
         if may_touch
-            && !self.rigid.is_sleeping()
+            && !is_asleep(self.rigid.get_rid())
             && !tiles.covers(tiles.region_around(moving.position, self.extent_m))
         {
             memory.held.get_or_insert(moving.velocity);
             // The step adds this back, so the body stays where it is.
-            let fall = self.rigid.get_gravity() * self.step_s as f32;
-            self.rigid.set_linear_velocity(-fall);
+            let fall = widen(self.rigid.get_gravity()) * self.step_s;
+            self.set_velocity(self.pose.inverse().transform_vector3(-fall));
         } else if let Some(velocity) = memory.held.take() {
             moving.velocity = velocity;
             self.set_velocity(velocity);
@@ -167,8 +199,9 @@ impl Guard<'_> {
         memory.before = Some((moving.position, moving.velocity));
     }
 
-    fn set_velocity(&mut self, velocity: DVec3) {
-        self.rigid.set_linear_velocity(narrow(self.pose.transform_vector3(velocity)));
+    fn set_velocity(&self, velocity: DVec3) {
+        let linear = self.pose.transform_vector3(velocity);
+        Velocities { linear, ..Velocities::of(&self.rigid) }.give_to(&self.rigid);
     }
 
     /// Where the body went into the ground in the last step, if it did, and the normal there.

@@ -51,7 +51,12 @@ impl Ground {
     pub fn is_for(&self, config: &PlanetConfig) -> bool {
         config.solid.edited.continues(self.lattice())
             && self.life.as_ref().map(Arc::as_ptr) == config.solid.life.as_ref().map(Arc::as_ptr)
-            && Some(self.layer) == config.collision_layer
+    }
+
+    pub fn set_layer(&mut self, layer: u32) {
+        if std::mem::replace(&mut self.layer, layer) != layer {
+            self.colliders.values().for_each(|collider| collider.set_layer(layer));
+        }
     }
 
     pub fn lattice(&self) -> &Arc<Lattice> {

@@ -1,9 +1,9 @@
 //! A planet in the physics world: its pull, its colliders, and a guard against falling through.
 
 mod bodies;
-
 mod ground;
 mod ice;
+mod soft_bodies;
 
 use glam::{DAffine3, DVec3};
 use godot::prelude::*;
@@ -18,6 +18,7 @@ use crate::schedule::{Budget, workers};
 use crate::values::in_editor;
 use bodies::Bodies;
 use ground::Ground;
+use soft_bodies::SoftBodies;
 
 /// Ground is ready when it has colliders this far around.
 const READY_REACH_M: f64 = 2.0;
@@ -34,11 +35,14 @@ pub struct Physics {
     gravity: [GravityArea; 2],
     /// `None` with collision off.
     ground: Option<Ground>,
+    /// That of earlier settings. It stays until `ground` has all its colliders.
+    old_ground: Option<Ground>,
     /// For each viewer that wants collision, while it is over a frozen sea.
     ice: Vec<Option<ice::Ice>>,
     /// How many colliders it has made for the ground.
     built: usize,
     bodies: Bodies,
+    soft_bodies: SoftBodies,
     viewer_regions: Vec<Region>,
     body_regions: Vec<Region>,
     pose: DAffine3,
@@ -56,39 +60,54 @@ impl Physics {
         let physics = slot.get_or_insert_with(|| Self {
             gravity: GravityArea::of_planet(space),
             ground: None,
+            old_ground: None,
             ice: Vec::new(),
             built: 0,
             bodies: Bodies::default(),
+            soft_bodies: SoftBodies::default(),
             viewer_regions: Vec::new(),
             body_regions: Vec::new(),
             pose: config.pose,
         });
-        // Until new maps are made, bodies stay on the ground that is shown.
-        let waits = config.collision_layer.is_some() && !config.solid.lattice.field().is_ready();
+        let Some(layer) = config.collision_layer else {
+            (physics.ground, physics.old_ground) = (None, None);
+            return Some(physics.follow_pull(config));
+        };
+        // Bodies stay on the ground that they have until new maps are made, and until the last change
+        // has its colliders. A setting that is tweened would otherwise never get any.
+        let waits = !config.solid.lattice.field().is_ready() || physics.old_ground.is_some();
         if physics.ground.as_ref().is_none_or(|ground| !ground.is_for(config) && !waits) {
-            let wanted =
-                config.collision_layer.and_then(|layer| Some((layer, workers::spawner()?)));
-            physics.ground = wanted
-                .map(|(layer, pool)| Ground::new(config, pool, space, layer, node.instance_id()));
+            let new = |pool| Ground::new(config, pool, space, layer, node.instance_id());
+            let old = std::mem::replace(&mut physics.ground, workers::spawner().map(new));
+            physics.old_ground = old.filter(|old| old.count() > 0);
             physics.viewer_regions.clear();
             physics.body_regions.clear();
         }
+        physics.grounds().for_each(|ground| ground.set_layer(layer));
         physics
             .ground
             .iter_mut()
             .filter(|ground| ground.is_for(config))
             .for_each(|it| it.follow_edits(config));
-        for area in &mut physics.gravity {
+        Some(physics.follow_pull(config))
+    }
+
+    fn grounds(&mut self) -> impl Iterator<Item = &mut Ground> {
+        self.ground.iter_mut().chain(&mut self.old_ground)
+    }
+
+    fn follow_pull(&mut self, config: &PlanetConfig) -> &mut Self {
+        for area in &mut self.gravity {
             area.set_pull(config.solid.lattice.field().radius_m(), config.surface_gravity);
         }
-        physics.set_pose(config.pose);
-        Some(physics)
+        self.set_pose(config.pose);
+        self
     }
 
     pub fn set_pose(&mut self, pose: DAffine3) {
         self.pose = pose;
         self.gravity.iter_mut().for_each(|area| area.set_centre(pose.translation));
-        self.ground.iter_mut().for_each(|ground| ground.set_pose(pose));
+        self.grounds().for_each(|ground| ground.set_pose(pose));
         self.ice.iter_mut().flatten().for_each(|ice| ice.set_pose(pose));
     }
 
@@ -140,8 +159,17 @@ impl Physics {
 
     pub fn serve_bodies(&mut self, planet: &Gd<Node3D>) {
         if let Some(ground) = &mut self.ground {
-            self.body_regions = self.bodies.serve(planet, self.pose, ground);
+            let old = self.old_ground.as_ref().map(|old| &**old.lattice());
+            self.body_regions = self.bodies.serve(planet, self.pose, ground, old);
+            self.body_regions.extend(self.soft_bodies.serve(planet, self.pose, ground));
             ground.changed.clear();
+            let mut regions = self.viewer_regions.iter().chain(&self.body_regions);
+            let is_done = |_: &mut Ground| {
+                regions.all(|&region| ground.tiles.covers(region)) || ground.tiles.is_full()
+            };
+            if self.old_ground.take_if(is_done).is_some() {
+                self.bodies.wake_all();
+            }
         }
     }
 
@@ -164,6 +192,11 @@ impl Physics {
 
     /// The colliders that the ground has, and all that have been made for it.
     pub fn counts(&self) -> [usize; 2] {
-        [self.ground.as_ref().map_or(0, Ground::count), self.built]
+        [self.ground.iter().chain(&self.old_ground).map(Ground::count).sum(), self.built]
+    }
+
+    /// Whether more colliders are needed than a planet may have.
+    pub fn is_full(&self) -> bool {
+        self.ground.as_ref().is_some_and(|ground| ground.tiles.is_full())
     }
 }
