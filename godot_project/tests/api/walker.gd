@@ -11,9 +11,12 @@ const Stand = preload("stand.gd")
 ## These can never be right, so something must be said.
 const ALWAYS_WRONG = ["NaN", "infinite", "freed"]
 ## These return what is wrong, or what they were given. A script's variable takes freed for null.
+## Godot's own transforms take any number.
 const SILENT = [
 	"PlanetSettings.get_problem",
 	"StarloomSave.get_value(default",
+	"OctreePlanet.to_global",
+	"OctreePlanet.to_local",
 	"Autopilot.player",
 	"Autopilot.galaxy",
 	"GalaxyMap.galaxy",
@@ -138,6 +141,14 @@ func _walk_method(type, info):
 	good = info.args.map(func(argument): return stand.argument(info.name, argument))
 	_call(title, type, stand.subject, info, good)
 	await _judge(stand, title, "good", [info.name])
+	if not Surface.script_of(type) and is_instance_valid(stand.subject):
+		var thread = Thread.new()
+		thread.start(_call.bind(title + ", from a thread", type, stand.subject, info, good))
+		# Godot's own servers may need the main thread to answer.
+		while thread.is_alive():
+			await process_frame
+		thread.wait_to_finish()
+		await _judge(stand, title + ", from a thread", "thread", ["only on the main thread", type])
 	var bare = null if Surface.script_of(type) else Surface.create(type)
 	if bare:
 		_call(title + ", of a new object", type, bare, info, good)
@@ -176,5 +187,11 @@ func _judge(stand, case, kind, names):
 			continue
 		var is_named = names.any(func(name): return name in line.text)
 		# The end of a range may clash with another property, which the message then names.
-		if "panic" in line.text or kind == "good" or not (is_named or kind in ["first", "last"]):
+		var is_godots = "Caller thread can't" in line.text
+		if (
+			"panic" in line.text
+			or is_godots
+			or kind == "good"
+			or not (is_named or kind in ["first", "last"])
+		):
 			_tell("FAULT %s: %s (%s)" % [case, line.text, line.file.get_file()])

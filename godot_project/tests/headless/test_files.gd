@@ -74,7 +74,7 @@ func test_a_damaged_or_hostile_file_is_refused_and_changes_nothing():
 		"a list of at most 64": with.call('{"layers": [%s{}]}' % "{},".repeat(64)),
 		"deep_color must be three": with.call('{"ocean": {"deep_color": [1, 1e99, 0]}}'),
 		"radius is -9": with.call("{}").replace("9", "-9"),
-		"sead is none of": with.call("{}").replace("seed", "sead"),
+		'"sead" is none of': with.call("{}").replace("seed", "sead"),
 	}
 	for cause in texts:
 		expect_error(cause)

@@ -74,7 +74,7 @@ func test_a_planet_file_from_a_newer_starloom_is_not_called_corrupt():
 		"settings.geysers is no property": func(it): it.settings.geysers = 3,
 		"clouds.hail is no property": func(it): it.settings.clouds.hail = true,
 		"layers[0].kind must be": func(it): it.settings.layers[0].kind = 99,
-		"moons is none of": func(it): it.moons = [],
+		'"moons" is none of': func(it): it.moons = [],
 	}
 	for cause in changes:
 		var document = JSON.parse_string(file.encode())
@@ -98,7 +98,7 @@ func test_a_save_knows_the_generator_that_its_edits_were_made_on():
 	check(planet.save_edits() == OK, "saving")
 	planet.free()
 	planet = open.call("asteroid", 1)
-	expect_error("made on generator version 2")
+	expect_error("with generator version 2")
 	check(planet.save_edits() == ERR_INVALID_DATA, "another ground takes them")
 	planet.free()
 	planet = open.call("moon", NEWEST)

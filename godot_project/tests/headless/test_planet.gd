@@ -291,3 +291,59 @@ func test_a_fade_time_beyond_its_limits_is_refused():
 		expect_error("fade_time")
 		planet.fade_time = seconds
 	check(planet.fade_time == 0.4, "the default stays")
+
+
+func test_a_site_is_found_without_waiting_and_ends_where_it_would_have():
+	add(FloatingOrigin.new())
+	var marker = add(Node3D.new())
+	add(Camera3D.new(), {"position": Vector3.RIGHT * 300.0})
+	var planet = add(OctreePlanet.new(), {"seed": 41, "detail": 0.5, "site_mode": 1})
+	check(not planet.get_stats().has_maps, "the maps were made on the main thread")
+	await settle(planet)
+	var ground = planet.to_global(
+		planet.find_dry_site() * planet.get_surface_radius(planet.find_dry_site())
+	)
+	check_near(ground.distance_to(marker.position + Vector3.DOWN), 0.0, 0.01, "the site's place")
+
+
+func test_a_script_that_reads_the_transform_at_once_gets_the_final_one():
+	var reads = [func(it): return it.global_position, func(it): return it.to_global(Vector3.ZERO)]
+	for index in reads.size():
+		var planet = add(OctreePlanet.new(), {"seed": 42 + index, "site_mode": 1})
+		var first = reads[index].call(planet)
+		check_near(planet.get_altitude(Vector3.ZERO), 1.0, 0.01, "the origin's altitude")
+		check(planet.position == first, "it has moved since")
+
+
+func test_waves_follow_the_time_of_their_world_and_not_that_of_the_process():
+	var settings = PlanetSettings.new()
+	settings.ocean = PlanetOcean.preset("water")
+	add(FloatingOrigin.new())
+	var heights = []
+	for _peer in 2:
+		var system = add(NBodyWorld.new())
+		var planet = add(
+			OctreePlanet.new(), {"settings": settings}, add_mass(system, 1.0, Vector3.ZERO)
+		)
+		await frames(10)
+		check_near(planet.wave_time, system.get_time(), 0.05, "the waves' time")
+		planet.wave_time = 50.0
+		heights.append(planet.get_water_height_exact([0, 0, 1000]))
+		system.free()
+	check(heights[0] != 0.0 and absf(heights[0] - heights[1]) < 1e-6, str(heights))
+
+
+func test_anchors_are_left_alone_until_they_or_their_planet_move():
+	var planet = add_sphere()
+	var anchor = add(SurfaceAnchor.new(), {"latitude": 90.0}, planet)
+	var child = add(Node3D.new(), {}, anchor)
+	for change in [
+		[planet, "position", Vector3.BACK],
+		[anchor, "position", Vector3.ONE],
+		[planet, "radius", 900.0]
+	]:
+		await frames(2)
+		change[0].set(change[1], change[2])
+		await frames(2)
+		var wanted = planet.position + Vector3.UP * planet.radius
+		check_near(child.global_position.distance_to(wanted), 0.0, 0.01, "after " + change[1])

@@ -204,7 +204,9 @@ func test_the_origin_passes_from_player_to_player_as_they_join_and_leave():
 	var planet = add_sphere({"radius": EARTH})
 	add_viewer(Vector3.ZERO, {"wants_visuals": false, "wants_collision": false})
 	for up in [Vector3.UP, Vector3.LEFT, Vector3.BACK]:
-		var player = add_viewer(Vector3.ZERO, SERVER)
+		var player = add_viewer(
+			Vector3.ZERO, SERVER.merged({"name": "Player%d" % up.dot(Vector3(1, 2, 3))})
+		)
 		origin.place_on_surface(player, planet, up, 1.0)
 		check(player.global_position.length() < 2.0, "the origin is not at the player")
 		if up == Vector3.LEFT:

@@ -47,8 +47,6 @@ func add_ball(parent, radius, properties = {}):
 func add_crate(parent):
 	var crate = RigidBody3D.new()
 	crate.linear_damp_mode = RigidBody3D.DAMP_MODE_REPLACE
-	# Under Godot Physics, a box may otherwise rock on an edge between triangles and never sleep.
-	crate.angular_damp = 2.0
 	add(CollisionShape3D.new(), {"shape": BoxShape3D.new()}, crate)
 	return add(crate, {}, parent)
 
@@ -92,6 +90,8 @@ func rest(camps):
 	var rests = func(camp): return camp.player.is_on_floor() and camp.crate.sleeping
 	await until(func(): return camps.all(rests), "all to rest")
 	for camp in camps:
+		check(camp.player.is_on_floor(), "the player is not on the floor")
+		check(camp.crate.sleeping, "the crate is awake, at %s" % camp.crate.linear_velocity)
 		check_near(height_in(camp, "player"), 0.0, 0.03, "the height of the feet")
 		check_near(height_in(camp, "crate"), 0.5, 0.04, "the height of the crate")
 

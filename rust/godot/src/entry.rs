@@ -18,9 +18,12 @@ unsafe impl ExtensionLibrary for Starloom {
         // One library serves the editor, which needs the class help, and exported games, in which
         // gdext would warn players of it.
         const VARIABLE: &str = "GDRUST_SUPPRESSED_WARNINGS";
-        if std::env::var_os(VARIABLE).is_none() {
-            // SAFETY: Godot loads a project's extensions before it starts any thread that reads
-            // the environment, and gdext offers no other switch.
+        // The editor gets no such warning, and may load the library while its threads run.
+        let is_editor = std::env::args_os().any(|it| it == "--editor" || it == "-e");
+        if !is_editor && std::env::var_os(VARIABLE).is_none() {
+            // SAFETY: this races only with a thread that reads the environment from C. When an
+            // exported game loads its extensions, Godot has started no display, audio or network
+            // thread, and its worker pool is idle. gdext offers no other switch.
             unsafe { std::env::set_var(VARIABLE, "RegisterDocsInExport") };
         }
         InitLevel::Scene

@@ -161,7 +161,9 @@ impl Property {
         field.attrs.extend((!is_exported).then(|| parse_quote!(#[export])));
         let set = (!options.unchecked).then(|| quote!(set,));
         let hint = (!options.script_only).then(|| self.hint());
-        field.attrs.push(parse_quote!(#[var(#set #hint)]));
+        // A class may write the getter itself.
+        let get = field.attrs.extract_if(.., |it| is_named(it, "var")).next().map(|_| quote!(get,));
+        field.attrs.push(parse_quote!(#[var(#get #set #hint)]));
         let included = from.as_ref().map(|from| self.taken_from(quote!(#from::defaults())));
         let default = included.or(default.as_ref().map(|default| quote!(#default)));
         field.attrs.extend(default.map(|value| parse_quote!(#[init(val = #value)])));
@@ -238,6 +240,28 @@ fn holds(class: &Ident, from: &Type, all: &[Property]) -> TokenStream {
     }
 }
 
+/// Gives a node's property the accessors that it lacks, since gdext's own know nothing of threads. Returns
+/// each with its name.
+fn accessors(field: &mut Field) -> Vec<(Ident, TokenStream)> {
+    let is_property = field.attrs.iter().any(|it| is_named(it, "export") || is_named(it, "var"));
+    let Some(name) = field.ident.clone().filter(|_| is_property) else { return Vec::new() };
+    let var = field.attrs.extract_if(.., |it| is_named(it, "var")).next();
+    let keys =
+        var.and_then(|it| Some(it.meta.require_list().ok()?.tokens.clone())).unwrap_or_default();
+    let has = |key: &str| {
+        keys.clone().into_iter().any(|token| token.to_string().trim_start_matches("no_") == key)
+    };
+    let (kind, get, set) = (&field.ty, format_ident!("get_{name}"), format_ident!("set_{name}"));
+    let getter =
+        quote!(#[func] #[any_thread] fn #get(&self) -> #kind { Clone::clone(&self.#name) });
+    let setter = quote!(#[func] fn #set(&mut self, #name: #kind) { self.#name = #name; });
+    let all = [(quote!(get), get, getter), (quote!(set), set, setter)].into_iter();
+    let lacking: Vec<_> = all.filter(|(key, ..)| !has(&key.to_string())).collect();
+    let added = lacking.iter().map(|(key, ..)| key);
+    field.attrs.push(parse_quote!(#[var(#(#added,)* #keys)]));
+    lacking.into_iter().map(|(_, name, code)| (name, code)).collect()
+}
+
 pub fn expand(option_tokens: TokenStream, class: ItemStruct) -> Result<TokenStream> {
     if let Some(Field { ty: plain, .. }) = class.fields.iter().find(|it| is_inclusion(it)) {
         return Ok(quote!(#plain! { (#option_tokens) #class }));
@@ -270,17 +294,25 @@ pub fn expand(option_tokens: TokenStream, class: ItemStruct) -> Result<TokenStre
     let mut included: Vec<&Type> = properties.iter().flat_map(|it| &it.declared.from).collect();
     included.dedup_by_key(|from| name_of(from));
     let conversions = included.into_iter().map(|from| holds(&name, from, &properties));
-    let setters = properties.iter().map(|it| it.setter(&name, &options));
+    let is_node = fields.iter().any(|Field { ty, .. }| {
+        let kind = quote!(#ty).to_string();
+        kind.starts_with("Base <") && (kind.contains("Node") || kind.contains("3D"))
+    });
+    let of_settings =
+        properties.iter().map(|it| (format_ident!("set_{}", it.name), it.setter(&name, &options)));
+    let (names, setters): (Vec<Ident>, Vec<TokenStream>) =
+        of_settings.chain(fields.iter_mut().filter(|_| is_node).flat_map(accessors)).unzip();
+    let api = if is_node { quote!(::starloom_settings::script_api) } else { quote!(godot_api) };
     // gdext finds a setter through a constant of this struct, but declares only those of a class's
     // first `#[godot_api]` block.
     let functions = format_ident!("__godot_{name}_Funcs");
-    let constants = properties.iter().map(|it| format_ident!("set_{}", it.name)).map(|setter| {
+    let constants = names.iter().map(|setter| {
         let text = setter.to_string();
         quote!(#[allow(non_upper_case_globals)] const #setter: &str = #text;)
     });
     let setters = (!options.unchecked).then(|| {
         quote! {
-            #[godot_api(secondary)]
+            #[#api(secondary)]
             impl #name { #(#setters)* }
             impl #functions { #(#constants)* }
         }
@@ -295,6 +327,11 @@ pub fn expand(option_tokens: TokenStream, class: ItemStruct) -> Result<TokenStre
             }
         }
     });
-    let class = with_fields(class, fields);
+    let mut class = with_fields(class, fields);
+    if is_node {
+        let rule = " While it is in the scene tree, other threads may only call the methods that say so, and read its plain properties.";
+        let place = class.attrs.iter().rposition(|it| is_named(it, "doc")).map_or(0, |at| at + 1);
+        class.attrs.splice(place..place, [parse_quote!(#[doc = ""]), parse_quote!(#[doc = #rule])]);
+    }
     Ok(quote!(#class #setters #watched #(#conversions)*))
 }

@@ -4,6 +4,7 @@ mod class;
 mod declaration;
 mod help;
 mod plain;
+mod script_api;
 
 use proc_macro::TokenStream;
 
@@ -18,6 +19,14 @@ pub fn derive_settings(input: TokenStream) -> TokenStream {
 #[proc_macro_attribute]
 pub fn godot_settings(options: TokenStream, class: TokenStream) -> TokenStream {
     finish(syn::parse(class).and_then(|class| class::expand(options.into(), class)))
+}
+
+/// gdext's `#[godot_api]` for a node of the binding. While the node is in the scene tree, its methods
+/// refuse any thread but the main one, unless they are marked `#[any_thread]`. `#[before(method)]` calls
+/// that method first.
+#[proc_macro_attribute]
+pub fn script_api(options: TokenStream, block: TokenStream) -> TokenStream {
+    finish(syn::parse(block).and_then(|block| script_api::expand(options.into(), block)))
 }
 
 /// The step of [`macro@godot_settings`] that has been handed the settings of an included struct.

@@ -36,5 +36,5 @@ mod value;
 pub use change::{Change, Touches};
 pub use limit::{Limit, OutOfRange};
 pub use shared::Shared;
-pub use starloom_settings_macros::{Settings, godot_settings, include_settings};
+pub use starloom_settings_macros::{Settings, godot_settings, include_settings, script_api};
 pub use value::{Choice, Numbers};

@@ -60,6 +60,8 @@ pub struct Planet<'a> {
     pub weather_layers: [Option<usize>; 2],
     /// The clock by which its clouds drift.
     pub weather_time_s: f64,
+    /// The clock of its waves.
+    pub wave_time_s: f64,
     /// Its ground has a user's material, which draws no sea.
     pub has_own_material: bool,
     /// The share of its sky's light that reaches an eye under the ground.
@@ -125,6 +127,7 @@ impl<'a> Planet<'a> {
             tables: None,
             weather_layers: [None; 2],
             weather_time_s: 0.0,
+            wave_time_s: 0.0,
             has_own_material: false,
             openness: 1.0,
         }
@@ -221,7 +224,7 @@ impl ViewLighting {
             let (block, place) =
                 (planet.block(&eye, sun.map(|at| &suns[at]), gain), planet.place(&eye));
             let sea = planet.scenery.sea.filter(|_| is_home);
-            let waves = sea.map(|sea| sea.waves(place.anchor, eye.time_s));
+            let waves = sea.map(|sea| sea.waves(place.anchor, planet.wave_time_s));
             blocks.push((block, sun));
             bodies.push(Body { waves, ..Body::new(block, &place) });
         }

@@ -225,7 +225,8 @@ func _walk(steering: Vector2, delta: float) -> void:
 	var jumps := Input.is_action_pressed(_Actions.JUMP) and is_on_floor()
 	var is_idle := steering == Vector2.ZERO and not jumps and velocity.length() < 0.01
 	# Sliding on the spot would creep downhill, and make the camera tremble.
-	if is_idle and _is_resting and _still_has_floor():
+	# Godot forgets the floor when a body enters the tree.
+	if is_idle and _is_resting and is_on_floor() and _still_has_floor():
 		velocity = Vector3.ZERO
 		return
 

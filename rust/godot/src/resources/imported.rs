@@ -1,6 +1,6 @@
 //! Users' images and meshes as plain data: read once, and again when they change.
 
-use std::cell::RefCell;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use glam::{Vec2, Vec3, Vec4};
 use godot::classes::base_material_3d::{Flags, TextureParam, Transparency};
@@ -24,11 +24,12 @@ const PICTURE_SIZE: i32 = 64;
 /// `None` while there is nothing to read yet.
 type Outcome<T> = Result<Option<Shared<T>>, String>;
 
-pub struct Imported<T>(RefCell<Option<Outcome<T>>>);
+/// Several threads may read one resource at once.
+pub struct Imported<T>(Mutex<Option<Outcome<T>>>);
 
 impl<T> Default for Imported<T> {
     fn default() -> Self {
-        Self(RefCell::new(None))
+        Self(Mutex::new(None))
     }
 }
 
@@ -49,13 +50,18 @@ impl<T> Imported<T> {
         self.forget();
     }
 
+    fn slot(&self) -> MutexGuard<'_, Option<Outcome<T>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     pub fn forget(&self) {
-        self.0.take();
+        self.slot().take();
     }
 
     pub fn get(&self, read: impl FnOnce() -> Result<Option<T>, String>) -> Outcome<T> {
-        let known = self.0.take().unwrap_or_else(|| Ok(read()?.map(Shared::new)));
-        self.0.replace(Some(known.clone()));
+        let known = self.slot().clone();
+        let known = known.unwrap_or_else(|| Ok(read()?.map(Shared::new)));
+        *self.slot() = Some(known.clone());
         known
     }
 }

@@ -63,6 +63,8 @@ pub struct SettingsReader {
     pub appearance: Appearance,
     /// Why the settings are refused.
     pub problem: Problem,
+    /// While this is set, changes within the settings are not looked for.
+    pub keeps_settings: bool,
     source: Option<(Source, Watch)>,
 }
 
@@ -76,11 +78,9 @@ impl SettingsReader {
         settings: Option<&Gd<PlanetSettings>>,
     ) -> Option<Arc<Lattice>> {
         let source = (seed, radius_m, voxel_size_m, settings.map(Gd::instance_id_unchecked));
-        if !self
-            .source
-            .as_ref()
-            .is_some_and(|(known, watch)| *known == source && watch.is_up_to_date())
-        {
+        if !self.source.as_ref().is_some_and(|(known, watch)| {
+            *known == source && (self.keeps_settings || watch.is_up_to_date())
+        }) {
             let mut watch = Watch::default();
             self.read(source, settings.map(Gd::bind).as_deref(), &mut watch);
             self.source = Some((source, watch));

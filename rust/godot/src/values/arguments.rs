@@ -6,6 +6,7 @@ use starloom_settings::{Limit, OutOfRange};
 use starloom_space::Generator;
 
 use crate::values::convert::widen;
+use crate::values::threads;
 
 pub const LATITUDE: Limit = Limit::new("latitude", -90.0, 90.0);
 pub const LONGITUDE: Limit = Limit::new("longitude", -360.0, 360.0);
@@ -114,6 +115,7 @@ impl Call {
 
     pub fn in_tree<T: Inherits<Node>>(self, name: &str, node: Option<Gd<T>>) -> Option<Gd<T>> {
         match node {
+            Some(node) if node.is_instance_valid() && threads::refuses(&node, self.0) => None,
             Some(node) if node.is_instance_valid() && node.upcast_ref().is_inside_tree() => {
                 Some(node)
             }

@@ -6,6 +6,7 @@ pub mod exact;
 mod new_node;
 pub mod paths;
 mod problem;
+pub mod threads;
 
 use std::sync::LazyLock;
 

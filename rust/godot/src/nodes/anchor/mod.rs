@@ -1,21 +1,25 @@
 //! A node that stands at a latitude and longitude.
 
+mod groups;
+
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat3};
 use godot::classes::notify::Node3DNotification;
 use godot::prelude::*;
 use godot::register::info::{PropertyInfo, PropertyUsageFlags};
-use starloom_settings::godot_settings;
+use rustc_hash::FxHashMap;
+use starloom_settings::{godot_settings, script_api};
 use starloom_space::sphere;
 use starloom_terrain::Lattice;
 
 use crate::nodes::planet::OctreePlanet;
-use crate::registry::Viewers;
+use crate::registry::{self, Registry, Viewers};
 use crate::schedule;
-use crate::schedule::{Phase, Scheduled, Step};
+use crate::schedule::{Phase, Scheduled, WorldStep};
 use crate::values::convert::widen;
 use crate::values::{ALTITUDE_M, LATITUDE, LONGITUDE, Novelty, ancestor, exact, in_editor};
+use groups::{Footing, Groups, footing_of};
 
 const NO_PLANET: &str =
     "SurfaceAnchor has no planet: make it a child of an OctreePlanet, or set its planet.";
@@ -32,6 +36,7 @@ const NO_PLANET: &str =
 pub struct SurfaceAnchor {
     /// Empty: the nearest [OctreePlanet] above this node in the tree.
     #[export(node_path = ("OctreePlanet"))]
+    #[setting(then = loosen)]
     planet: NodePath,
     /// Degrees north, towards the planet's +y. From -90 to 90.
     #[setting(limit = LATITUDE, step = 1e-7, unit = "°", then = move_site)]
@@ -51,6 +56,8 @@ pub struct SurfaceAnchor {
     placed: Option<Transform3D>,
     novelty: Novelty,
     is_lost: bool,
+    /// It is waiting to be placed again, or is being placed.
+    is_loose: bool,
     base: Base<Node3D>,
 }
 
@@ -60,8 +67,13 @@ impl INode3D for SurfaceAnchor {
         schedule::join(self, what);
         if what == Node3DNotification::ENTER_TREE {
             self.base_mut().set_as_top_level(true);
+            self.base_mut().set_notify_local_transform(true);
             self.start_in_view();
-            self.stand();
+            self.is_loose = false;
+            self.loosen();
+            self.stand(&mut FxHashMap::default());
+        } else if what == Node3DNotification::LOCAL_TRANSFORM_CHANGED {
+            self.loosen();
         }
     }
 
@@ -77,12 +89,14 @@ impl INode3D for SurfaceAnchor {
     }
 }
 
-#[godot_api]
+#[script_api]
 impl SurfaceAnchor {}
 
 impl Scheduled for SurfaceAnchor {
-    const STEPS: &[Step<Self>] =
-        &[(Phase::Follow, Self::follow_planet), (Phase::Agents, Self::follow_planet)];
+    const WORLD_STEPS: &[WorldStep] = &[
+        WorldStep { name: "anchors", phase: Phase::Follow, run: Self::follow_planets },
+        WorldStep { name: "anchors", phase: Phase::Agents, run: Self::follow_planets },
+    ];
 }
 
 impl SurfaceAnchor {
@@ -90,7 +104,15 @@ impl SurfaceAnchor {
         self.site = None;
         self.novelty.rule_out();
         if self.base().is_inside_tree() {
-            self.stand();
+            self.loosen();
+            self.stand(&mut FxHashMap::default());
+        }
+    }
+
+    fn loosen(&mut self) {
+        if self.base().is_inside_tree() && !std::mem::replace(&mut self.is_loose, true) {
+            let id = self.base().instance_id();
+            registry::of(&self.base()).with_state(|groups: &mut Groups| groups.loose.insert(id));
         }
     }
 
@@ -128,12 +150,17 @@ impl SurfaceAnchor {
         Some(())
     }
 
-    /// Returns whether there is a planet to stand on.
-    fn stand(&mut self) -> bool {
-        let Some(mut planet) = self.find_planet() else { return false };
-        let Some(lattice) = planet.bind_mut().lattice() else { return true };
+    /// Returns the planet that it stands on. `footings` saves asking a planet once for each anchor.
+    fn stand(
+        &mut self,
+        footings: &mut FxHashMap<InstanceId, Option<Footing>>,
+    ) -> Option<(InstanceId, Footing)> {
+        let mut planet = self.find_planet()?;
+        let id = planet.instance_id();
+        let (pose, lattice) =
+            footings.entry(id).or_insert_with(|| footing_of(&mut planet)).clone()?;
         if in_editor() {
-            self.follow_dragging(exact::pose(planet.upcast_ref()));
+            self.follow_dragging(pose);
         }
         // The editor does not wait for new maps.
         let waits = in_editor() && !lattice.field().is_ready();
@@ -147,26 +174,46 @@ impl SurfaceAnchor {
                     matrix3,
                     translation: up * (lattice.field().surface_radius_m(up) + self.altitude),
                 },
-                lattice,
+                Arc::clone(&lattice),
             )
         });
-        let wanted = exact::pose(planet.upcast_ref()) * *site;
+        let wanted = pose * *site;
         // Setting a transform wakes the bodies around it, so rounding alone must not do it.
         if !exact::global_transform(&self.base()).abs_diff_eq(wanted, 1e-5) {
             exact::set_global_transform(&mut self.base_mut(), wanted);
         }
         self.placed = in_editor().then(|| self.base().get_transform());
-        true
+        Some((id, (pose, lattice)))
     }
 
-    fn follow_planet(mut this: Gd<Self>) {
-        let mut anchor = this.bind_mut();
-        let is_lost = !anchor.stand();
-        if std::mem::replace(&mut anchor.is_lost, is_lost) != is_lost {
-            anchor.base_mut().update_configuration_warnings();
-            if is_lost && !in_editor() {
-                godot_warn!("{NO_PLANET}");
+    fn follow_planets(registry: &Registry) {
+        let mut groups: Groups = registry.with_state(std::mem::take);
+        let mut footings = FxHashMap::default();
+        for id in groups.take_due() {
+            let this = Gd::<Self>::try_from_instance_id(id).ok().filter(|it| it.is_inside_tree());
+            let Some(mut this) = this else { continue };
+            let mut anchor = this.bind_mut();
+            anchor.is_loose = true;
+            let stands_on = anchor.stand(&mut footings);
+            let is_lost = stands_on.is_none();
+            // The editor's anchors wait for new maps, and are few.
+            match stands_on.filter(|_| !in_editor()) {
+                Some((planet, footing)) => {
+                    groups.add(id, planet, footing);
+                    anchor.is_loose = false;
+                }
+                None => _ = groups.loose.insert(id),
+            }
+            if std::mem::replace(&mut anchor.is_lost, is_lost) != is_lost {
+                anchor.base_mut().update_configuration_warnings();
+                if is_lost && !in_editor() {
+                    godot_warn!("{NO_PLANET}");
+                }
             }
         }
+        registry.with_state(|since: &mut Groups| {
+            groups.loose.extend(since.loose.drain());
+            *since = groups;
+        });
     }
 }

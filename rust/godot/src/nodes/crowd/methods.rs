@@ -4,6 +4,7 @@ use glam::{DAffine3, DVec3};
 use godot::prelude::*;
 use starloom_life::crowd::{Goal, Walker};
 use starloom_settings::Limit;
+use starloom_settings::script_api;
 
 use super::{Agent, SurfaceCrowd};
 use crate::nodes::planet::OctreePlanet;
@@ -18,7 +19,7 @@ const RADIUS_M: Limit = Limit::new("radius", 0.0, 1e4);
 const THROW: Limit = Limit::new("the velocity's length", 0.0, 1e3);
 const VALUE: Limit = Limit::new("value", -6e4, 6e4);
 
-#[godot_api(secondary)]
+#[script_api(secondary)]
 impl SurfaceCrowd {
     /// Returns the new agent's number, which is never used again; -1 after an error. It drops to the
     /// ground. The planet can only change while there is no agent.

@@ -11,7 +11,7 @@ use godot::classes::{Material, Mesh};
 use godot::prelude::*;
 use rustc_hash::FxHashMap;
 use starloom_life::crowd::{Crowd, Event, Gait, Ground, Post, Thickets};
-use starloom_settings::godot_settings;
+use starloom_settings::{godot_settings, script_api};
 
 use crate::nodes::planet::OctreePlanet;
 use crate::registry::Viewers;
@@ -100,7 +100,7 @@ impl INode3D for SurfaceCrowd {
     }
 }
 
-#[godot_api]
+#[script_api]
 impl SurfaceCrowd {
     /// It has reached its goal, or the back of those who have. One that follows a node arrives again
     /// each time that it catches up.

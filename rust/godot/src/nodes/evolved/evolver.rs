@@ -79,10 +79,14 @@ impl ShapeEvolver {
     #[signal]
     fn finished(reason: GString);
 
-    /// Starts from a new random population. After an error, the last population is kept.
+    /// Starts from a new random population. After an error, the last population is kept. Only the main thread may call it.
     #[func]
     fn start(&mut self) -> Error {
         let call = Call("ShapeEvolver.start");
+        if !godot::init::is_main_thread() {
+            crate::values::threads::report(call.0);
+            return Error::ERR_UNAVAILABLE;
+        }
         if self.run.is_some() {
             call.refuse::<()>("it is running, but must be stopped first");
             return Error::ERR_BUSY;

@@ -1,16 +1,18 @@
 //! The node that searches a galaxy.
 
+use std::cell::Cell;
+
 use glam::DVec3;
+use godot::classes::notify::NodeNotification;
 use godot::prelude::*;
 use starloom_galaxy::search::{RADIUS_LY, TOLERANCE_DEG};
 use starloom_galaxy::sight::Sight;
 use starloom_galaxy::{COORDINATE_LY, Galaxy, Settings};
-use starloom_settings::godot_settings;
+use starloom_settings::{godot_settings, script_api};
 
 use super::GalaxyChunkSpawner;
 use crate::nodes::system::StarInfo;
-use crate::registry;
-use crate::values::{Call, Coordinates};
+use crate::values::{Call, Coordinates, threads};
 
 /// Finds the stars of a [GalaxyChunkSpawner], whether or not they are drawn.
 ///
@@ -32,20 +34,29 @@ pub struct StarFinder {
     #[export]
     #[init(val = true)]
     pick_neighbors: bool,
+    /// What `spawner` last led to, for other threads, which cannot follow a path.
+    last_spawner: Cell<Option<InstanceId>>,
     base: Base<Node>,
 }
 
 #[godot_api]
 impl INode for StarFinder {
+    fn on_notification(&mut self, what: NodeNotification) {
+        if what == NodeNotification::READY {
+            self.named_spawner();
+        }
+    }
+
     fn get_configuration_warnings(&self) -> PackedStringArray {
         self.galaxy().err().iter().map(|cause| GString::from(&format!("{cause}."))).collect()
     }
 }
 
-#[godot_api]
+#[script_api]
 impl StarFinder {
     /// The stars within `radius` light years, nearest first. More than 250,000 are an error.
     #[func]
+    #[any_thread]
     fn find_in_radius(&self, centre: PackedFloat64Array, radius: f64) -> Array<Gd<StarInfo>> {
         let call = Call("StarFinder.find_in_radius");
         let found = self.prepare(call, "centre", &centre).and_then(|(galaxy, centre)| {
@@ -56,6 +67,7 @@ impl StarFinder {
 
     /// The star that is nearest to `centre`, however far that is.
     #[func]
+    #[any_thread]
     fn find_nearest(&self, centre: PackedFloat64Array) -> Option<Gd<StarInfo>> {
         let (galaxy, centre) = self.prepare(Call("StarFinder.find_nearest"), "centre", &centre)?;
         galaxy.find_nearest(centre, 1).pop().map(StarInfo::of)
@@ -63,6 +75,7 @@ impl StarFinder {
 
     /// In any letter case and spacing. Null, with no error, if no star has that name.
     #[func]
+    #[any_thread]
     fn find_by_name(&self, name: GString) -> Option<Gd<StarInfo>> {
         let galaxy = Call("StarFinder.find_by_name").accept(self.galaxy())?;
         galaxy.find_by_name(&name.to_string()).map(StarInfo::of)
@@ -71,6 +84,7 @@ impl StarFinder {
     /// Of the stars that are visible from `origin`, the one at the least angle from `direction`. Null
     /// if none is within [member angular_tolerance].
     #[func]
+    #[any_thread]
     fn pick(&self, origin: PackedFloat64Array, direction: Vector3) -> Option<Gd<StarInfo>> {
         let call = Call("StarFinder.pick");
         let (galaxy, origin) = self.prepare(call, "origin", &origin)?;
@@ -81,13 +95,24 @@ impl StarFinder {
 }
 
 impl StarFinder {
+    fn named_spawner(&self) -> Option<Gd<GalaxyChunkSpawner>> {
+        if !threads::is_foreign(&self.base()) {
+            let node = self.base().try_get_node_as::<Node>(&self.spawner);
+            self.last_spawner.set(node.map(|node| node.instance_id()));
+        }
+        Gd::try_from_instance_id(self.last_spawner.get()?).ok()
+    }
+
     fn review_warnings(&mut self) {
+        if self.base().is_inside_tree() {
+            self.named_spawner();
+        }
         self.base_mut().update_configuration_warnings();
     }
 
     fn galaxy(&self) -> Result<Galaxy, String> {
         let spawner = if self.spawner.is_empty() {
-            let all = registry::everywhere::<GalaxyChunkSpawner>();
+            let all = GalaxyChunkSpawner::all_in_tree();
             let is_beside = |other: &&Gd<GalaxyChunkSpawner>| {
                 other.get_viewport() == self.base().get_viewport()
             };
@@ -95,11 +120,11 @@ impl StarFinder {
         } else {
             let missing =
                 || format!("spawner is \"{}\", but no GalaxyChunkSpawner is there", self.spawner);
-            Some(self.base().try_get_node_as(&self.spawner).ok_or_else(missing)?)
+            Some(self.named_spawner().ok_or_else(missing)?)
         };
         let default = || Galaxy::new(Settings::default());
         spawner
-            .map_or_else(default, |spawner| spawner.bind().galaxy())
+            .map_or_else(default, |spawner| threads::read(&spawner, GalaxyChunkSpawner::galaxy))
             .map_err(|cause| cause.to_string())
     }
 

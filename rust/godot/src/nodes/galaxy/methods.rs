@@ -4,6 +4,7 @@ use glam::DAffine3;
 use godot::prelude::*;
 use starloom_galaxy::COORDINATE_LY;
 use starloom_galaxy::sight::magnitude_of;
+use starloom_settings::script_api;
 
 use super::GalaxyChunkSpawner;
 use super::runtime::Runtime;
@@ -15,7 +16,7 @@ use crate::values::{Call, Coordinates};
 /// Ten billion light years.
 const FARTHEST_M: f64 = 1e26;
 
-#[godot_api(secondary)]
+#[script_api(secondary)]
 impl GalaxyChunkSpawner {
     /// Whether the stars and the glow are complete for the main viewer's place, and the systems near all viewers are
     /// loaded. For their planets, see [method StarSystem.is_settled].
@@ -116,6 +117,7 @@ impl GalaxyChunkSpawner {
 
     /// About how many stars the disc has; INF for the endless field.
     #[func]
+    #[any_thread]
     fn get_star_count(&self) -> f64 {
         let disc = self.galaxy().ok().and_then(|galaxy| galaxy.disc);
         disc.map_or(f64::INFINITY, |disc| disc.star_count())

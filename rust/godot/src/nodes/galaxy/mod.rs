@@ -9,6 +9,7 @@ mod star_field;
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::{Mutex, PoisonError};
 
 use glam::DVec3;
 use godot::classes::notify::Node3DNotification;
@@ -16,7 +17,7 @@ use godot::prelude::*;
 use starloom_galaxy::system::{SCALE, TIME_S};
 use starloom_galaxy::{COORDINATE_LY, Frame, Galaxy, LIGHT_YEAR_M, Settings};
 use starloom_settings::OutOfRange;
-use starloom_settings::godot_settings;
+use starloom_settings::{godot_settings, script_api};
 use starloom_space::Generator;
 
 use crate::nodes::gravity::TIME_SCALE;
@@ -35,6 +36,8 @@ use crate::values::{
 use runtime::{GalaxyConfig, Runtime};
 
 const CALL: Call = Call("GalaxyChunkSpawner");
+/// The registries belong to the main thread, and a [`finder::StarFinder`] works on any.
+static ALL: Mutex<Vec<InstanceId>> = Mutex::new(Vec::new());
 /// As far from the centre, and from the plane, as the Sun is.
 const START_LY: DVec3 = DVec3::new(0.0, 60.0, 26_000.0);
 
@@ -127,6 +130,12 @@ pub struct GalaxyChunkSpawner {
 impl INode3D for GalaxyChunkSpawner {
     fn on_notification(&mut self, what: Node3DNotification) {
         let node = schedule::join(self, what).then(|| self.to_gd());
+        if let Some(node) = &node {
+            let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
+            all.retain(|id| id.lookup_validity() && *id != node.instance_id());
+            all.push(node.instance_id());
+            all.sort_by_key(|id| id.to_i64());
+        }
         if let Some(node) = node.filter(|node| self.novelty.is_new(node.upcast_ref())) {
             once_in_scene(node.instance_id(), use_newest_generator);
         }
@@ -141,7 +150,7 @@ impl INode3D for GalaxyChunkSpawner {
     }
 }
 
-#[godot_api]
+#[script_api]
 impl GalaxyChunkSpawner {
     /// A spiral disc with a bulge, in the x-z plane.
     #[constant]
@@ -192,8 +201,11 @@ impl GalaxyChunkSpawner {
 
     /// As [method Node.queue_free], but its planets' edits are saved and their file is closed at once.
     #[func(gd_self)]
+    #[any_thread]
     fn queue_free(this: Gd<Self>) {
-        this.bind().loaded_systems().iter().for_each(|system| system.bind().close_save());
+        if godot::init::is_main_thread() {
+            this.bind().loaded_systems().iter().for_each(|system| system.bind().close_save());
+        }
         this.upcast::<Node>().queue_free();
     }
 }
@@ -209,6 +221,15 @@ impl Scheduled for GalaxyChunkSpawner {
 }
 
 impl GalaxyChunkSpawner {
+    /// In any world, oldest first. Any thread may ask.
+    fn all_in_tree() -> Vec<Gd<Self>> {
+        let ids = ALL.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        ids.into_iter()
+            .flat_map(Gd::<Self>::try_from_instance_id)
+            .filter(|it| it.is_inside_tree())
+            .collect()
+    }
+
     fn loaded_systems(&self) -> Vec<Gd<StarSystem>> {
         let runtime = self.runtime.as_ref().and_then(|runtime| runtime.try_borrow().ok());
         let systems = runtime.iter().flat_map(|it| &it.systems.loaded).map(|it| &it.system);

@@ -9,7 +9,7 @@ use godot::classes::notify::Node3DNotification;
 use godot::prelude::*;
 use starloom_gravity::bodies::{MASS, POSITION, RADIUS, VELOCITY};
 use starloom_settings::Limit;
-use starloom_settings::godot_settings;
+use starloom_settings::{godot_settings, script_api};
 
 use super::{NBodyWorld, small_values};
 use crate::registry::roles::Globe;
@@ -128,7 +128,7 @@ impl INode3D for GravityBody {
     }
 }
 
-#[godot_api]
+#[script_api]
 impl GravityBody {
     /// It has become part of `survivor`, which is null for an array body.
     #[signal]

@@ -7,6 +7,7 @@ use godot::global::Error;
 use godot::prelude::*;
 use starloom_gravity::bodies::{POSITION, check_length};
 use starloom_gravity::{Bodies, BodyId, GravityError, World};
+use starloom_settings::script_api;
 
 use super::NBodyWorld;
 use super::body::GravityBody;
@@ -14,7 +15,7 @@ use super::simulation::Simulation;
 use crate::values::convert::{flatten, from_color, narrow, to_exact};
 use crate::values::{Call, Coordinates, check_color, exact, in_editor};
 
-#[godot_api(secondary)]
+#[script_api(secondary)]
 impl NBodyWorld {
     /// Replaces the array bodies; [GravityBody] nodes stay. There is one mass for each body, and
     /// three numbers of each other list. A mass of 0 feels gravity, and costs nothing as a source.

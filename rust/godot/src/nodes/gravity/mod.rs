@@ -25,6 +25,7 @@ use starloom_gravity::motion::MAX_STEP_S;
 use starloom_gravity::trajectory::DURATION_S;
 use starloom_gravity::{G, Integrator, Law, Method, Rules};
 use starloom_settings::Limit;
+use starloom_settings::script_api;
 use starloom_settings::{Choice, godot_settings};
 
 use crate::registry::{Registry, Role, Viewers, role, roles};
@@ -112,6 +113,8 @@ pub struct NBodyWorld {
     #[var(get, set, usage_flags = [STORAGE, INTERNAL])]
     hidden_values: PhantomVar<VarDictionary>,
 
+    /// The time of its star system at which its own was zero.
+    pub epoch_s: f64,
     simulation: Option<Rc<RefCell<Simulation>>>,
     problem: Problem,
     base: Base<Node3D>,
@@ -128,7 +131,7 @@ impl INode3D for NBodyWorld {
     }
 }
 
-#[godot_api]
+#[script_api]
 impl NBodyWorld {
     /// Sixth order up to 256 bodies with mass, and leapfrog in a crowd.
     #[constant]
@@ -237,6 +240,13 @@ impl NBodyWorld {
         let simulation = Rc::clone(this.clone().bind_mut().simulation.get_or_insert_with(start));
         let mut simulation = simulation.try_borrow_mut().ok()?;
         Some(work(&mut simulation))
+    }
+
+    /// The time that is shown, counted as its star system does, and the time scale: 0 while it is stopped.
+    pub fn clock(this: &Gd<Self>) -> Option<(f64, f64)> {
+        let world = this.bind();
+        let time_s = world.simulation.as_ref()?.try_borrow().ok()?.shown.time_s;
+        Some((world.epoch_s + time_s, world.time_scale * f64::from(world.running)))
     }
 
     /// Takes in what scripts have done to the nodes of all of a world's simulations, even disabled ones.

@@ -7,6 +7,7 @@ use godot::prelude::*;
 use starloom_gravity::frames::primary_of;
 use starloom_gravity::kepler::{Orbit, circular_velocity};
 use starloom_gravity::{Body, Law};
+use starloom_settings::script_api;
 
 use super::NBodyWorld;
 use super::body::GravityBody;
@@ -16,7 +17,7 @@ use super::simulation::Simulation;
 use crate::values::convert::narrow;
 use crate::values::{Call, in_editor};
 
-#[godot_api(secondary)]
+#[script_api(secondary)]
 impl GravityBody {
     /// Sets its velocity for a circle around `other`. With null, that is the [GravityBody] above
     /// it, or else the heavier one whose tide on it is strongest. The plane of its present motion is

@@ -5,7 +5,7 @@ use godot::classes::notify::Node3DNotification;
 use godot::prelude::*;
 use starloom_galaxy::model::{self, Model, Placed};
 use starloom_jobs::Priority;
-use starloom_settings::godot_settings;
+use starloom_settings::{godot_settings, script_api};
 use starloom_space::pose::rotation_of;
 
 use super::NBodyWorld;
@@ -56,7 +56,7 @@ impl INode3D for SimulatedGalaxy {
     }
 }
 
-#[godot_api]
+#[script_api]
 impl SimulatedGalaxy {
     /// Its bodies have been given to the world.
     #[signal]

@@ -4,6 +4,7 @@ use godot::prelude::*;
 use starloom_gravity::fall::{Ball, Fall};
 use starloom_gravity::frames::Motion;
 use starloom_settings::Limit;
+use starloom_settings::script_api;
 
 use super::FloatingOrigin;
 use crate::nodes::gravity::{GravityBody, Simulation};
@@ -17,7 +18,7 @@ use crate::values::{Call, exact};
 const DURATION_S: Limit = Limit::new("duration", 1e-3, 1e12);
 const COUNT: Limit = Limit::new("count", 1.0, 1024.0);
 
-#[godot_api(secondary)]
+#[script_api(secondary)]
 impl FloatingOrigin {
     /// The global acceleration of something that falls freely through a point of the scene. It has
     /// the pull of every [GravityBody] and [OctreePlanet], and allows for the frame's own fall and turning.

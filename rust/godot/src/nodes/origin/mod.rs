@@ -17,7 +17,7 @@ use std::rc::Rc;
 use glam::{DAffine3, DMat3, DQuat, DVec3};
 use godot::classes::notify::Node3DNotification;
 use godot::prelude::*;
-use starloom_settings::godot_settings;
+use starloom_settings::{godot_settings, script_api};
 
 use crate::nodes::gravity::{GravityBody, NBodyWorld};
 use crate::nodes::planet::OctreePlanet;
@@ -84,7 +84,7 @@ impl INode3D for FloatingOrigin {
     }
 }
 
-#[godot_api]
+#[script_api]
 impl FloatingOrigin {
     /// Every sibling has just moved by `offset`. Add it to any global position that you keep.
     #[signal]

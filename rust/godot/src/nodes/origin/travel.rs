@@ -2,6 +2,7 @@
 
 use godot::prelude::*;
 use starloom_settings::Limit;
+use starloom_settings::script_api;
 
 use super::body_frame::Occasion;
 use super::{FloatingOrigin, root_of};
@@ -14,7 +15,7 @@ use crate::{registry, schedule};
 /// Ten billion light years.
 const DISTANCE_M: Limit = Limit::new("distance", 0.0, 1e26);
 
-#[godot_api(secondary)]
+#[script_api(secondary)]
 impl FloatingOrigin {
     /// Takes the focus `distance` metres along a global `direction`, by shifting all else the other
     /// way. Call it in every frame for flight that is too fast for physics, up to 1e26 m at a time.

@@ -8,7 +8,7 @@ use godot::classes::{IMeshInstance3D, MeshInstance3D};
 use godot::prelude::*;
 use godot::register::info::{PropertyInfo, PropertyUsageFlags};
 use starloom_jobs::{Priority, Task};
-use starloom_settings::godot_settings;
+use starloom_settings::{godot_settings, script_api};
 use starloom_sky::Scenery;
 use starloom_space::pose::Placement;
 use starloom_terrain::whole::{RESOLUTION, WholePlanet};
@@ -83,7 +83,7 @@ impl IMeshInstance3D for PlanetChunk {
     }
 }
 
-#[godot_api]
+#[script_api]
 impl PlanetChunk {
     /// Whether the mesh is that of the present properties.
     #[func]

@@ -7,6 +7,7 @@ use godot::global::Error;
 use godot::prelude::*;
 use starloom_edits::{Action, Brush, Edit, Identity, SIZE_M, Stamp, bytes};
 use starloom_settings::Limit;
+use starloom_settings::script_api;
 use starloom_space::pose::rotation_of;
 use starloom_store::Ledger;
 
@@ -30,7 +31,7 @@ enum Tool {
     Paint(Color),
 }
 
-#[godot_api(secondary)]
+#[script_api(secondary)]
 impl OctreePlanet {
     /// Takes the ground out of a sphere. Queries see it at once; meshes, colliders and plants follow
     /// within a few frames. `radius` is from 0.01 to 500 m, and detail finer than a voxel does not show.
@@ -129,6 +130,7 @@ impl OctreePlanet {
     ) -> Error {
         const METHOD: &str = "OctreePlanet.remove_plant";
         let find = |planet: &mut Self| {
+            planet.finish_site();
             let point = planet.to_own_frame(METHOD, "global_position", global_position)?;
             let reach_m = Call(METHOD).number(PLANT_REACH_M, reach)?;
             let (lattice, life) = planet.edited().zip(planet.reader.solid.clone())?;
@@ -228,6 +230,7 @@ impl OctreePlanet {
     }
 
     fn edit(&mut self, method: &'static str, place: Place, tool: Tool) -> Option<Edit> {
+        self.finish_site();
         let (call, brush) = (Call(method), self.brush(method, place)?);
         let kind =
             if matches!(tool, Tool::Fill | Tool::Smooth) { Action::Fill } else { Action::Dig };

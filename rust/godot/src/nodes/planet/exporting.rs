@@ -7,6 +7,7 @@ use godot::global::Error;
 use godot::prelude::*;
 use starloom_formats::gltf::Form;
 use starloom_jobs::Spawner;
+use starloom_settings::script_api;
 use starloom_terrain::Lattice;
 use starloom_terrain::export::{Export, Map, Outcome, Portrait, RESOLUTION, WIDTH};
 use starloom_terrain::views::View;
@@ -93,7 +94,7 @@ impl PlanetExport {
     }
 }
 
-#[godot_api(secondary)]
+#[script_api(secondary)]
 impl OctreePlanet {
     /// Starts to write the whole planet as one closed mesh with vertex colours, to a `.glb` or `.gltf`
     /// file. `resolution` is its cells across, from 4 to 512. Seas are level, and edits are left out.

@@ -57,10 +57,11 @@ fn place(registry: &Registry, planet: &Gd<OctreePlanet>, scale: f64, eye: DVec3,
     let (node, pose) = (planet.clone().upcast(), exact::pose(planet.upcast_ref()));
     let placement =
         if scale < 1.0 { Placement::new(pose, scale, eye) } else { Placement::unscaled(pose) };
+    let wave_time_s = planet.bind().wave_clock.time_s();
     OctreePlanet::with_visuals(planet, |visuals| {
         visuals.place(placement);
         let (look, lattice) = (Rc::clone(&visuals.look), visuals.lattice.clone()?);
-        sky::add_planet(registry, SkyPlanet { node, look, lattice, placement, far_m });
+        sky::add_planet(registry, SkyPlanet { node, look, lattice, placement, far_m, wave_time_s });
         Some(())
     });
 }

@@ -1,20 +1,25 @@
 //! What scripts can ask a planet.
 
+use std::sync::Arc;
+
 use glam::DVec3;
 use godot::prelude::*;
 use starloom_gravity::G;
 use starloom_gravity::fall::point_gravity;
+use starloom_settings::script_api;
 use starloom_space::sphere;
+use starloom_terrain::Lattice;
 
 use super::OctreePlanet;
 use super::chunk_node::PlanetChunk;
+use super::snapshot::Snapshot;
 use crate::registry;
 use crate::registry::roles::Surface;
 use crate::schedule::workers;
 use crate::values::convert::{narrow, to_exact};
 use crate::values::{Call, Coordinates, LATITUDE, LONGITUDE, exact};
 
-#[godot_api(secondary)]
+#[script_api(secondary)]
 impl OctreePlanet {
     /// Whether nothing is left to build for the viewers' present places.
     #[func(gd_self)]
@@ -44,56 +49,82 @@ impl OctreePlanet {
     }
 
     /// The distance from the centre to the outermost ground. Needs no chunk. 0 after an error.
-    #[func]
-    fn get_surface_radius(&mut self, direction: Vector3) -> f64 {
-        self.surface_radius(Call("OctreePlanet.get_surface_radius"), &direction).unwrap_or(0.0)
+    #[func(gd_self)]
+    #[any_thread]
+    fn get_surface_radius(this: Gd<Self>, direction: Vector3) -> f64 {
+        Snapshot::of(this, "OctreePlanet.get_surface_radius")
+            .and_then(|it| surface_radius(&it, &direction))
+            .unwrap_or(0.0)
     }
 
     /// As [method get_surface_radius], with a direction of three doubles.
-    #[func]
-    fn get_surface_radius_exact(&mut self, direction: PackedFloat64Array) -> f64 {
-        self.surface_radius(Call("OctreePlanet.get_surface_radius_exact"), &direction)
+    #[func(gd_self)]
+    #[any_thread]
+    fn get_surface_radius_exact(this: Gd<Self>, direction: PackedFloat64Array) -> f64 {
+        Snapshot::of(this, "OctreePlanet.get_surface_radius_exact")
+            .and_then(|it| surface_radius(&it, &direction))
             .unwrap_or(0.0)
     }
 
     /// Negative in rock, and about metres near the surface. Needs no chunk. 0 after an error.
-    #[func]
-    fn get_density(&mut self, position: Vector3) -> f64 {
-        self.density(Call("OctreePlanet.get_density").position("position", &position))
+    #[func(gd_self)]
+    #[any_thread]
+    fn get_density(this: Gd<Self>, position: Vector3) -> f64 {
+        Snapshot::of(this, "OctreePlanet.get_density")
+            .and_then(|it| density(&it, &position))
+            .unwrap_or(0.0)
     }
 
     /// As [method get_density], with a position of three doubles.
-    #[func]
-    fn get_density_exact(&mut self, position: PackedFloat64Array) -> f64 {
-        self.density(Call("OctreePlanet.get_density_exact").position("position", &position))
+    #[func(gd_self)]
+    #[any_thread]
+    fn get_density_exact(this: Gd<Self>, position: PackedFloat64Array) -> f64 {
+        Snapshot::of(this, "OctreePlanet.get_density_exact")
+            .and_then(|it| density(&it, &position))
+            .unwrap_or(0.0)
     }
 
     /// About how far a point of the scene is above the ground; negative in rock. Needs no chunk.
-    #[func]
-    fn get_altitude(&mut self, global_position: Vector3) -> f64 {
-        self.to_own_frame("OctreePlanet.get_altitude", "global_position", global_position)
-            .map_or(0.0, |position| self.altitude(position))
+    #[func(gd_self)]
+    #[any_thread]
+    fn get_altitude(this: Gd<Self>, global_position: Vector3) -> f64 {
+        let altitude = |(planet, point): (Snapshot, DVec3)| {
+            altitude(planet.life.lattice(), point, || planet.edited())
+        };
+        Snapshot::at(this, "OctreePlanet.get_altitude", global_position)
+            .and_then(altitude)
+            .unwrap_or(0.0)
     }
 
     /// The global unit vector that points away from the centre, at a point of the scene.
-    #[func]
-    fn get_up(&self, global_position: Vector3) -> Vector3 {
-        let position = self.to_own_frame("OctreePlanet.get_up", "global_position", global_position);
-        position.map_or(Vector3::ZERO, |position| self.to_scene(position.normalize_or(DVec3::Y)))
+    #[func(gd_self)]
+    #[any_thread]
+    fn get_up(this: Gd<Self>, global_position: Vector3) -> Vector3 {
+        Snapshot::at(this, "OctreePlanet.get_up", global_position)
+            .map_or(Vector3::ZERO, |(planet, point)| {
+                planet.vector_to_scene(point.normalize_or(DVec3::Y))
+            })
     }
 
     /// The global acceleration that this planet gives, at a point of the scene.
-    #[func]
-    fn get_gravity_at(&self, global_position: Vector3) -> Vector3 {
-        let position =
-            self.to_own_frame("OctreePlanet.get_gravity_at", "global_position", global_position);
-        position.map_or(Vector3::ZERO, |position| {
-            self.to_scene(point_gravity(position, self.radius, self.surface_gravity))
-        })
+    #[func(gd_self)]
+    #[any_thread]
+    fn get_gravity_at(this: Gd<Self>, global_position: Vector3) -> Vector3 {
+        Snapshot::at(this, "OctreePlanet.get_gravity_at", global_position).map_or(
+            Vector3::ZERO,
+            |(planet, point)| {
+                planet.vector_to_scene(point_gravity(
+                    point,
+                    planet.radius_m,
+                    planet.surface_gravity,
+                ))
+            },
+        )
     }
 
     /// In kilograms, from [member surface_gravity] and [member radius].
     #[func]
+    #[any_thread]
     fn get_mass(&self) -> f64 {
         self.surface_gravity * self.radius * self.radius / G
     }
@@ -101,32 +132,37 @@ impl OctreePlanet {
     /// The first ground between two points of the scene, as its global `position` and `normal`,
     /// and its `distance`; empty if there is none. Needs no collider. It may miss rock thinner than
     /// half a voxel, or than an 8,000th of the ray.
-    #[func]
-    fn intersect_ray(&mut self, global_from: Vector3, global_to: Vector3) -> VarDictionary {
-        const METHOD: &str = "OctreePlanet.intersect_ray";
-        let hit = self.to_own_frame(METHOD, "global_from", global_from).and_then(|from| {
-            let to = self.to_own_frame(METHOD, "global_to", global_to)?;
-            self.edited()?.cast_ray(from, to)
-        });
-        let Some(hit) = hit else { return VarDictionary::new() };
-        let position = narrow(exact::pose(&self.base()).transform_point3(hit.position));
-        vdict! { "position" => position, "normal" => self.to_scene(hit.normal), "distance" => hit.distance_m }
+    #[func(gd_self)]
+    #[any_thread]
+    fn intersect_ray(this: Gd<Self>, global_from: Vector3, global_to: Vector3) -> VarDictionary {
+        let cast = |planet: Snapshot| {
+            let from = planet.to_own_frame("global_from", global_from)?;
+            let to = planet.to_own_frame("global_to", global_to)?;
+            let hit = planet.edited()?.cast_ray(from, to)?;
+            let (position, normal) =
+                (planet.point_to_scene(hit.position), planet.vector_to_scene(hit.normal));
+            Some(
+                vdict! { "position" => position, "normal" => normal, "distance" => hit.distance_m },
+            )
+        };
+        Snapshot::of(this, "OctreePlanet.intersect_ray").and_then(cast).unwrap_or_default()
     }
 
     /// The global point of the floor under a point of the scene, in a cave or tunnel too; from within
     /// rock, the nearest floor above. Needs no collider.
-    #[func]
-    fn find_floor(&mut self, global_position: Vector3) -> Vector3 {
-        let point =
-            self.to_own_frame("OctreePlanet.find_floor", "global_position", global_position);
-        let floor =
-            point.zip(self.edited()).map(|(point, lattice)| match lattice.density(point) < 0.0 {
+    #[func(gd_self)]
+    #[any_thread]
+    fn find_floor(this: Gd<Self>, global_position: Vector3) -> Vector3 {
+        let floor = |(planet, point): (Snapshot, DVec3)| {
+            let lattice = planet.edited()?;
+            Some(planet.point_to_scene(match lattice.density(point) < 0.0 {
                 true => lattice.floor_above(point),
                 false => lattice.ground_below(point),
-            });
-        floor.map_or(Vector3::ZERO, |floor| {
-            narrow(exact::pose(&self.base()).transform_point3(floor))
-        })
+            }))
+        };
+        Snapshot::at(this, "OctreePlanet.find_floor", global_position)
+            .and_then(floor)
+            .unwrap_or_default()
     }
 
     /// The share of the sky's light that reaches the camera: 1 in the open, and 0 deep in a cave or tunnel.
@@ -138,10 +174,11 @@ impl OctreePlanet {
     /// The cave that is nearest to a direction; empty if none is within a dozen of their spacings. It has
     /// its mouth's `exact_position`, as three doubles, and a `path` along its floor to its largest
     /// chamber, as offsets from the mouth. Both are in the planet's frame.
-    #[func]
-    fn find_cave(&mut self, direction: Vector3) -> VarDictionary {
-        let up = Call("OctreePlanet.find_cave").direction(&direction);
-        let cave = up.zip(self.solid()).and_then(|(up, lattice)| lattice.nearest_cave(up));
+    #[func(gd_self)]
+    #[any_thread]
+    fn find_cave(this: Gd<Self>, direction: Vector3) -> VarDictionary {
+        let cave = Snapshot::of(this, "OctreePlanet.find_cave")
+            .and_then(|it| it.life.lattice().nearest_cave(it.call.direction(&direction)?));
         let Some(cave) = cave else { return VarDictionary::new() };
         let path: PackedVector3Array =
             cave.way().map(|point| narrow(point - cave.mouth())).collect();
@@ -149,13 +186,16 @@ impl OctreePlanet {
     }
 
     /// The direction of a good place to start: low, level ground above the sea, with a view.
-    #[func]
-    fn find_dry_site(&mut self) -> Vector3 {
-        self.solid().map_or(Vector3::UP, |lattice| narrow(lattice.field().dry_site()))
+    #[func(gd_self)]
+    #[any_thread]
+    fn find_dry_site(this: Gd<Self>) -> Vector3 {
+        Snapshot::of(this, "OctreePlanet.find_dry_site")
+            .map_or(Vector3::UP, |it| narrow(it.life.field().dry_site()))
     }
 
     /// The direction at these degrees north and east, as three doubles.
     #[func]
+    #[any_thread]
     fn get_direction_exact(latitude: f64, longitude: f64) -> PackedFloat64Array {
         let call = Call("OctreePlanet.get_direction_exact");
         let site = call.number(LATITUDE, latitude).and_then(|latitude| {
@@ -166,14 +206,15 @@ impl OctreePlanet {
 
     /// The latitude and the longitude under a point of the scene, in degrees, as two doubles: what a
     /// [SurfaceAnchor] needs to stand there.
-    #[func]
-    fn get_coordinates(&self, global_position: Vector3) -> PackedFloat64Array {
-        let call = Call("OctreePlanet.get_coordinates");
-        let coordinates = call.position("global_position", &global_position).map(|global| {
-            let point = exact::to_local(&self.base(), global);
-            <[f64; 2]>::from(sphere::coordinates_of(point.normalize_or(DVec3::Y)))
-        });
-        coordinates.map(PackedFloat64Array::from).unwrap_or_default()
+    #[func(gd_self)]
+    #[any_thread]
+    fn get_coordinates(this: Gd<Self>, global_position: Vector3) -> PackedFloat64Array {
+        let coordinates = |(_, point): (Snapshot, DVec3)| {
+            <[f64; 2]>::from(sphere::coordinates_of(point.normalize_or(DVec3::Y))).into()
+        };
+        Snapshot::at(this, "OctreePlanet.get_coordinates", global_position)
+            .map(coordinates)
+            .unwrap_or_default()
     }
 
     /// The planet in the same world whose sea level is nearest to `node`; null if there is none.
@@ -235,17 +276,29 @@ impl OctreePlanet {
     }
 }
 
-impl OctreePlanet {
-    /// From above all ground, it does not wait for the maps.
-    fn altitude(&mut self, position: DVec3) -> f64 {
-        let Some(lattice) = self.solid() else { return 0.0 };
-        if lattice.field().is_ready() || position.length() < lattice.field().outer_radius_m() {
-            self.with_edits(lattice).density(position).into()
-        } else {
-            position.length() - lattice.field().radius_m()
-        }
+/// From above all ground, it does not wait for the maps.
+fn altitude(
+    plain: &Lattice,
+    point: DVec3,
+    edited: impl FnOnce() -> Option<Arc<Lattice>>,
+) -> Option<f64> {
+    match plain.field().is_ready() || point.length() < plain.field().outer_radius_m() {
+        true => Some(edited()?.density(point).into()),
+        false => Some(point.length() - plain.field().radius_m()),
     }
+}
 
+fn surface_radius(planet: &Snapshot, direction: &impl Coordinates) -> Option<f64> {
+    let up = planet.call.direction(direction)?;
+    Some(planet.edited()?.surface_radius_m(up))
+}
+
+fn density(planet: &Snapshot, position: &impl Coordinates) -> Option<f64> {
+    let point = planet.call.position("position", position)?;
+    Some(planet.edited()?.density(point).into())
+}
+
+impl OctreePlanet {
     pub(super) fn to_own_frame(
         &self,
         method: &'static str,
@@ -254,27 +307,13 @@ impl OctreePlanet {
     ) -> Option<DVec3> {
         Some(exact::to_local(&self.base(), Call(method).position(name, &global)?))
     }
-
-    fn to_scene(&self, vector: DVec3) -> Vector3 {
-        narrow(exact::pose(&self.base()).transform_vector3(vector))
-    }
-
-    fn surface_radius(&mut self, call: Call, direction: &impl Coordinates) -> Option<f64> {
-        let up = call.direction(direction)?;
-        Some(self.edited()?.surface_radius_m(up))
-    }
-
-    fn density(&mut self, position: Option<DVec3>) -> f64 {
-        position
-            .zip(self.edited())
-            .map_or(0.0, |(position, lattice)| lattice.density(position).into())
-    }
 }
 
 #[godot_dyn]
 impl Surface for OctreePlanet {
     fn clearance_m(&mut self, point: DVec3) -> Option<f64> {
+        self.finish_site();
         let position = exact::to_local(&self.base(), point);
-        Some(self.altitude(position))
+        altitude(&*self.solid()?, position, || self.edited())
     }
 }

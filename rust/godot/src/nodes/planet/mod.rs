@@ -18,20 +18,23 @@ mod physics;
 mod runtime;
 mod save_link;
 mod site;
+mod snapshot;
 mod viewers;
 mod visuals;
 mod warnings;
 mod water;
+mod wave_clock;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use glam::DAffine3;
 use godot::classes::notify::Node3DNotification;
 use godot::prelude::*;
 use godot::register::info::{PropertyInfo, PropertyUsageFlags};
 use starloom_life::Life;
-use starloom_settings::godot_settings;
+use starloom_settings::{Limit, godot_settings, script_api};
 use starloom_terrain::octree::DETAIL;
 use starloom_terrain::views::View;
 use starloom_terrain::{Lattice, recipe};
@@ -43,8 +46,8 @@ use crate::registry::{Role, role};
 use crate::resources::{PlanetEdits, PlanetSettings, SettingsReader, save};
 use crate::schedule;
 use crate::schedule::{Phase, Scheduled, Step, WorldStep};
-use crate::values::convert::to_exact;
-use crate::values::{Call, LATITUDE, LONGITUDE, Problem, exact, in_editor, paths};
+use crate::values::convert::{narrow, to_exact, widen};
+use crate::values::{Call, LATITUDE, LONGITUDE, Problem, exact, in_editor, paths, threads};
 pub use chunk_node::PlanetChunk;
 use config::{PlanetConfig, Terrain};
 use runtime::Runtime;
@@ -148,21 +151,32 @@ pub struct OctreePlanet {
     /// Keeps a site upright just under the parent's origin, by setting the planet's transform when it first
     /// enters the tree and when the site changes; in the editor, also when the terrain does. A planet added
     /// in the editor starts with dry land. Below a [GravityBody] it starts with none, and it is the
-    /// [NBodyWorld] that is moved.
+    /// [NBodyWorld] that is moved. In a game, workers find the site. A script waits for them
+    /// only if it asks the planet something, such as its position.
     #[export_group(name = "Site")]
     #[setting(choices = "Off,Dry Land,Coordinates", then = accept_site_mode)]
     site_mode: i64,
     /// The site, in degrees north. From -90 to 90.
     #[setting(limit = LATITUDE, step = 1e-7, unit = "°")]
+    #[var(get)]
     site_latitude: f64,
     /// The site, in degrees east: 0 is +z, and 90 is +x. From -360 to 360.
     #[setting(limit = LONGITUDE, slider = -180..=180, step = 1e-7, unit = "°")]
+    #[var(get)]
     site_longitude: f64,
 
     /// [member Node3D.position] as three doubles.
     #[var(get, set, usage_flags = [NONE])]
     exact_position: PhantomVar<PackedFloat64Array>,
 
+    /// The clock of its waves, in seconds. Below an [NBodyWorld] or in a [StarSystem] it follows that one's time,
+    /// so peers agree. Otherwise, set it to the server's. Within ±1e12.
+    #[var(get, set, usage_flags = [NONE])]
+    wave_time: PhantomVar<f64>,
+
+    /// For other threads, which Godot does not tell.
+    last_pose: DAffine3,
+    wave_clock: wave_clock::WaveClock,
     /// It is a system's, which gives the advice that the scene needs.
     pub is_generated: bool,
     reader: SettingsReader,
@@ -182,6 +196,7 @@ impl INode3D for OctreePlanet {
             Node3DNotification::ENTER_TREE => {
                 self.start_if_new_in_editor();
                 self.hold_site();
+                self.note_for_threads();
             }
             Node3DNotification::EXIT_TREE => {
                 if let Some(Ok(mut runtime)) = self.runtime.as_deref().map(RefCell::try_borrow_mut)
@@ -191,6 +206,18 @@ impl INode3D for OctreePlanet {
             }
             _ => {}
         }
+    }
+
+    #[func(gd_self)]
+    fn on_get(this: Gd<Self>, property: StringName) -> Option<Variant> {
+        site::finish_before_use(this, &property);
+        None
+    }
+
+    #[func(gd_self)]
+    fn on_set(this: Gd<Self>, property: StringName, _value: Variant) -> bool {
+        site::finish_before_use(this, &property);
+        false
     }
 
     fn on_validate_property(&self, property: &mut PropertyInfo) {
@@ -206,7 +233,7 @@ impl INode3D for OctreePlanet {
     }
 }
 
-#[godot_api]
+#[script_api]
 impl OctreePlanet {
     /// The planet's transform is yours to set.
     #[constant]
@@ -268,17 +295,73 @@ impl OctreePlanet {
 
     /// As [method Node.queue_free], but its edits are saved and its file is closed at once.
     #[func(gd_self)]
+    #[any_thread]
     fn queue_free(this: Gd<Self>) {
-        this.bind().close_save();
+        if godot::init::is_main_thread() {
+            this.bind().close_save();
+        }
         this.upcast::<Node>().queue_free();
     }
 
+    /// As [method Node3D.to_global]. It waits for a site that is being found.
+    #[func(gd_self)]
+    #[any_thread]
+    #[before(finish_site)]
+    fn to_global(this: Gd<Self>, local_point: Vector3) -> Vector3 {
+        if !threads::is_foreign(this.upcast_ref()) {
+            return this.upcast::<Node3D>().to_global(local_point);
+        }
+        let planet = snapshot::Snapshot::of(this, "OctreePlanet.to_global");
+        planet.map_or(Vector3::ZERO, |it| it.point_to_scene(widen(local_point)))
+    }
+
+    /// As [method Node3D.to_local]. It waits for a site that is being found.
+    #[func(gd_self)]
+    #[any_thread]
+    #[before(finish_site)]
+    fn to_local(this: Gd<Self>, global_point: Vector3) -> Vector3 {
+        if !threads::is_foreign(this.upcast_ref()) {
+            return this.upcast::<Node3D>().to_local(global_point);
+        }
+        let found = snapshot::Snapshot::at(this, "OctreePlanet.to_local", global_point);
+        found.map_or(Vector3::ZERO, |(_, point)| narrow(point))
+    }
+
     #[func]
+    #[any_thread]
+    fn get_wave_time(&self) -> f64 {
+        self.wave_clock.time_s()
+    }
+
+    #[func]
+    fn set_wave_time(&mut self, time: f64) {
+        if CALL.number(Limit::new("wave_time", -1e12, 1e12), time).is_some() {
+            self.wave_clock.offset_s += time - self.wave_clock.time_s();
+        }
+    }
+
+    #[func]
+    #[before(finish_site)]
+    #[any_thread]
+    fn get_site_latitude(&self) -> f64 {
+        self.site_latitude
+    }
+
+    #[func]
+    #[before(finish_site)]
+    #[any_thread]
+    fn get_site_longitude(&self) -> f64 {
+        self.site_longitude
+    }
+
+    #[func]
+    #[before(finish_site)]
     fn get_exact_position(&self) -> PackedFloat64Array {
         to_exact(exact::position(&self.base()))
     }
 
     #[func]
+    #[before(finish_site)]
     fn set_exact_position(&mut self, position: PackedFloat64Array) {
         if let Some(position) = CALL.position("exact_position", &position) {
             exact::set_position(&mut self.base_mut(), position);
@@ -314,6 +397,8 @@ impl Globe for OctreePlanet {
 impl OctreePlanet {
     /// The terrain of the present properties, or the last good one, without its edits.
     pub fn lattice(&mut self) -> Option<Arc<Lattice>> {
+        // The main thread may be changing the settings' lists, so only it looks for changes in them.
+        self.reader.keeps_settings = threads::is_foreign(&self.base());
         self.reader.lattice(self.seed, self.radius, self.voxel_size, self.settings.as_ref())
     }
 
@@ -352,9 +437,16 @@ impl OctreePlanet {
         }
     }
 
+    fn note_for_threads(&mut self) {
+        let node = self.to_gd().upcast::<Node3D>();
+        self.last_pose = exact::pose(&node);
+        self.wave_clock.update(&node);
+    }
+
+    /// `None` while its site is being found.
     fn config(&mut self) -> Option<PlanetConfig> {
         self.hold_site();
-        self.lattice()?;
+        self.lattice().filter(|_| self.pin.pending().is_none())?;
         let node = Some(self.to_gd().upcast::<Node3D>()).filter(|node| node.is_inside_tree())?;
         let map_view = (self.map_view as usize).checked_sub(1).map(|index| View::ALL[index]);
         let (viewers, problem) = viewers::resolve(&node, &self.viewers);
@@ -401,6 +493,7 @@ impl OctreePlanet {
 
     fn stream(mut this: Gd<Self>) {
         let config = Self::prepare(&mut this);
+        this.bind_mut().note_for_threads();
         let is_full = Self::with_runtime(&this, |it| Some(it.physics.as_ref()?.is_full()));
         this.bind_mut().review_warnings(is_full == Some(Some(true)));
         let failure = this.bind_mut().save_link.take_news();
@@ -418,6 +511,10 @@ impl OctreePlanet {
     }
 
     fn serve_bodies(mut this: Gd<Self>) {
+        // A body that falls must not find the ground somewhere else afterwards.
+        if this.bind().pin.pending().is_some() && physics::has_falling_bodies(this.upcast_ref()) {
+            this.bind_mut().finish_site();
+        }
         if let Some(config) = Self::prepare(&mut this) {
             Self::with_runtime(&this, |runtime| runtime.serve_bodies(&config));
         }
@@ -427,8 +524,9 @@ impl OctreePlanet {
         Self::with_visuals(this, |visuals| visuals.chunks.count()).unwrap_or(0)
     }
 
-    fn follow_own_transform(this: Gd<Self>) {
-        let pose = exact::pose(this.upcast_ref());
+    fn follow_own_transform(mut this: Gd<Self>) {
+        this.bind_mut().note_for_threads();
+        let pose = this.bind().last_pose;
         Self::with_runtime(&this, |runtime| {
             runtime.physics.iter_mut().for_each(|it| it.set_pose(pose))
         });

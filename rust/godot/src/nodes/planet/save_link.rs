@@ -120,6 +120,7 @@ impl OctreePlanet {
 
     /// The terrain with its edits. If it may have any, this waits for the maps.
     pub fn edited(&mut self) -> Option<Arc<Lattice>> {
+        self.finish_site();
         self.solid().map(|lattice| self.with_edits(lattice))
     }
 

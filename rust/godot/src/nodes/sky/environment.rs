@@ -2,7 +2,7 @@
 
 use godot::classes::notify::Node3DNotification;
 use godot::prelude::*;
-use starloom_settings::godot_settings;
+use starloom_settings::{godot_settings, script_api};
 
 use crate::registry::Registry;
 use crate::schedule::Scheduled;
@@ -69,7 +69,7 @@ impl INode3D for SpaceEnvironment {
     }
 }
 
-#[godot_api]
+#[script_api]
 impl SpaceEnvironment {
     /// Up to 7 steps through air, 20 through clouds, 4 over waves and 16 through a galaxy. Water mirrors no clouds.
     #[constant]

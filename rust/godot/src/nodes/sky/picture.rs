@@ -39,6 +39,7 @@ pub struct SkyPlanet {
     pub placement: Placement,
     /// How far from the camera its ground is drawn.
     pub far_m: f64,
+    pub wave_time_s: f64,
 }
 
 /// What every shader of a sky is given.
@@ -117,7 +118,8 @@ impl SkyPlanet {
     fn plain<'a>(&self, look: &'a PlanetLook, clock_s: f64) -> Option<Planet<'a>> {
         let mut planet = planet_of(look, self.placement, self.lattice.field().radius_m())?;
         (planet.solid_m, planet.drawn_far_m) = (self.lattice.field().outer_radius_m(), self.far_m);
-        let time_of = |world| NBodyWorld::with_simulation(&world, |it| it.shown.time_s);
+        let time_of = |world| NBodyWorld::clock(&world).map(|(time_s, _)| time_s);
+        planet.wave_time_s = self.wave_time_s;
         planet.weather_time_s = ancestor(&self.node).and_then(time_of).unwrap_or(clock_s);
         Some(planet)
     }

@@ -7,7 +7,7 @@ use godot::classes::light_3d::Param;
 use godot::classes::node::{InternalMode, PhysicsInterpolationMode};
 use godot::classes::notify::Node3DNotification;
 use godot::prelude::*;
-use starloom_settings::godot_settings;
+use starloom_settings::{godot_settings, script_api};
 use starloom_sky::star::{self, SUN_K, TEMPERATURE_K};
 use starloom_sky::sun::Sun;
 use starloom_space::Seed;
@@ -78,7 +78,7 @@ impl INode3D for StarSphere {
     }
 }
 
-#[godot_api]
+#[script_api]
 impl StarSphere {
     /// The colour of a black body at its temperature.
     #[func]

@@ -51,8 +51,6 @@ pub struct SystemBodies {
     pub recipe: Recipe,
     pub system: System,
     pub world: Gd<NBodyWorld>,
-    /// The system's clock, less its world's.
-    epoch_s: f64,
     /// In the order of the system's bodies.
     pub all: Vec<BodyNodes>,
     star: Gd<StarSphere>,
@@ -95,6 +93,7 @@ impl SystemBodies {
             NBodyWorld::new_alloc(),
         );
         world.set_name("World");
+        world.bind_mut().epoch_s = time_s;
         world.set("trajectory_mode", &NBodyWorld::TRAJECTORIES_NEVER.to_variant());
         let add = |(body, state): (&Body, State)| {
             let mut node = GravityBody::new_alloc();
@@ -133,18 +132,7 @@ impl SystemBodies {
         owner.add_child_ex(&world).internal(InternalMode::BACK).done();
 
         let (drawing, arrived, left) = Default::default();
-        let mut bodies = Self {
-            owner,
-            recipe,
-            system,
-            world,
-            epoch_s: time_s,
-            all,
-            star,
-            drawing,
-            arrived,
-            left,
-        };
+        let mut bodies = Self { owner, recipe, system, world, all, star, drawing, arrived, left };
         if recipe.starts_at_home {
             let view = bodies.view_of(bodies.system.home());
             exact::set_transform(bodies.world.upcast_mut(), view);
@@ -159,7 +147,8 @@ impl SystemBodies {
 
     pub fn time_s(&self) -> Option<f64> {
         let world = Some(&self.world).filter(|world| world.is_instance_valid())?;
-        NBodyWorld::with_simulation(world, |simulation| self.epoch_s + simulation.shown.time_s)
+        let epoch_s = world.bind().epoch_s;
+        NBodyWorld::with_simulation(world, |simulation| epoch_s + simulation.shown.time_s)
     }
 
     pub fn pose(&self) -> DAffine3 {
@@ -209,7 +198,8 @@ impl SystemBodies {
     }
 
     pub fn set_time(&mut self, time_s: f64) {
-        self.epoch_s += time_s - self.time_s().unwrap_or(time_s);
+        let jump_s = time_s - self.time_s().unwrap_or(time_s);
+        self.world.bind_mut().epoch_s += jump_s;
         let states = self.system.states_at(time_s);
         let places: Vec<_> = self
             .system
@@ -364,7 +354,7 @@ impl SystemBodies {
             living: self.living().map(|(index, _)| index).collect(),
             axes: pose.matrix3,
             eye: pose.inverse().transform_point3(eye),
-            time_s: self.time_s().unwrap_or(self.epoch_s),
+            time_s: self.time_s().unwrap_or_default(),
             show_orbits,
         };
         let drawing = self.drawing.get_or_insert_with(|| Drawing::new(&self.owner, &self.system));

@@ -2,6 +2,7 @@
 
 use godot::prelude::*;
 use starloom_galaxy::system::{SCALE, State, System};
+use starloom_settings::script_api;
 use starloom_settings::{Limit, OutOfRange};
 use starloom_space::Generator;
 
@@ -40,7 +41,7 @@ fn index_in(system: &System, name: &'static str, index: i64) -> Result<usize, Ou
         .map(|_| index as usize)
 }
 
-#[godot_api(secondary)]
+#[script_api(secondary)]
 impl StarSystem {
     /// The star, and then each planet followed by its moons, at time zero. With `small_bodies`, three
     /// asteroids, in some systems an evolved world, and a comet come last.
@@ -50,6 +51,7 @@ impl StarSystem {
     /// `radius`, `temperature`, `surface_gravity`, `rotation_period` and `semi_major_axis`, in SI
     /// units; the `preset` and the `seed` of its ground; and `has_rings`. See [member generator_version].
     #[func]
+    #[any_thread]
     fn describe(
         seed: i64,
         #[opt(default = 1.0)] system_scale: f64,
@@ -69,18 +71,21 @@ impl StarSystem {
 
     /// The star of the galaxy that this is the system of; null for a system on its own.
     #[func]
+    #[any_thread]
     fn get_star(&self) -> Option<Gd<StarInfo>> {
         self.star.map(StarInfo::of)
     }
 
     /// Asteroids and the comet included.
     #[func]
+    #[any_thread]
     fn get_body_count(&self) -> i64 {
         System::for_generator(self.generator(), self.seed, 1.0).bodies.len() as i64
     }
 
     /// The planet that is most like Earth.
     #[func]
+    #[any_thread]
     fn get_home_index(&self) -> i64 {
         System::for_generator(self.generator(), self.seed, 1.0).home() as i64
     }

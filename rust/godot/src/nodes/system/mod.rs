@@ -13,7 +13,7 @@ use godot::classes::notify::Node3DNotification;
 use godot::prelude::*;
 use starloom_galaxy::system::{SCALE, TIME_S};
 use starloom_galaxy::{LIGHT_YEAR_M, Star};
-use starloom_settings::godot_settings;
+use starloom_settings::{godot_settings, script_api};
 use starloom_space::Generator;
 
 use crate::nodes::gravity::{NBodyWorld, TIME_SCALE};
@@ -127,7 +127,7 @@ impl INode3D for StarSystem {
     }
 }
 
-#[godot_api]
+#[script_api]
 impl StarSystem {
     /// A view of the planet that is most like Earth, which lies along -z, three radii away.
     #[constant]
@@ -155,8 +155,11 @@ impl StarSystem {
 
     /// As [method Node.queue_free], but its planets' edits are saved and their file is closed at once.
     #[func(gd_self)]
+    #[any_thread]
     fn queue_free(this: Gd<Self>) {
-        this.bind().close_save();
+        if godot::init::is_main_thread() {
+            this.bind().close_save();
+        }
         this.upcast::<Node>().queue_free();
     }
 

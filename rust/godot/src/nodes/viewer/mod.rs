@@ -2,7 +2,7 @@
 
 use godot::classes::notify::Node3DNotification;
 use godot::prelude::*;
-use starloom_settings::godot_settings;
+use starloom_settings::{godot_settings, script_api};
 
 use crate::registry::{MAX_VIEWERS, Role, role, roles};
 use crate::schedule::Scheduled;
@@ -52,7 +52,7 @@ impl INode3D for StarloomViewer {
     }
 }
 
-#[godot_api]
+#[script_api]
 impl StarloomViewer {}
 
 impl Scheduled for StarloomViewer {

@@ -5,6 +5,7 @@ mod collider;
 mod ground;
 mod instance;
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
@@ -13,7 +14,7 @@ use godot::classes::{Material, RigidBody3D};
 use godot::prelude::*;
 use starloom_evolve::Ground;
 use starloom_jobs::{Priority, Task};
-use starloom_settings::godot_settings;
+use starloom_settings::{godot_settings, script_api};
 use starloom_space::sphere;
 
 use super::shape::SplineShape;
@@ -22,7 +23,7 @@ use crate::registry::roles::Surface;
 use crate::registry::{Role, Viewers, role, roles};
 use crate::schedule::{Phase, Scheduled, Step, workers};
 use crate::values::convert::{narrow, narrow_transform};
-use crate::values::{Call, Problem, exact, in_editor};
+use crate::values::{Call, Problem, exact, in_editor, threads};
 use crate::{registry, schedule};
 use collider::ColliderPieces;
 use ground::{LazyGround, Source};
@@ -63,6 +64,8 @@ pub struct EvolvedWorld {
     instance: Option<Instance>,
     /// The collider of the next instance, while it is being made.
     coming: Option<ColliderPieces>,
+    /// For other threads, which Godot does not tell.
+    last_pose: Cell<DAffine3>,
     problem: Problem,
     base: Base<Node3D>,
 }
@@ -70,7 +73,9 @@ pub struct EvolvedWorld {
 #[godot_api]
 impl INode3D for EvolvedWorld {
     fn on_notification(&mut self, what: Node3DNotification) {
-        if !schedule::join(self, what) && what == Node3DNotification::EXIT_TREE {
+        if schedule::join(self, what) {
+            self.pose();
+        } else if what == Node3DNotification::EXIT_TREE {
             self.coming = None;
             self.instance.iter_mut().for_each(Instance::leave_world)
         }
@@ -81,7 +86,7 @@ impl INode3D for EvolvedWorld {
     }
 }
 
-#[godot_api]
+#[script_api]
 impl EvolvedWorld {
     /// Its mesh and its collider are there.
     #[signal]
@@ -108,6 +113,7 @@ impl EvolvedWorld {
     /// The global acceleration at a point of the scene, inside it too. It is within 3% of
     /// [member surface_gravity] of the exact one on the ground, and far closer above it.
     #[func]
+    #[any_thread]
     fn get_gravity_at(&mut self, global_position: Vector3) -> Vector3 {
         let pull = self.ask("EvolvedWorld.get_gravity_at", global_position, Ground::pull);
         narrow(self.pose().transform_vector3(pull.unwrap_or_default()) * self.surface_gravity)
@@ -115,6 +121,7 @@ impl EvolvedWorld {
 
     /// The global unit vector against gravity, at a point of the scene.
     #[func]
+    #[any_thread]
     fn get_up(&mut self, global_position: Vector3) -> Vector3 {
         let pull = self.ask("EvolvedWorld.get_up", global_position, Ground::pull);
         narrow(
@@ -125,6 +132,7 @@ impl EvolvedWorld {
 
     /// From a point of the scene to the nearest ground; negative in rock.
     #[func]
+    #[any_thread]
     fn get_altitude(&mut self, global_position: Vector3) -> f64 {
         self.ask("EvolvedWorld.get_altitude", global_position, |ground, at| ground.nearest(at).1)
             .unwrap_or(0.0)
@@ -133,6 +141,7 @@ impl EvolvedWorld {
 
     /// The global point of the ground that is nearest to a point of the scene.
     #[func]
+    #[any_thread]
     fn find_floor(&mut self, global_position: Vector3) -> Vector3 {
         let point =
             self.ask("EvolvedWorld.find_floor", global_position, |ground, at| ground.nearest(at).0);
@@ -144,6 +153,7 @@ impl EvolvedWorld {
     /// The first ground between two points of the scene, as its global `position` and `normal`, and its
     /// `distance`; empty if there is none.
     #[func]
+    #[any_thread]
     fn intersect_ray(&mut self, global_from: Vector3, global_to: Vector3) -> VarDictionary {
         const METHOD: &str = "EvolvedWorld.intersect_ray";
         let ends = self
@@ -162,9 +172,10 @@ impl EvolvedWorld {
 
     /// A global transform that stands upright on its most level ground under the open sky.
     #[func]
+    #[any_thread]
     fn find_landing_site(&mut self) -> Transform3D {
         let lazy = self.lazy();
-        let Ok(ground) = lazy.ground() else { return self.base().get_transform() };
+        let Ok(ground) = lazy.ground() else { return narrow_transform(self.pose()) };
         let point = ground.mesh.positions[ground.landing].as_dvec3();
         let matrix3 = sphere::standing_axes((-ground.pull(point)).normalize_or(DVec3::Y));
         narrow_transform(self.pose() * DAffine3 { matrix3, translation: point * self.radius })
@@ -201,7 +212,10 @@ impl Scheduled for EvolvedWorld {
 
 impl EvolvedWorld {
     fn pose(&self) -> DAffine3 {
-        exact::pose(&self.base())
+        if !threads::is_foreign(&self.base()) {
+            self.last_pose.set(exact::pose(&self.base()));
+        }
+        self.last_pose.get()
     }
 
     fn lazy(&mut self) -> Arc<LazyGround> {
@@ -289,11 +303,12 @@ impl EvolvedWorld {
 
     fn follow_own_transform(mut this: Gd<Self>) {
         let (node, world) = (this.clone().upcast::<Node3D>(), &mut *this.bind_mut());
+        let pose = world.pose();
         let Some(instance) = world.instance.as_mut().filter(|_| !in_editor()) else {
             return;
         };
         if let Ok(ground) = Arc::clone(&instance.lazy).ground() {
-            instance.follow(&node, ground, exact::pose(&node), world.collision_layer);
+            instance.follow(&node, ground, pose, world.collision_layer);
         }
     }
 

@@ -14,6 +14,7 @@ use starloom_terrain::octree::Viewer;
 
 use super::config::PlanetConfig;
 use crate::physics::GravityArea;
+use crate::registry::{self, roles};
 use crate::schedule::{Budget, workers};
 use crate::values::in_editor;
 use bodies::Bodies;
@@ -199,4 +200,10 @@ impl Physics {
     pub fn is_full(&self) -> bool {
         self.ground.as_ref().is_some_and(|ground| ground.tiles.is_full())
     }
+}
+
+pub fn has_falling_bodies(planet: &Node) -> bool {
+    let registry = registry::of(planet);
+    !(registry.playing::<roles::Body, Node>().is_empty()
+        && registry.playing::<roles::SoftBody, Node>().is_empty())
 }
