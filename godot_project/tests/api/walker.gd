@@ -153,7 +153,7 @@ func _walk_method(type, info):
 	if bare:
 		_call(title + ", of a new object", type, bare, info, good)
 		await _judge(stand, title + ", of a new object", "new", [type])
-		if bare is Node:
+		if is_instance_valid(bare) and bare is Node:
 			bare.free()
 	stand.free()
 

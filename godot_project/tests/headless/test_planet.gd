@@ -308,6 +308,11 @@ func test_a_site_is_found_without_waiting_and_ends_where_it_would_have():
 
 func test_a_script_that_reads_the_transform_at_once_gets_the_final_one():
 	var reads = [func(it): return it.global_position, func(it): return it.to_global(Vector3.ZERO)]
+	var origin = add(FloatingOrigin.new())
+	var read_exact = func(it):
+		var place = origin.get_exact_position(it, world)
+		return Vector3(place[0], place[1], place[2])
+	reads.append(read_exact)
 	for index in reads.size():
 		var planet = add(OctreePlanet.new(), {"seed": 42 + index, "site_mode": 1})
 		var first = reads[index].call(planet)

@@ -33,6 +33,7 @@ impl SurfaceCrowd {
                 let chosen = self.planet.as_ref().and_then(alive);
                 self.home = chosen
                     .or_else(|| OctreePlanet::find_nearest(Some(node)))
+                    .inspect(|it| it.clone().bind_mut().finish_site())
                     .map(|it| it.instance_id());
             }
             self.crowd.walkers.push(Walker::new(self.on_planet(call, global_position)?));

@@ -155,8 +155,13 @@ impl FloatingOrigin {
     ) -> PackedFloat64Array {
         let call = Call("FloatingOrigin.get_exact_position");
         let position = call.in_tree("node", node).and_then(|node| {
-            let frame = exact::pose(&*call.in_tree("relative_to", relative_to)?);
-            Some(frame.inverse().transform_point3(exact::global_transform(&node).translation))
+            let frame = call.in_tree("relative_to", relative_to)?;
+            [&node, &frame].into_iter().for_each(OctreePlanet::finish_site_of);
+            Some(
+                exact::pose(&frame)
+                    .inverse()
+                    .transform_point3(exact::global_transform(&node).translation),
+            )
         });
         position.map(to_exact).unwrap_or_default()
     }
@@ -174,6 +179,7 @@ impl FloatingOrigin {
         let Some(node) = call.in_tree("node", node) else { return };
         let Some(frame) = call.in_tree("relative_to", relative_to) else { return };
         let Some(position) = call.position("position", &position) else { return };
+        [&node, &frame].into_iter().for_each(OctreePlanet::finish_site_of);
         let translation = exact::pose(&frame).transform_point3(position);
         let transform = DAffine3 { translation, ..exact::global_transform(&node) };
         Self::teleport(this, node, transform);

@@ -145,6 +145,11 @@ impl OctreePlanet {
         self.place_at(&site, shift, is_current);
     }
 
+    /// Call before using the transform of a node that may be a planet.
+    pub fn finish_site_of(node: &Gd<Node3D>) {
+        node.clone().try_cast::<Self>().into_iter().for_each(|mut it| it.bind_mut().finish_site());
+    }
+
     /// The node that a site moves.
     fn site_node(&self) -> Gd<Node3D> {
         let world = self.body().and_then(|body| body.bind().world());
@@ -187,8 +192,11 @@ impl OctreePlanet {
         let coordinates = (self.site_mode != i64::from(Self::SITE_DRY_LAND)).then_some(given);
         let site = Site { lattice: Arc::clone(&lattice), coordinates, provisional };
         self.pin.pending = None;
-        // A script on the planet reads its transform without telling it, and so may one on its child.
-        let is_unwatched = self.base().get_script().is_none() && self.base().get_child_count() == 0;
+        // A script on the planet reads its transform without telling it, and so may one on its child,
+        // or one that uses the world that it orbits in.
+        let is_unwatched = self.base().get_script().is_none()
+            && self.base().get_child_count() == 0
+            && self.body().is_none();
         let Some(pool) = workers::spawner()
             .filter(|_| is_unwatched && !in_editor() && !lattice.field().is_ready())
         else {
