@@ -31,6 +31,8 @@ const WORDS = {
 	"data": ["PlanetEdits"],
 	"path": ['""', '"xxx'],
 	"text": ["not a planet file"],
+	"to_global": ["is_inside_tree"],
+	"to_local": ["is_inside_tree"],
 }
 ## The binding and GDScript refuse a freed object themselves, before the addon sees it.
 const OF_FREED = ["no longer alive", "Error calling method", "previously freed"]
@@ -152,7 +154,7 @@ func _walk_method(type, info):
 	var bare = null if Surface.script_of(type) else Surface.create(type)
 	if bare:
 		_call(title + ", of a new object", type, bare, info, good)
-		await _judge(stand, title + ", of a new object", "new", [type])
+		await _judge(stand, title + ", of a new object", "new", [type, info.name])
 		if is_instance_valid(bare) and bare is Node:
 			bare.free()
 	stand.free()

@@ -199,6 +199,11 @@ func test_rings_take_the_planets_shadow_and_clouds_shade_the_ground():
 
 	planet.settings.bands = null
 	planet.settings.rings = null
+	# Snow or sand would be as bright as clouds.
+	planet.settings.palette = TerrainPalette.new()
+	for property in planet.settings.palette.get_property_list():
+		if property.type == TYPE_COLOR:
+			planet.settings.palette.set(property.name, Color.DIM_GRAY)
 	set_sun(60.0)
 	await frames(1)
 	await settle(planet)
