@@ -43,6 +43,8 @@ func starting_with(word, lines):
 func test_no_value_crashes_panics_or_hangs_and_each_refusal_names_its_cause():
 	var report = ProjectSettings.globalize_path("res://walk.txt")
 	var first = 0
+	if OS.get_name() != "Linux":
+		print("SKIP the limit on the walker's memory: it is set only on Linux")
 	while true:
 		FileAccess.open(report, FileAccess.WRITE).close()
 		var walker = start_walker(report, first)

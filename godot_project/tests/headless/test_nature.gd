@@ -105,6 +105,8 @@ func test_a_heightmap_keeps_its_precision_in_any_format():
 	var images = {Image.FORMAT_RF: 0.50001, Image.FORMAT_RGBH: 0.25024414, Image.FORMAT_L8: 0.2}
 	if ClassDB.class_has_integer_constant("Image", "FORMAT_R16"):
 		images[ClassDB.class_get_integer_constant("Image", "FORMAT_R16")] = 32771.0 / 65535.0
+	else:
+		print("SKIP a heightmap in FORMAT_R16: this version of Godot lacks it")
 	for format in images:
 		var image = filled(8, 4, format, images[format])
 		var height = with_heightmap(image).get_surface_radius(Vector3.ONE) - 1000.0

@@ -27,9 +27,10 @@ func test_two_worlds_build_only_colliders_and_one_set_of_maps():
 	var first = await add_server_world(Vector3(1, 0.2, 0))
 	var second = await add_server_world(Vector3(-1, 0.1, 1))
 	check(not first.had_maps and second.had_maps, "the second world makes maps of its own")
-	# Elsewhere only Godot's own memory can be read, and the maps are no part of that.
 	if OS.get_name() == "Linux":
 		check(second.mb < first.mb / 5.0, "%.1f MB after %.1f MB" % [second.mb, first.mb])
+	else:
+		print("SKIP the memory of the maps: only Godot's own can be read on this system")
 	for it in [first, second]:
 		var stats = it.planet.get_stats()
 		for key in DRAWN:

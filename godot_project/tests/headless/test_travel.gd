@@ -119,5 +119,7 @@ func test_memory_stays_level_from_system_to_system():
 			await settle(galaxy)
 			figures.append([resident_mb(), Performance.get_monitor(Performance.OBJECT_COUNT)])
 	print("Megabytes and objects after 10 and %d systems: %s" % [count, figures])
+	if OS.get_name() != "Linux":
+		print("SKIP the library's memory: only Godot's own can be read on this system")
 	check_near(figures[1][0] / figures[0][0], 1.0, 0.1, "memory")
 	check_near(figures[1][1] / figures[0][1], 1.0, 0.02, "objects")

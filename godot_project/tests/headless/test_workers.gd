@@ -19,3 +19,5 @@ func test_the_project_setting_gives_the_number_of_workers():
 		)
 		var ours = names.filter(func(it): return it.trim_prefix("starloom-").is_valid_int())
 		check(ours.size() == 5, "the process has the threads %s" % [names])
+	else:
+		print("SKIP counting the threads of the process: only Linux lists them")
