@@ -11,6 +11,8 @@ const EXPORTS: Array[Array] = [
 	["Colour map (.png)", "_color.png", [1024, 2048, 4096, 8192]],
 	["Biome map (.png)", "_biomes.png", [1024, 2048, 4096, 8192]],
 ]
+## Windows takes a file with such a name for a device.
+const DEVICE := r"(?i)^(con|prn|aux|nul|com\d|lpt\d) *\."
 
 var draft: Draft
 ## It takes nothing, and returns a planet that shows the draft.
@@ -56,6 +58,8 @@ func _choose_file(mode: FileDialog.FileMode, ending: String, on_chosen: Callable
 	_chooser.filters = ["*.%s" % ending.get_extension()]
 	var title := draft.get_seed_text().left(60).validate_filename().lstrip(".")
 	title = (title if title else "planet") + ending
+	if RegEx.create_from_string(DEVICE).search(title):
+		title = "_" + title
 	_chooser.current_file = title if mode == FileDialog.FILE_MODE_SAVE_FILE else ""
 	_chooser.popup_centered.call_deferred(Vector2i(820, 520))
 

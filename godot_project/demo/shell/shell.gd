@@ -44,7 +44,9 @@ func _ready() -> void:
 	if CommandLine.has("--data"):
 		folder = CommandLine.value("--data", folder)
 		if folder.is_relative_path():
-			folder = OS.get_environment("PWD").path_join(folder)
+			# Godot may have changed its folder since the shell set this. Windows sets none.
+			var here := OS.get_environment("PWD")
+			folder = (here if here else DirAccess.open(".").get_current_dir()).path_join(folder)
 		DirAccess.make_dir_recursive_absolute(folder)
 	# These take pictures and measure, so the player's options must not reach them.
 	if CommandLine.is_touring() or CommandLine.is_in_studio():
