@@ -9,7 +9,7 @@ use glam::DVec3;
 use starloom_benches::terrain::ground_chunk;
 use starloom_edits::{Action, Brush, Edit, Journal, Tier};
 use starloom_space::Seed;
-use starloom_store::{Address, Ledger, Terrain};
+use starloom_store::{Address, EditLog, Terrain};
 use starloom_terrain::colliders::ground_within;
 use starloom_terrain::{Chunk, ChunkKey, Lattice, SimdLevel};
 
@@ -52,14 +52,14 @@ fn opening(
 ) {
     let terrain = Terrain { identity: lattice.identity(), voxel_m: lattice.cell_m(0) };
     let address = Address { path: path.into(), key: String::new(), node: String::new() };
-    let mut ledger = Ledger::new(terrain, Some(&address));
-    ledger.add(edits);
-    ledger.save().expect("an address").expect("a writable folder");
-    drop(ledger);
+    let mut edit_log = EditLog::new(terrain, Some(&address));
+    edit_log.add(edits);
+    edit_log.save().expect("an address").expect("a writable folder");
+    drop(edit_log);
     let open = || {
-        let ledger = Ledger::new(terrain, Some(&address));
-        std::hint::black_box(lattice.with_edits(ledger.snapshot()).density(site));
-        ledger.counts()[2]
+        let edit_log = EditLog::new(terrain, Some(&address));
+        std::hint::black_box(lattice.with_edits(edit_log.snapshot()).density(site));
+        edit_log.counts()[2]
     };
     let bytes = std::fs::metadata(path).map_or(0, |file| file.len());
     println!("The save has {} edits in {bytes} bytes. Opening it reads {}.", edits.len(), open());

@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use criterion::{Bencher, BenchmarkId, Criterion, SamplingMode, criterion_group, criterion_main};
 use glam::DVec3;
-use starloom_benches::gravity::{crew, law};
+use starloom_benches::gravity::{compute_pool, law};
 use starloom_gravity::morton::Encoder;
 use starloom_gravity::{Bodies, Bounds, Method, Rules, Solver, World, sets};
-use starloom_jobs::CrewHandle;
+use starloom_jobs::ComputeHandle;
 
 const COUNTS: [usize; 9] = [5, 32, 256, 1_000, 2_000, 4_000, 10_000, 100_000, 1_000_000];
 /// Ten samples of a larger direct sum take most of an hour, so it runs only if this is set.
@@ -21,16 +21,16 @@ fn sweep(
     counts: &[usize],
     work: impl Fn(&mut Bencher, &mut Solver, &Bodies),
 ) {
-    let all_cores = crew(rayon::current_num_threads());
+    let all_cores = compute_pool(rayon::current_num_threads());
     for (set, make) in sets::ALL {
         let mut group = criterion.benchmark_group(format!("{name}/{set}"));
         group.sampling_mode(SamplingMode::Flat);
         for &count in counts {
             let bodies = std::cell::LazyCell::new(|| make(count, 1));
-            for (threads, crew) in
-                [("serial", CrewHandle::default()), ("parallel", all_cores.handle())]
+            for (threads, compute_pool) in
+                [("serial", ComputeHandle::default()), ("parallel", all_cores.handle())]
             {
-                let mut solver = Solver::new(crew);
+                let mut solver = Solver::new(compute_pool);
                 group.bench_function(BenchmarkId::new(threads, count), |b| {
                     work(b, &mut solver, &bodies)
                 });

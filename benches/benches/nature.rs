@@ -7,8 +7,8 @@ use criterion::{Criterion, criterion_group, criterion_main};
 use starloom_geology::Geology;
 use starloom_jobs::Pool;
 use starloom_life::crowd::{Crowd, Gait, Goal, Ground, Thickets, Walker};
-use starloom_life::garden::{Eye, Garden, View};
-use starloom_life::{Ecology, Life};
+use starloom_life::garden::{Eye, PlantTiles, View};
+use starloom_life::{Ecology, Life, Stratum};
 use starloom_terrain::{Field, Lattice, Preset, Recipe};
 
 fn nature(criterion: &mut Criterion) {
@@ -28,8 +28,21 @@ fn nature(criterion: &mut Criterion) {
     let life = Arc::new(Life::new(lattice, ecology).expect("a preset"));
     let view = View { eyes: vec![Eye { position, cell_m: 1.0 }], detail: 1.5, ..View::default() };
     criterion.bench_function("life/arrival", |b| {
-        b.iter(|| Garden::new(Arc::clone(&life)).tend(&view, Duration::MAX))
+        b.iter(|| PlantTiles::new(Arc::clone(&life)).tend(&view, Duration::MAX))
     });
+
+    // Per plant, a wide search must cost what a narrow one does, on a planet that it half covers too.
+    let (recipe, ecology) = Ecology::of(Preset::Earthlike, 3, 1000.0);
+    let small = Lattice::new(Field::new(&recipe).expect("a preset"), 1.0).expect("the default");
+    let (site, small) = (small.field().dry_site() * 1000.0, Arc::new(small));
+    for reach_m in [170.0, 540.0] {
+        let search = || {
+            let life = Life::new(Arc::clone(&small), ecology.clone()).expect("a preset");
+            Stratum::ALL.map(|stratum| life.items_around(stratum, site, reach_m).len())
+        };
+        let plants: usize = search().iter().sum();
+        criterion.bench_function(&format!("life/search_for_{plants}"), |b| b.iter(search));
+    }
 
     // They chase a goal that circles through the wood, so that none ever rests.
     let gait = Gait { speed: 9.0, radius_m: 0.3, steepest: 1.43, gravity: 9.81 };

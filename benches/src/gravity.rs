@@ -9,7 +9,7 @@ use particular::prelude::{ComputeMethod, PointMass, parallel};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 use starloom_gravity::{Bodies, Law, Method, Solver, sets};
-use starloom_jobs::{Crew, Pool};
+use starloom_jobs::{ComputePool, Pool};
 use starloom_simd::SimdLevel;
 
 /// Errors are measured on this many bodies.
@@ -30,8 +30,8 @@ pub const ROWS: [Row; 3] = [
     Row { name: "tree_1m", bodies: 1_000_000, method: Method::Tree, rounds: 1 },
 ];
 
-pub fn crew(threads: usize) -> Crew {
-    Crew::new(threads).expect("threads start")
+pub fn compute_pool(threads: usize) -> ComputePool {
+    ComputePool::new(threads).expect("threads start")
 }
 
 /// The addon's defaults, in the units of the standard sets.
@@ -72,8 +72,10 @@ impl Row {
     pub fn run(&self, level: SimdLevel) -> Value {
         let (bodies, law) = (sets::plummer(self.bodies, 1), law(self.method));
         let threads = [rayon::current_num_threads(), Pool::spare_cores()];
-        let crews = threads.map(crew);
-        let mut solvers = crews.each_ref().map(|crew| Solver::new(crew.handle()).with_level(level));
+        let compute_pools = threads.map(compute_pool);
+        let mut solvers = compute_pools
+            .each_ref()
+            .map(|compute_pool| Solver::new(compute_pool.handle()).with_level(level));
         let point = |(&mass, position): (&f64, &DVec3)| {
             PointMass::new(PeerVec3::from(position.as_vec3().to_array()), mass as f32)
         };

@@ -330,5 +330,16 @@ mod tests {
             }
         }
         assert_eq!(fresh_blocks.get(), 0);
+        // An idle frame asks the same again. With the edits out of reach, it must still get its answers.
+        let (edits, point) = (journal.snapshot(), DVec3::new(0.5, 1.0, 0.0));
+        let ask = || {
+            let mut density = [1.0];
+            edits.carve(&[point], &mut density);
+            (density, edits.additions_along(point, -9.0 * point))
+        };
+        let first = ask();
+        assert!(first.0 != [1.0] && !first.1.is_empty());
+        edits.shared.as_ref().unwrap().state_mut().nodes.clear();
+        assert_eq!(ask(), first);
     }
 }

@@ -8,6 +8,7 @@
 
 pub mod gltf;
 pub mod json;
+pub mod names;
 pub mod picture;
 pub mod text;
 
@@ -24,6 +25,6 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
         tempfile::Builder::new().suffix(".part").make_in(folder, |path| File::create_new(path))?;
     draft.as_file_mut().write_all(bytes)?;
     draft.as_file().sync_all()?;
-    draft.persist(path)?;
-    Ok(())
+    // Unlike tempfile's own, this rename takes long paths on Windows, and files that are being read.
+    std::fs::rename(draft.into_temp_path(), path)
 }

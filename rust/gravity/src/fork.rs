@@ -1,10 +1,10 @@
 //! Work that may be split between threads, always in the same pieces.
 //!
 //! Results never depend on who did a piece, so they are the same on any number of threads. A
-//! parallel `Fork` exists only inside a crew that the caller owns: rayon's global pool is never used.
+//! parallel `Fork` exists only inside a compute pool that the caller owns: rayon's global pool is never used.
 
 use rayon::prelude::*;
-use starloom_jobs::CrewHandle;
+use starloom_jobs::ComputeHandle;
 
 #[derive(Clone, Copy)]
 pub struct Fork {
@@ -15,11 +15,11 @@ impl Fork {
     pub const SERIAL: Self = Self { is_parallel: false };
 
     pub fn within<R: Send>(
-        crew: &CrewHandle,
+        compute_pool: &ComputeHandle,
         is_worthwhile: bool,
         work: impl FnOnce(Self) -> R + Send,
     ) -> R {
-        match crew.pool().filter(|pool| is_worthwhile && pool.current_num_threads() > 1) {
+        match compute_pool.pool().filter(|pool| is_worthwhile && pool.current_num_threads() > 1) {
             Some(pool) => pool.install(|| work(Self { is_parallel: true })),
             None => work(Self::SERIAL),
         }

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use glam::DVec3;
-use starloom_jobs::{CrewHandle, Priority, Spawner, Task};
+use starloom_jobs::{ComputeHandle, Priority, Spawner, Task};
 use starloom_settings::Limit;
 
 use crate::frames::primary_of;
@@ -115,7 +115,7 @@ impl Request {
         record(&world);
         // A body that runs away ends the paths, which are good up to there.
         let _ = world.advance(
-            &mut Solver::new(CrewHandle::default()),
+            &mut Solver::new(ComputeHandle::default()),
             &rules,
             duration_s,
             |progress| record(progress.world) && progress.cost_ns < MOST_NS,

@@ -9,10 +9,12 @@
 #![doc = include_str!("../examples/pool.rs")]
 //! ```
 
-mod crew;
+mod compute_pool;
 mod pool;
 mod task;
 
-pub use crew::{Crew, CrewHandle};
+pub use compute_pool::{ComputeHandle, ComputePool};
+/// Their names in the first release.
+pub use compute_pool::{ComputeHandle as CrewHandle, ComputePool as Crew};
 pub use pool::{Pool, Priority, Spawner};
 pub use task::{JobFailed, Task};

@@ -1,6 +1,6 @@
 //! What lives and lies on a planet's ground, with no engine.
 //!
-//! [`Ecology`] → [`Life`], which knows the place of every plant. A [`garden::Garden`] keeps those
+//! [`Ecology`] → [`Life`], which knows the place of every plant. A [`garden::PlantTiles`] keeps those
 //! around some viewers as instances of [`models`].
 //!
 //! # Example

@@ -9,7 +9,7 @@ use glam::{DVec3, Vec3};
 use starloom_geology::biomes::Habitat;
 use starloom_life::alias::Alias;
 use starloom_life::flock::Flocks;
-use starloom_life::garden::{Eye, Garden, Layer, Step, View};
+use starloom_life::garden::{Eye, Layer, PlantTiles, Step, View};
 use starloom_life::instances::{Instances, STRIDE};
 use starloom_life::models::impostor::Frame;
 use starloom_life::spacing::Spacing;
@@ -216,7 +216,7 @@ fn grass_lies_on_the_triangles_in_proportion_to_their_area() {
 #[test]
 fn a_garden_gives_the_same_tiles_on_every_visit_and_lets_them_go() {
     let life = Arc::new(earthlike(4, 1000.0));
-    let (mut garden, mut shown) = (Garden::new(Arc::clone(&life)), HashMap::new());
+    let (mut garden, mut shown) = (PlantTiles::new(Arc::clone(&life)), HashMap::new());
     let mut visit = |position: DVec3, slice_ms: u64| {
         let (view, mut is_done) = (
             View { eyes: vec![Eye { position, cell_m: 1.0 }], detail: 0.5, ..View::default() },
@@ -254,7 +254,7 @@ fn every_layer_grows_on_a_small_planet_with_the_default_voxel() {
             Flora { grass_cover: 1.0, ..wood(vec![oak(), Plant::new(Form::Fern, 1.0, 0, 0)]) },
         );
         let eye = Eye { position: DVec3::X * radius_m, cell_m: life.lattice().cell_m(0) };
-        let (steps, _) = Garden::new(Arc::new(life))
+        let (steps, _) = PlantTiles::new(Arc::new(life))
             .tend(&View { eyes: vec![eye], detail: 0.5, ..View::default() }, Duration::MAX);
         for layer in [Layer::Grass, Layer::Of(Stratum::Trees), Layer::Of(Stratum::Bushes)] {
             assert!(

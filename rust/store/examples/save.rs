@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use starloom_edits::{Action, Brush, Edit, Identity};
-use starloom_store::{Address, Ledger, Terrain};
+use starloom_store::{Address, EditLog, Terrain};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     // A real planet's is `Lattice::identity`, in starloom-terrain.
@@ -12,9 +12,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let path = std::env::temp_dir().join("starloom-example.save");
     let address = Address { path, key: String::new(), node: "Home".into() };
 
-    let mut ledger = Ledger::new(Terrain { identity, voxel_m: 1.0 }, Some(&address));
-    ledger.add(&[Arc::new(Edit::new(Brush::sphere(DVec3::Y * 1000.0, 2.0)?, Action::Dig))]);
-    ledger.save().transpose()?;
-    println!("holes in {}: {}", address.path.display(), ledger.played()?.len());
+    let mut edit_log = EditLog::new(Terrain { identity, voxel_m: 1.0 }, Some(&address));
+    edit_log.add(&[Arc::new(Edit::new(Brush::sphere(DVec3::Y * 1000.0, 2.0)?, Action::Dig))]);
+    edit_log.save().transpose()?;
+    println!("holes in {}: {}", address.path.display(), edit_log.played()?.len());
     Ok(())
 }

@@ -95,8 +95,11 @@ impl File {
 
     /// Refuses a file that has been deleted or replaced since we last had it. That is final.
     fn check_fingerprint(&mut self) -> Result<(), Cause> {
-        if let Some(open) = self.open.as_mut().filter(|_| self.write.is_none()) {
-            let now = open.handle.fingerprint(&self.path)?;
+        if self.write.is_none() && (self.open.is_some() || self.fingerprint.is_some()) {
+            let now = match &self.open {
+                Some(open) => open.handle.fingerprint(&self.path)?,
+                None => Fingerprint::at(&self.path)?,
+            };
             if self.fingerprint.is_none() && now.is_some() {
                 self.fingerprint = now;
             } else if now.is_none() || now != self.fingerprint {
@@ -202,6 +205,13 @@ impl File {
         self.for_reading()
     }
 
+    /// Hands what has been written so far to the system. Returns the file, which can then be synced
+    /// while others read. [`Self::finish`] has little left to wait for after that.
+    pub fn spill(&self) -> Result<fs::File, Cause> {
+        self.for_reading()?.cache_flush()?;
+        Ok(fs::File::options().write(true).open(&self.path)?)
+    }
+
     /// Afterwards all of the write is durable, or none of it has happened.
     pub fn finish<T>(&mut self, result: Result<T, Cause>) -> Result<T, Cause> {
         let result = result.and_then(|value| {
@@ -259,7 +269,7 @@ impl File {
         let _lock = is_there.then(|| Handle::lock(&self.path)).transpose()?;
         remove_if_there(&header::journal_of(&self.path))?;
         match draft {
-            Some(draft) => draft.persist(&self.path).map_err(|failure| failure.error)?,
+            Some(draft) => fs::rename(&draft, &self.path)?,
             None => remove_if_there(&self.path)?,
         }
         // Only Unix can open a folder, and needs this to make a new name durable.

@@ -74,15 +74,29 @@ impl Handle {
     }
 
     /// `None` if nothing is at `path` any more.
-    pub fn fingerprint(&mut self, path: &Path) -> Result<Option<Fingerprint>, Cause> {
+    pub fn fingerprint(&self, path: &Path) -> Result<Option<Fingerprint>, Cause> {
+        Fingerprint::of(path, || Ok(&self.0))
+    }
+}
+
+impl Fingerprint {
+    /// That of a file that we do not have open, if there is one.
+    pub fn at(path: &Path) -> Result<Option<Self>, Cause> {
+        Self::of(path, || fs::File::open(path))
+    }
+
+    fn of<F: Read + Seek>(
+        path: &Path,
+        open: impl FnOnce() -> std::io::Result<F>,
+    ) -> Result<Option<Self>, Cause> {
         let metadata = match fs::metadata(path) {
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
             other => other?,
         };
-        let mut start = Vec::with_capacity(FINGERPRINT_BYTES as usize);
-        self.0.rewind()?;
-        self.0.by_ref().take(FINGERPRINT_BYTES).read_to_end(&mut start)?;
-        Ok(Some(Fingerprint { inode: inode(&metadata), length: metadata.len(), start }))
+        let (mut file, mut start) = (open()?, Vec::with_capacity(FINGERPRINT_BYTES as usize));
+        file.rewind()?;
+        file.take(FINGERPRINT_BYTES).read_to_end(&mut start)?;
+        Ok(Some(Self { inode: inode(&metadata), length: metadata.len(), start }))
     }
 }
 

@@ -18,7 +18,7 @@ pub(crate) struct Membership {
 }
 
 impl Membership {
-    /// Returns what is stored of the planet, and what other ledgers of it have not saved yet.
+    /// Returns what is stored of the planet, and what other logs of it have not saved yet.
     pub fn new(save: Save, planet: Planet) -> (Self, Option<Stored>, Vec<Arc<Edit>>) {
         let shared = save.shared();
         // An edit that is being written would count twice. Those of other planets do not matter.

@@ -29,7 +29,7 @@ impl EditCounts {
 pub struct Account {
     pub planet: Planet,
     pub unsaved: Vec<Arc<Edit>>,
-    /// Its ledger has gone. It stays until its edits are saved, or another ledger takes them.
+    /// Its log has gone. It stays until its edits are saved, or another log takes them.
     pub is_closed: bool,
     pub conflict: Option<Cause>,
     /// The hashes of the edits that it has given to the save.
@@ -62,7 +62,7 @@ impl Outbox {
         open.map(|account| account.planet.clone()).collect()
     }
 
-    /// Returns the new account's id, and what other ledgers of its planet have not saved yet.
+    /// Returns the new account's id, and what other logs of its planet have not saved yet.
     pub fn open_account(
         &mut self,
         planet: Planet,

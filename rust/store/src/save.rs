@@ -5,7 +5,6 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, Weak};
-use std::thread::JoinHandle;
 
 use rusqlite::Connection;
 use starloom_settings::{Limit, OutOfRange};
@@ -22,29 +21,12 @@ const PRELOADED_BYTES: usize = 16 << 20;
 /// Lasts while a save has users.
 struct Lease {
     shared: Arc<Shared>,
-    saver: Mutex<Option<JoinHandle<()>>>,
-}
-
-impl Lease {
-    fn close(&self) -> Result<(), SaveError> {
-        let shared = &self.shared;
-        if std::mem::replace(&mut lock(&shared.outbox).is_closed, true) {
-            return Ok(());
-        }
-        shared.wake.notify_all();
-        lock(&self.saver).take().into_iter().for_each(|saver| _ = saver.join());
-        let is_empty = lock(&shared.outbox).is_empty();
-        let flushed = if is_empty { Ok(()) } else { shared.flush() };
-        lock(&shared.file).close();
-        flushed.map_err(|cause| shared.blame(cause))?;
-        shared.conflict().map_or(Ok(()), Err)
-    }
 }
 
 impl Drop for Lease {
     fn drop(&mut self) {
         // What is left stays in `KNOWN`, for the next user of the path or for `close_all`.
-        _ = self.close();
+        _ = self.shared.close();
     }
 }
 
@@ -55,11 +37,12 @@ static KNOWN: Mutex<Vec<(Weak<Lease>, Arc<Shared>)>> = Mutex::new(Vec::new());
 pub fn close_all() -> Vec<SaveError> {
     let known = std::mem::take(&mut *lock(&KNOWN));
     let close = |(lease, shared): (Weak<Lease>, Arc<Shared>)| {
-        let reopen = || {
+        // What its last user could not write gets one more try.
+        if lease.strong_count() == 0 {
+            _ = shared.close();
             lock(&shared.outbox).is_closed = false;
-            Arc::new(Lease { shared, saver: Mutex::new(None) })
-        };
-        lease.upgrade().unwrap_or_else(reopen).close().err()
+        }
+        shared.close().err()
     };
     known.into_iter().filter_map(close).collect()
 }
@@ -72,6 +55,13 @@ pub(crate) fn resolved(path: &Path) -> PathBuf {
     })
 }
 
+/// Whether two [`resolved`] paths name one file. One that exists has its true letter case.
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    let folded = |path: &Path| path.to_string_lossy().to_lowercase();
+    let ignores_case = cfg!(any(windows, target_os = "macos"));
+    a == b || ignores_case && folded(a) == folded(b) && !a.exists() && !b.exists()
+}
+
 /// When its last copy is dropped, all is written and the file is let go.
 #[derive(Clone)]
 pub struct Save(Arc<Lease>);
@@ -80,22 +70,23 @@ impl Save {
     /// `path` is absolute. Nothing is read yet, and nothing is created until there is something to write.
     pub fn at(path: &Path) -> Self {
         let (real, mut known) = (resolved(path), lock(&KNOWN));
-        known
-            .retain(|(lease, shared)| lease.strong_count() > 0 || !lock(&shared.outbox).is_empty());
+        known.retain(|(lease, shared)| lease.strong_count() > 0 || !shared.has_ended());
         let mut outbox = Outbox::default();
-        if let Some(index) = known.iter().position(|(_, shared)| resolved(&shared.path) == real) {
-            let lease = known[index].0.upgrade();
-            // A file that is in use is looked at by its user.
-            let is_gone = |it: &Lease| it.shared.file.try_lock().is_ok_and(|mut it| it.is_gone());
-            if let Some(lease) = lease.clone().filter(|it| !is_gone(it)) {
+        if let Some(index) = known.iter().position(|it| is_same_file(&resolved(&it.1.path), &real))
+        {
+            if let Some(lease) = known[index].0.upgrade().filter(|it| !it.shared.is_gone()) {
                 return Self(lease);
             }
-            // What belonged to a file that was deleted does not go into the next one.
             let (_, old) = known.remove(index);
-            lease.into_iter().for_each(|lease| _ = lease.close());
-            if !lock(&old.file).is_gone() {
-                outbox = std::mem::take(&mut *lock(&old.outbox));
-                (outbox.failure, outbox.is_closed) = (None, false);
+            _ = old.close();
+            let is_gone = lock(&old.file).is_gone();
+            let mut left = lock(&old.outbox);
+            if is_gone {
+                // What belonged to that file does not go into the next one. Its users learn why.
+                left.failure = Some(Cause::Gone);
+            } else {
+                outbox = std::mem::take(&mut left);
+                (outbox.failure, outbox.is_closed, left.is_closed) = (None, false, true);
             }
         }
         let shared = Arc::new(Shared::new(path.to_owned(), real, outbox));
@@ -104,7 +95,8 @@ impl Save {
         if let Err(error) = &saver {
             lock(&shared.outbox).failure = Some(Cause::Unusable(format!("no thread: {error}")));
         }
-        let lease = Arc::new(Lease { shared: Arc::clone(&shared), saver: Mutex::new(saver.ok()) });
+        *lock(&shared.saver) = saver.ok();
+        let lease = Arc::new(Lease { shared: Arc::clone(&shared) });
         known.push((Arc::downgrade(&lease), shared));
         Self(lease)
     }
@@ -123,7 +115,11 @@ impl Save {
 
     /// Whether the file, if there is one, can be read.
     pub fn check(&self) -> Result<(), SaveError> {
-        self.read(|_| Ok(()))?;
+        // A write that is under way shows as much, and need not be waited for.
+        let is_writing = self.shared().writing.try_lock().is_err();
+        if !is_writing || self.failure().is_some() {
+            self.read(|_| Ok(()))?;
+        }
         self.load_values()
     }
 
@@ -215,5 +211,30 @@ impl Save {
     pub(crate) fn close_for_now(&self) {
         let _writing = lock(&self.shared().writing);
         lock(&self.shared().file).close();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc;
+    use std::time::Duration;
+
+    use super::*;
+
+    #[test]
+    fn opening_it_and_reading_values_do_not_wait_for_a_commit() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("game.save");
+        let save = Save::at(&path);
+        save.set_value("coins", Some(b"7")).unwrap();
+        save.flush().and_then(|()| save.check()).unwrap();
+        let _as_in_a_commit = (lock(&save.shared().writing), lock(&save.shared().file));
+        let (sender, receiver) = mpsc::channel();
+        std::thread::spawn(move || {
+            let other = Save::at(&path);
+            sender.send(other.check().and_then(|()| other.value("coins")))
+        });
+        let value = receiver.recv_timeout(Duration::from_secs(60)).unwrap();
+        assert_eq!(value.unwrap().as_deref(), Some(&b"7"[..]));
     }
 }

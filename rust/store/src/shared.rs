@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
 use std::time::Duration;
 
 use rusqlite::Connection;
@@ -18,6 +19,9 @@ use crate::{Cause, SaveError};
 const PERIOD: Duration = Duration::from_secs(1);
 /// A write lets readers in after this many edits: about a millisecond of work.
 const EDITS_AT_ONCE: usize = 128;
+/// Readers must wait while a write is committed. One that is larger than this goes to the disk before.
+const SPILLED_EDITS: usize = 4096;
+const SPILLED_BYTES: usize = 256 << 10;
 
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -28,6 +32,8 @@ type Query = Arc<dyn Fn(&Connection) -> Result<(), Cause> + Send + Sync>;
 /// Locks are taken in the order of the fields.
 pub struct Shared {
     pub path: PathBuf,
+    /// The thread that writes. This is held throughout the closing.
+    pub saver: Mutex<Option<JoinHandle<()>>>,
     /// Held throughout a write, while `file` is let go between its parts.
     pub writing: Mutex<()>,
     pub file: Mutex<File>,
@@ -46,11 +52,12 @@ pub struct Shared {
 impl Shared {
     /// `real` is `path` without links.
     pub fn new(path: PathBuf, real: PathBuf, outbox: Outbox) -> Self {
-        let (writing, saved_values, failed_read, waiting_readers, edition, wake) =
+        let (saver, writing, saved_values, failed_read, waiting_readers, edition, wake) =
             Default::default();
         let (file, outbox) = (Mutex::new(File::new(real)), Mutex::new(outbox));
         Self {
             path,
+            saver,
             writing,
             file,
             outbox,
@@ -175,6 +182,13 @@ impl Shared {
             };
             due.iter().map(append).collect::<Result<Vec<_>, _>>()
         });
+        let is_large = due.iter().map(|(.., edits)| edits.len()).sum::<usize>() > SPILLED_EDITS
+            || values.values().flatten().map(|it| it.len()).sum::<usize>() > SPILLED_BYTES;
+        let changed = changed.and_then(|conflicts| {
+            let spilled = is_large.then(|| self.file_for_writer().spill()).transpose()?;
+            spilled.map(|file| file.sync_data()).transpose()?;
+            Ok(conflicts)
+        });
         let mut file = self.file_for_writer();
         let written = file.finish(changed);
 
@@ -209,6 +223,32 @@ impl Shared {
         *lock(&self.failed_read) = None;
         self.edition.fetch_add(1, Ordering::SeqCst);
         Ok(())
+    }
+
+    /// Writes all, and lets go of the file. If another thread is doing so, it waits for that.
+    pub fn close(&self) -> Result<(), SaveError> {
+        let mut saver = lock(&self.saver);
+        if std::mem::replace(&mut lock(&self.outbox).is_closed, true) {
+            return Ok(());
+        }
+        self.wake.notify_all();
+        saver.take().into_iter().for_each(|saver| _ = saver.join());
+        let is_empty = lock(&self.outbox).is_empty();
+        let flushed = if is_empty { Ok(()) } else { self.flush() };
+        lock(&self.file).close();
+        flushed.map_err(|cause| self.blame(cause))?;
+        self.conflict().map_or(Ok(()), Err)
+    }
+
+    /// Whether it has been closed, with nothing left to write.
+    pub fn has_ended(&self) -> bool {
+        let is_done = |outbox: MutexGuard<Outbox>| outbox.is_closed && outbox.is_empty();
+        self.saver.try_lock().is_ok_and(|_saver| is_done(lock(&self.outbox)))
+    }
+
+    /// Whether its file has been deleted or replaced. One that is being used is looked at by its user.
+    pub fn is_gone(&self) -> bool {
+        self.file.try_lock().is_ok_and(|mut file| file.is_gone())
     }
 
     pub fn keep_saving(&self) {

@@ -11,7 +11,7 @@ use std::sync::atomic::AtomicBool;
 
 use fearless_simd::{Level, dispatch};
 use glam::DVec3;
-use starloom_jobs::CrewHandle;
+use starloom_jobs::ComputeHandle;
 use starloom_settings::{Limit, OutOfRange};
 
 use crate::fork::Fork;
@@ -112,7 +112,7 @@ impl Law {
 /// any number of threads.
 pub struct Solver {
     level: Level,
-    crew: CrewHandle,
+    compute_pool: ComputeHandle,
     /// The sources that pull in `f64`.
     exact: Vec<Source>,
     /// The other sources, and the bodies that are not among those.
@@ -123,10 +123,10 @@ pub struct Solver {
 }
 
 impl Solver {
-    /// With no crew, all work is done by the calling thread.
-    pub fn new(crew: CrewHandle) -> Self {
+    /// With no compute pool, all work is done by the calling thread.
+    pub fn new(compute_pool: ComputeHandle) -> Self {
         let (exact, sets, blocks, results, is_abandoned) = Default::default();
-        Self { level: Level::new(), crew, exact, sets, blocks, results, is_abandoned }
+        Self { level: Level::new(), compute_pool, exact, sets, blocks, results, is_abandoned }
     }
 
     /// Uses this instruction set, in place of the CPU's best.
@@ -140,8 +140,8 @@ impl Solver {
     }
 
     /// The threads that share its larger sums.
-    pub fn crew(&self) -> &CrewHandle {
-        &self.crew
+    pub fn crew(&self) -> &ComputeHandle {
+        &self.compute_pool
     }
 
     /// Overwrites `out` with each body's acceleration. The three slices are equally long.
@@ -176,7 +176,7 @@ impl Solver {
     /// Sorts the bodies and builds their tree, as the tree method does first. Returns its blocks.
     pub fn build_tree(&mut self, masses: &[f64], positions: &[DVec3]) -> usize {
         let (scale, [sources, _]) = (TOTAL_MASS / masses.iter().sum::<f64>(), &mut self.sets);
-        Fork::within(&self.crew, true, |fork| {
+        Fork::within(&self.compute_pool, true, |fork| {
             sources.fill(fork, (masses, positions), |mass| mass > 0.0, scale);
             if sources.len() > 0 {
                 tree::build(fork, sources, &mut self.blocks);
@@ -193,7 +193,7 @@ impl Solver {
 
     /// Each body's depth in the wells of those after it.
     fn sum_later_depths(&self, softening: f64, positions: &[DVec3], out: &mut [DVec3]) {
-        Fork::within(&self.crew, positions.len().pow(2) > PARALLEL_FROM_PAIRS, |fork| {
+        Fork::within(&self.compute_pool, positions.len().pow(2) > PARALLEL_FROM_PAIRS, |fork| {
             fork.pieces(out, 32, |start, out| {
                 let end = start + out.len();
                 let (later, points) = (&self.exact[end..], &positions[start..end]);
@@ -224,27 +224,31 @@ impl Solver {
             out.fill(DVec3::ZERO);
             return dispatch!(self.level, simd => precise::add(simd, quantity, &self.exact, law.softening, positions, out));
         }
-        Fork::within(&self.crew.clone(), sources * masses.len() > PARALLEL_FROM_PAIRS, |fork| {
-            if self.exact.len() < sources {
-                self.sum_in_lanes(
-                    fork,
-                    quantity,
-                    law,
-                    bodies,
-                    heaviest_rest,
-                    law.uses_tree(sources),
-                    out,
-                );
-            } else {
-                out.fill(DVec3::ZERO);
-            }
-            if !self.exact.is_empty() {
-                fork.pieces(out, (8192 / self.exact.len()).next_multiple_of(8).max(8), |start, out| {
+        Fork::within(
+            &self.compute_pool.clone(),
+            sources * masses.len() > PARALLEL_FROM_PAIRS,
+            |fork| {
+                if self.exact.len() < sources {
+                    self.sum_in_lanes(
+                        fork,
+                        quantity,
+                        law,
+                        bodies,
+                        heaviest_rest,
+                        law.uses_tree(sources),
+                        out,
+                    );
+                } else {
+                    out.fill(DVec3::ZERO);
+                }
+                if !self.exact.is_empty() {
+                    fork.pieces(out, (8192 / self.exact.len()).next_multiple_of(8).max(8), |start, out| {
                     let points = &positions[start..start + out.len()];
                     dispatch!(self.level, simd => precise::add(simd, quantity, &self.exact, law.softening, points, out));
                 });
-            }
-        });
+                }
+            },
+        );
     }
 
     /// Sets `out` to what the bodies of mass up to `heaviest` give.

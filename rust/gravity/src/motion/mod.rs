@@ -177,10 +177,10 @@ impl World {
             self.accelerated_by.take_if(|_| drift != 0.0);
             // Before the next kick, which would fling apart bodies that are inside each other.
             if rules.merges && drift != 0.0 {
-                let (crew, is_large) = (solver.crew(), self.bodies.len() > 2048);
+                let (compute_pool, is_large) = (solver.crew(), self.bodies.len() > 2048);
                 let merge =
                     |fork| self.edit(|bodies| collisions::merge(fork, bodies, drift * step_s));
-                mergers.extend(Fork::within(crew, is_large, merge));
+                mergers.extend(Fork::within(compute_pool, is_large, merge));
             }
         }
         Ok(mergers)

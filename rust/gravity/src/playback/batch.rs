@@ -1,9 +1,9 @@
-//! The steps of one tick or several, computed in one go, here or on the crew.
+//! The steps of one tick or several, computed in one go, here or on the compute pool.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use starloom_jobs::{CrewHandle, Task};
+use starloom_jobs::{ComputeHandle, Task};
 
 use super::timeline::{Edit, Key, Moment};
 use crate::{GravityError, Merger, Rules, Solver, World};
@@ -59,7 +59,7 @@ impl Order {
 
 pub type Outcome = Result<Batch, GravityError>;
 
-/// A batch on the crew. Dropping it stops the work.
+/// A batch on the compute pool. Dropping it stops the work.
 pub struct Job {
     pub order: Order,
     /// Until it was found done.
@@ -72,10 +72,15 @@ pub struct Job {
 }
 
 impl Job {
-    pub fn start(crew: &CrewHandle, order: Order, start: Arc<World>, mut solver: Solver) -> Self {
+    pub fn start(
+        compute_pool: &ComputeHandle,
+        order: Order,
+        start: Arc<World>,
+        mut solver: Solver,
+    ) -> Self {
         let is_dropped = solver.abandon_flag();
         let flag = Arc::clone(&is_dropped);
-        let task = crew.spawn(move || {
+        let task = compute_pool.spawn(move || {
             let outcome = order.carry_out(&start, &mut solver, || !flag.load(Ordering::Relaxed));
             (solver, outcome)
         });

@@ -1,6 +1,6 @@
 //! Running a world in a game's fixed ticks, without ever holding up a frame.
 //!
-//! A cheap tick is computed on the spot. Otherwise the crew computes a batch of ticks while the
+//! A cheap tick is computed on the spot. Otherwise the compute pool computes a batch of ticks while the
 //! batch before it is shown. Which of the two happens, and every step's length, follows from a
 //! cost formula and not from a clock: a slow machine shows the same motion, only later.
 
@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use glam::DVec3;
-use starloom_jobs::CrewHandle;
+use starloom_jobs::ComputeHandle;
 use starloom_settings::OutOfRange;
 
 use crate::bodies::{FIRST_FOLLOWED, RADIUS, check_length};
@@ -20,7 +20,7 @@ use batch::{Batch, Job, Order};
 pub use timeline::Moment;
 use timeline::{Edit, Key, Timeline};
 
-/// A tick that costs more than this goes to the crew.
+/// A tick that costs more than this goes to the compute pool.
 const ON_THE_SPOT_NS: f64 = 1e6;
 /// A batch ends early after this much work, so that changes of the rules take hold soon.
 const LONGEST_BATCH_NS: f64 = 3e8;
@@ -56,9 +56,9 @@ pub struct Playback {
 
 impl Playback {
     /// With no bodies, at time zero.
-    pub fn new(crew: CrewHandle) -> Self {
+    pub fn new(compute_pool: ComputeHandle) -> Self {
         Self {
-            solver: Solver::new(crew),
+            solver: Solver::new(compute_pool),
             ends: Default::default(),
             end_ticks: [0.0; 2],
             revision: 0,
@@ -73,7 +73,7 @@ impl Playback {
         }
     }
 
-    /// The latest world that is computed, which on the crew is up to a batch ahead of the clock.
+    /// The latest world that is computed, which on the compute pool is up to a batch ahead of the clock.
     pub fn world(&mut self) -> &Arc<World> {
         for edit in self.pending.drain(..) {
             edit.apply(Arc::make_mut(&mut self.ends[1]));
@@ -280,9 +280,9 @@ impl Playback {
         let ticks = (needed.ceil() as u64).clamp(FEWEST_TICKS, 1 << 20).next_power_of_two() as f64;
         let order =
             Order { rules: *rules, span_s: span_s * ticks, ticks, most_ns: LONGEST_BATCH_NS };
-        let crew = self.solver.crew().clone();
-        let solver = std::mem::replace(&mut self.solver, Solver::new(crew.clone()));
-        self.job = Some(Job::start(&crew, order, Arc::clone(&self.ends[1]), solver));
+        let compute_pool = self.solver.crew().clone();
+        let solver = std::mem::replace(&mut self.solver, Solver::new(compute_pool.clone()));
+        self.job = Some(Job::start(&compute_pool, order, Arc::clone(&self.ends[1]), solver));
         Ok(())
     }
 

@@ -1,6 +1,6 @@
 use glam::DVec3;
 use starloom_gravity::{Bodies, G, Law, Method, Solver, World, sets};
-use starloom_jobs::Crew;
+use starloom_jobs::ComputePool;
 use starloom_simd::simd_levels;
 
 use crate::{body, rules, solver, vector};
@@ -200,9 +200,9 @@ fn results_are_the_same_on_any_number_of_threads() {
         let law = Law { method, ..rules().law };
         let serial = accelerate(&mut solver(), &law, &bodies);
         for threads in [2, 3, 8] {
-            let crew = Crew::new(threads).unwrap();
+            let compute_pool = ComputePool::new(threads).unwrap();
             assert!(
-                serial == accelerate(&mut Solver::new(crew.handle()), &law, &bodies),
+                serial == accelerate(&mut Solver::new(compute_pool.handle()), &law, &bodies),
                 "{method:?} on {threads}"
             );
         }

@@ -5,7 +5,7 @@ use glam::DVec3;
 use starloom_gravity::bodies::FIRST_FOLLOWED;
 use starloom_gravity::playback::Playback;
 use starloom_gravity::{Body, GravityError, Law, Merger, Method, Rules, sets};
-use starloom_jobs::{Crew, CrewHandle};
+use starloom_jobs::{ComputeHandle, ComputePool};
 
 use crate::{body, rules};
 
@@ -14,8 +14,8 @@ const PLANET: u32 = FIRST_FOLLOWED;
 const MOON: u32 = FIRST_FOLLOWED + 1;
 
 /// A moon on the unit circle, at one radian a second, among massless `dust`.
-fn system(crew: CrewHandle, dust: usize) -> Playback {
-    let (mut playback, mut bodies) = (Playback::new(crew), sets::uniform(dust, 1));
+fn system(compute_pool: ComputeHandle, dust: usize) -> Playback {
+    let (mut playback, mut bodies) = (Playback::new(compute_pool), sets::uniform(dust, 1));
     bodies.masses.fill(0.0);
     bodies.positions.iter_mut().for_each(|position| *position += 1e6);
     playback.put(PLANET, body(1.0, [0.0; 3], [0.0; 3])).unwrap();
@@ -35,11 +35,11 @@ fn miss(playback: &Playback, fraction: f64) -> f64 {
 
 #[test]
 fn a_moon_stays_on_its_orbit_at_and_between_ticks_at_any_warp() {
-    // With no crew a batch is done at once, and shown from the next tick on.
+    // With no compute pool a batch is done at once, and shown from the next tick on.
     for (dust, span_s, lost_ticks) in
         [(0, TICK_S, 0.0), (0, -9.0, 0.0), (0, 300.0, 1.0), (70_000, 0.005, 1.0)]
     {
-        let mut playback = system(CrewHandle::default(), dust);
+        let mut playback = system(ComputeHandle::default(), dust);
         for _ in 0..21 {
             playback.tick(&rules(), span_s, TICK_S).unwrap();
             assert!(
@@ -55,7 +55,7 @@ fn a_moon_stays_on_its_orbit_at_and_between_ticks_at_any_warp() {
 
 #[test]
 fn too_much_warp_slows_the_clock_and_says_so() {
-    let mut playback = system(CrewHandle::default(), 0);
+    let mut playback = system(ComputeHandle::default(), 0);
     (0..3).for_each(|_| playback.tick(&rules(), 1e7, TICK_S).unwrap());
     assert!(playback.is_behind() && playback.achieved_s() > 1e3 && playback.achieved_s() < 1e6);
     assert!((playback.now().get(MOON).unwrap().position.length() - 1.0).abs() < 1e-6);
@@ -64,15 +64,15 @@ fn too_much_warp_slows_the_clock_and_says_so() {
 }
 
 #[test]
-fn ticks_never_wait_for_the_crew_and_a_late_batch_is_shown_evenly() {
-    let crew = Crew::new(1).unwrap();
+fn ticks_never_wait_for_the_compute_pool_and_a_late_batch_is_shown_evenly() {
+    let compute_pool = ComputePool::new(1).unwrap();
     let (release, blocked) = mpsc::channel::<()>();
-    let _blocker = crew.handle().spawn(move || blocked.recv());
-    let mut playback = system(crew.handle(), 70_000);
+    let _blocker = compute_pool.handle().spawn(move || blocked.recv());
+    let mut playback = system(compute_pool.handle(), 70_000);
     (0..20).for_each(|_| playback.tick(&rules(), 0.001, TICK_S).unwrap());
     assert!(playback.is_behind() && playback.now().time_s == 0.0);
     drop(release);
-    crew.handle().pool().unwrap().install(|| ());
+    compute_pool.handle().pool().unwrap().install(|| ());
     while playback.now().time_s == 0.0 {
         playback.tick(&rules(), 0.001, TICK_S).unwrap();
     }
@@ -84,8 +84,8 @@ fn ticks_never_wait_for_the_crew_and_a_late_batch_is_shown_evenly() {
 }
 
 #[test]
-fn changes_made_while_the_crew_works_are_kept() {
-    let (mut playback, mut rules) = (system(CrewHandle::default(), 70_000), rules());
+fn changes_made_while_the_compute_pool_works_are_kept() {
+    let (mut playback, mut rules) = (system(ComputeHandle::default(), 70_000), rules());
     rules.law.gravitational_constant = 0.0;
     let mut expected = playback.now().get(MOON).unwrap();
     for tick in 0..30 {
@@ -111,7 +111,7 @@ fn changes_made_while_the_crew_works_are_kept() {
 
 #[test]
 fn a_merger_is_told_when_the_clock_reaches_it() {
-    let mut playback = system(CrewHandle::default(), 5000);
+    let mut playback = system(ComputeHandle::default(), 5000);
     let mut rules = Rules { merges: true, max_step_s: 1.0, ..rules() };
     rules.law.gravitational_constant = 0.0;
     playback
@@ -129,7 +129,7 @@ fn a_merger_is_told_when_the_clock_reaches_it() {
 
 #[test]
 fn an_error_leaves_the_world_as_it_was() {
-    let mut playback = system(CrewHandle::default(), 0);
+    let mut playback = system(ComputeHandle::default(), 0);
     playback.put(MOON, body(0.0, [1e29, 0.0, 0.0], [1e29, 0.0, 0.0])).unwrap();
     let before = playback.world().bodies().clone();
     assert_eq!(playback.step(&rules(), 1.0, 20), Err(GravityError::Runaway(MOON)));
@@ -140,7 +140,7 @@ fn an_error_leaves_the_world_as_it_was() {
 
 #[test]
 fn without_arrays_reading_and_stepping_start_from_the_clock_and_not_from_the_batch() {
-    let mut playback = system(CrewHandle::default(), 0);
+    let mut playback = system(ComputeHandle::default(), 0);
     (0..3).for_each(|_| playback.tick(&rules(), 300.0, TICK_S).unwrap());
     let now = playback.now().clone();
     assert!(playback.world().time_s > now.time_s + 1.0);
@@ -153,8 +153,8 @@ fn without_arrays_reading_and_stepping_start_from_the_clock_and_not_from_the_bat
 
 #[test]
 fn a_step_of_minutes_is_reported_and_given_up_for_new_rules() {
-    let crew = Crew::new(1).unwrap();
-    let mut playback = Playback::new(crew.handle());
+    let compute_pool = ComputePool::new(1).unwrap();
+    let mut playback = Playback::new(compute_pool.handle());
     playback.set_arrays(sets::uniform(400_000, 1));
     let with = |method| Rules { law: Law { method, ..rules().law }, ..rules() };
     (0..200).for_each(|_| playback.tick(&with(Method::Direct), 1e-6, TICK_S).unwrap());
@@ -170,9 +170,9 @@ fn a_step_of_minutes_is_reported_and_given_up_for_new_rules() {
 
 #[test]
 fn after_any_warp_the_clock_slows_at_once_and_the_orbit_is_whole() {
-    let crew = Crew::new(1).unwrap();
+    let compute_pool = ComputePool::new(1).unwrap();
     for (warp, dust) in [(1e7, 0), (1e20, 0), (1e7, 50)] {
-        let (mut playback, rules) = (system(crew.handle(), dust), rules());
+        let (mut playback, rules) = (system(compute_pool.handle(), dust), rules());
         while playback.now().time_s == 0.0 {
             playback.tick(&rules, warp * TICK_S, TICK_S).unwrap();
             std::thread::sleep(Duration::from_millis(1));

@@ -1,7 +1,7 @@
 //! Keeps the plants around some eyes, a slice of work at a time.
 //!
 //! Each stratum is cut into tiles, whose plants are drawn as pictures. Those near an eye are also
-//! gathered by shape, to be drawn as meshes. A garden is carried to a worker and back for each slice.
+//! gathered by shape, to be drawn as meshes. They are carried to a worker and back for each slice.
 
 mod view;
 
@@ -64,7 +64,7 @@ struct Tile {
 }
 
 /// The tiles that have been grown so far. [`Self::tend`] says how they change.
-pub struct Garden {
+pub struct PlantTiles {
     life: Arc<Life>,
     /// With the edits that the tiles know of.
     lattice: Arc<Lattice>,
@@ -75,7 +75,10 @@ pub struct Garden {
     near: Option<Near>,
 }
 
-impl Garden {
+/// Its name in the first release.
+pub use PlantTiles as Garden;
+
+impl PlantTiles {
     /// Nothing is grown until it is tended.
     pub fn new(life: Arc<Life>) -> Self {
         let (baked, frames, tiles) = Default::default();

@@ -44,7 +44,7 @@ pub struct Eye {
     pub cell_m: f64,
 }
 
-/// All that decides which tiles a garden keeps.
+/// All that decides which tiles are kept.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct View {
     pub eyes: Vec<Eye>,

@@ -10,34 +10,34 @@ use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 use crate::Task;
 
 /// Owns the threads. Dropping it joins them, once their jobs have ended.
-pub struct Crew {
+pub struct ComputePool {
     pool: Option<Arc<ThreadPool>>,
     threads: Vec<JoinHandle<()>>,
 }
 
-/// Lends a crew's threads without keeping them alive. The default has none.
+/// Lends a compute pool's threads without keeping them alive. The default has none.
 #[derive(Clone, Default)]
-pub struct CrewHandle(Weak<ThreadPool>);
+pub struct ComputeHandle(Weak<ThreadPool>);
 
-impl Crew {
+impl ComputePool {
     /// Starts `count` threads, and at least one.
     pub fn new(count: usize) -> Result<Self, ThreadPoolBuildError> {
         let mut threads = Vec::new();
         let builder = ThreadPoolBuilder::new().num_threads(count.max(1)).spawn_handler(|thread| {
             let named =
-                std::thread::Builder::new().name(format!("starloom-crew{}", thread.index()));
+                std::thread::Builder::new().name(format!("starloom-calc{}", thread.index()));
             threads.push(named.spawn(|| thread.run())?);
             Ok(())
         });
         Ok(Self { pool: Some(Arc::new(builder.build()?)), threads })
     }
 
-    pub fn handle(&self) -> CrewHandle {
-        CrewHandle(self.pool.as_ref().map(Arc::downgrade).unwrap_or_default())
+    pub fn handle(&self) -> ComputeHandle {
+        ComputeHandle(self.pool.as_ref().map(Arc::downgrade).unwrap_or_default())
     }
 }
 
-impl Drop for Crew {
+impl Drop for ComputePool {
     fn drop(&mut self) {
         self.pool = None;
         // Jobs catch their own panics, so there is nothing to report.
@@ -45,7 +45,7 @@ impl Drop for Crew {
     }
 }
 
-impl CrewHandle {
+impl ComputeHandle {
     /// `None` once the threads are gone, or if there never were any.
     pub fn pool(&self) -> Option<Arc<ThreadPool>> {
         self.0.upgrade()

@@ -13,7 +13,7 @@ use crate::save::resolved;
 use crate::tables::{Planet, Stored};
 use crate::{Cause, Save, SaveError};
 
-/// The ground that a ledger's edits belong to, and the grid that they are filed on.
+/// The ground that a log's edits belong to, and the grid that they are filed on.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Terrain {
     pub identity: Identity,
@@ -36,13 +36,13 @@ struct Link {
     member: Membership,
     /// The edits that the journal reads from the file.
     archived: Option<Stored>,
-    /// What [`Ledger::keep_edits_on_any_ground`] had last set.
+    /// What [`EditLog::keep_edits_on_any_ground`] had last set.
     keeps_edits: bool,
 }
 
 /// Edits that are in no file are never dropped. They go with the planet to a new address, and they
 /// wait while it has another terrain.
-pub struct Ledger {
+pub struct EditLog {
     generator: Generator,
     terrain: Terrain,
     address: Option<Address>,
@@ -61,7 +61,7 @@ impl Terrain {
     }
 }
 
-impl Ledger {
+impl EditLog {
     /// [`Self::for_generator`] with generator 1.
     pub fn new(terrain: Terrain, address: Option<&Address>) -> Self {
         Self::for_generator(Generator::V1, terrain, address)
@@ -76,7 +76,7 @@ impl Ledger {
     ) -> Self {
         let journal = Journal::new(terrain.filing(), None);
         let (no_address, link, shelved, orphans, keeps_edits) = Default::default();
-        let mut ledger = Self {
+        let mut edit_log = Self {
             generator,
             terrain,
             address: no_address,
@@ -86,8 +86,8 @@ impl Ledger {
             orphans,
             keeps_edits,
         };
-        ledger.follow_generator(generator, terrain, address);
-        ledger
+        edit_log.follow_generator(generator, terrain, address);
+        edit_log
     }
 
     /// Whether its edits stay when its ground changes, as long as its key, seed and radius do not. It
@@ -110,6 +110,12 @@ impl Ledger {
             _ = member.save.has_unsaved().then(|| member.save.flush());
             member.save.close_for_now();
         }
+    }
+
+    /// Whether its file has been deleted or replaced since it was read. It stays out of the new one until
+    /// [`Self::leave_save`].
+    pub fn is_file_gone(&self) -> bool {
+        self.link.as_ref().is_some_and(|link| link.member.save.shared().file_for_reader().is_gone())
     }
 
     /// [`Self::follow_generator`] with generator 1.
@@ -220,7 +226,7 @@ impl Ledger {
         self.push(edits, false);
     }
 
-    /// As [`Self::add`], for edits that were made elsewhere. Where several ledgers of one planet share a
+    /// As [`Self::add`], for edits that were made elsewhere. Where several logs of one planet share a
     /// save and are all sent an edit, it is stored once.
     pub fn receive(&mut self, edits: &[Arc<Edit>]) {
         self.push(edits, true);
