@@ -27,7 +27,6 @@ func run_all():
 		check(_checks > 0, "the test checked nothing")
 		world.free()
 		await frames(2)
-	printerr("DONE")
 
 
 func check(condition, what):

@@ -159,6 +159,8 @@ func test_the_library_is_replaced_while_a_planet_builds():
 	if OS.get_name() == "Linux":
 		check(DirAccess.copy_absolute(library, library + ".new") == OK, "no copy was made")
 		check(DirAccess.rename_absolute(library + ".new", library) == OK, "it was not replaced")
+	else:
+		printerr("SKIP the library is replaced only on Linux")
 	for what in [NOTIFICATION_APPLICATION_FOCUS_OUT, NOTIFICATION_APPLICATION_FOCUS_IN]:
 		get_tree().root.propagate_notification(what)
 	var files = EditorInterface.get_resource_filesystem()

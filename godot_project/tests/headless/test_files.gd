@@ -177,6 +177,8 @@ func test_a_slip_of_the_hand_is_refused_by_its_name():
 		['"seed": 7,', "", "seed is missing"],
 		["7,", "18446744073709551615,", "9223372036854775807"],
 		["{}", '{"clouds": {"color": [80, 60, 20]}}', "255"],
+		["{}", '{"clouds": {"color": [0,5, 0,2, 0,1]}}', "decimal comma"],
+		["version", "Version", "lower case"],
 	]:
 		var file = PlanetFile.new()
 		expect_error(slip[2])

@@ -42,6 +42,27 @@ func test_letting_go_finishes_the_file_at_once():
 		await frames(2)
 
 
+func test_a_file_that_is_replaced_is_loaded_by_the_next_planet_or_by_setting_its_path():
+	erase()
+	var planet = open()
+	dig(planet, [1])
+	planet.save_edits()
+	DirAccess.copy_absolute(SAVE, BACKUP)
+	dig(planet, [2])
+	planet.queue_free()
+	DirAccess.copy_absolute(BACKUP, SAVE)
+	planet = open()
+	dig(planet, [3])
+	check(holes(planet) == [1, 3] and planet.save_edits() == OK, "a quick load in one frame")
+	await frames(2)
+	# Windows lets nobody replace it by name, but anybody write into it.
+	var file = FileAccess.open(SAVE, FileAccess.READ_WRITE)
+	file.store_buffer(FileAccess.get_file_as_bytes(BACKUP))
+	file.close()
+	planet.save_path = SAVE
+	check(holes(planet) == [1] and planet.save_edits() == OK, "it has %s" % [holes(planet)])
+
+
 func test_the_same_path_can_be_used_again_after_its_file_is_deleted():
 	erase()
 	var planet = open()

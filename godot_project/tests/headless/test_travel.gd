@@ -89,6 +89,26 @@ func test_the_galaxy_turns_with_the_sky_of_a_planet_of_ones_own():
 	check_near(before.z.angle_to(galaxy.get_axes().z), 0.5 * PI, 0.05, "a quarter turn")
 
 
+func test_a_planet_of_ones_own_keeps_its_place_among_the_stars_once_it_is_left():
+	set_scene()
+	var home = add_sphere({"site_mode": OctreePlanet.SITE_COORDINATES})
+	await steps(2)
+	var start = galaxy.get_viewer_position()
+	var stars = finder.find_in_radius(start, 10.0)
+	var height = func(star): return galaxy.get_offset_to(star.position).normalized().y
+	stars.sort_custom(func(a, b): return height.call(a) > height.call(b))
+	var autopilot = add(Autopilot.new(), {"player": player, "galaxy": galaxy, "pace": 4.0})
+	autopilot.fly_to(stars[0])
+	await until(func(): return not autopilot.is_flying(), "the arrival")
+	galaxy.time_scale = 20000.0
+	await steps(60)
+	var here = galaxy.get_viewer_position()
+	var offset = home.global_position / galaxy.light_year_length * galaxy.get_axes()
+	var there = range(3).map(func(axis): return here[axis] + offset[axis])
+	check(distance_between(start, here) > 1.0, "the player has not left")
+	check_near(distance_between(start, there), 0.0, 0.01, "the planet's light years from its place")
+
+
 func test_the_system_that_the_player_is_in_can_be_remade_at_any_moment():
 	set_scene()
 	for change in [["system_scale", 0.01], ["seed", 4], ["origin_position", [0.0, 0.0, 9000.0]]]:

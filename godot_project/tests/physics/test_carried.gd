@@ -33,6 +33,22 @@ func test_a_door_keeps_its_hinge_and_its_limit_through_shifts():
 		camera.position.z += 300.0
 
 
+func test_a_hook_that_is_attached_again_stays_at_its_new_place():
+	add(FloatingOrigin.new())
+	var camera = add(Camera3D.new())
+	var climber = solid(RigidBody3D.new(), Vector3.DOWN)
+	var hook = add(PinJoint3D.new(), {"node_a": climber.get_path()})
+	await steps(5)
+	hook.node_a = NodePath()
+	hook.position.x += 20.0
+	climber.position.x += 20.0
+	hook.node_a = climber.get_path()
+	await steps(5)
+	camera.position.z += 300.0
+	await steps(30)
+	check_near(climber.position.distance_to(hook.position), 1.0, 0.05, "the rope's length")
+
+
 func test_a_navigation_target_follows_a_shift_and_an_idle_agent_stays_idle():
 	add(FloatingOrigin.new())
 	var camera = add(Camera3D.new())
@@ -61,6 +77,10 @@ func test_a_ragdoll_and_a_cloth_land_far_from_any_viewer():
 	simulator.physical_bones_start_simulation()
 	var cloth = add(SoftBody3D.new(), {"mesh": PlaneMesh.new(), "position": Vector3(-60, 12, 0)})
 	await until(planet.is_ground_ready.bind(Vector3(-60, -1, 0)), "ground under the cloth")
+	# Under Godot Physics a soft body falls through any triangle mesh.
+	if ProjectSettings.get_setting("physics/3d/physics_engine") == "Jolt Physics":
+		await steps(180)
+		check_near(planet.get_altitude(cloth.get_point_transform(0)), 0.0, 0.3, "the cloth's")
 	cloth.free()
 	await steps(120)
 	check_near(planet.get_altitude(bone.global_position), 0.5, 0.2, "the bone's altitude")
@@ -85,6 +105,23 @@ func test_no_change_of_a_setting_leaves_a_body_without_ground():
 				break
 		check([ball, character].all(rests), "after %s they are not on the ground" % [change])
 	check(lowest > 0, "there were no colliders for a moment")
+
+
+func test_a_planet_that_runs_out_of_colliders_says_so_and_keeps_them_through_a_change():
+	var planet = add_ground()
+	var ball = solid(RigidBody3D.new(), Vector3.ZERO)
+	await until(func(): return ball.sleeping, "the ball to sleep")
+	expect_error("8,192 collider tiles")
+	for index in 8:
+		var giant = solid(CharacterBody3D.new(), Vector3(200.0 + 100.0 * index, 0, 0))
+		giant.get_child(0).shape.radius = 40.0
+		giant.position = planet.find_floor(giant.position) + Vector3.UP * 30.0
+	await until(func(): return planet.get_stats().warnings, "the warning")
+	planet.radius += 0.01
+	var ray = PhysicsRayQueryParameters3D.create(Vector3(2, 1, 0), Vector3(2, -3, 0))
+	for _step in 60:
+		await steps(1)
+		check(world.get_world_3d().direct_space_state.intersect_ray(ray), "the ground is gone")
 
 
 func test_a_resting_player_that_gets_another_parent_finds_its_floor_again():

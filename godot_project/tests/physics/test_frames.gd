@@ -43,6 +43,24 @@ func from_centre(node):
 	return range(3).map(func(axis): return position[axis] - earth.exact_position[axis])
 
 
+func test_an_agent_that_is_left_on_a_planet_keeps_its_target_there():
+	build_solar_system()
+	var camera = add(Camera3D.new())
+	var walker = add(Node3D.new())
+	var agent = add(NavigationAgent3D.new(), {}, walker)
+	[camera, walker].map(func(it): origin.place_on_surface(it, planet, Vector3.RIGHT, 1.0))
+	await steps(5)
+	agent.target_position = walker.to_global(Vector3(0, 0, -20))
+	origin.set_exact_position(camera, system, [0.0, 0.0, AU])
+	system.time_scale = 1e5
+	await steps(10)
+	system.time_scale = 1.0
+	origin.place_on_surface(camera, planet, Vector3.RIGHT, 1.0)
+	await steps(5)
+	var miss = walker.to_local(agent.target_position).distance_to(Vector3(0, 0, -20))
+	check_near(miss, 0.0, 0.01, "the target's distance from its place")
+
+
 func test_a_player_and_a_crate_stay_put_at_30_km_a_second_and_a_jump_lands_where_it_began():
 	build_solar_system()
 	var player = add(load(PLAYER).instantiate())

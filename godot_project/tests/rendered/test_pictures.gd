@@ -154,6 +154,23 @@ func test_the_ground_is_textured_and_does_not_swim_when_the_origin_shifts():
 	get_tree().paused = false
 
 
+func test_smoke_stays_by_its_emitter_through_a_shift():
+	set_scene()
+	var puff = BoxMesh.new()
+	puff.material = flat(Color.GREEN).material
+	var properties = {"mesh": puff, "lifetime": 60.0, "explosiveness": 1.0}
+	properties.merge({"gravity": Vector3.ZERO, "position": Vector3(0, 0, -4)})
+	var smoke = add(CPUParticles3D.new(), properties)
+	for offset in [0.0, 300.0]:
+		var scout = add(Node3D.new(), {"position": Vector3.RIGHT * offset})
+		origin.focus = scout.get_path()
+		await steps(10)
+		var image = await picture()
+		var middle = image.get_pixelv(image.get_size() / 2)
+		check(middle.g > 0.8 and middle.r < 0.2, "after a shift of %d m it is gone" % offset)
+	check_near(smoke.position.x, -300.0, 1.0, "the emitter's place")
+
+
 func test_points_and_trajectories_show_in_their_places_far_beyond_the_far_plane():
 	set_scene()
 	RenderingServer.set_default_clear_color(Color.BLACK)

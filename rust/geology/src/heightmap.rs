@@ -13,6 +13,7 @@ pub struct Heightmap {
     /// The means of the first and last rows, which the poles take.
     poles: [f64; 2],
     bound: f32,
+    first_void: Option<usize>,
 }
 
 impl Heightmap {
@@ -43,12 +44,22 @@ impl Heightmap {
             let (x, y, value) = (index % width, index / width, values[index]);
             return Err(format!("the heightmap's pixel ({x}, {y}) is {value}, but must be finite"));
         }
-        crate::voids::fill(width, &mut values);
+        let first_void = crate::voids::fill(width, &mut values);
         let mean =
             |row: usize| values[row * width..][..width].iter().map(|&v| f64::from(v)).sum::<f64>();
         let poles = [0, height - 1].map(|row| mean(row) / width as f64);
         let bound = values.iter().fold(0.0, |bound: f32, value| bound.max(value.abs()));
-        Ok(Self { width, height, values, poles, bound })
+        Ok(Self { width, height, values, poles, bound, first_void })
+    }
+
+    /// What to tell the user if it has too many pixels that say "no data" to fill them in.
+    pub fn warning(&self) -> Option<String> {
+        let at = self.first_void?;
+        let (x, y, value) = (at % self.width, at / self.width, self.values[at]);
+        Some(format!(
+            "over 2% of the heightmap's pixels say \"no data\", as ({x}, {y}) does with {value:e}. \
+             They are taken for seas of that depth: give them the height that you want"
+        ))
     }
 
     /// The largest magnitude of a pixel.

@@ -6,14 +6,15 @@ const FAR_BELOW: f32 = -1e30;
 /// Marks that cover more of an image than this are its seas.
 const MOST_SHARE: f64 = 0.02;
 
-/// Each void becomes the mean of its neighbours, from its rim inwards.
-pub fn fill(width: usize, values: &mut [f32]) {
+/// Each void becomes the mean of its neighbours, from its rim inwards. If there are too many to
+/// fill, it returns the first.
+pub fn fill(width: usize, values: &mut [f32]) -> Option<usize> {
     let is_mark = |value: f32| MARKS.contains(&value) || value < FAR_BELOW;
     let lowest = values.iter().copied().filter(|&it| !is_mark(it)).fold(f32::MAX, f32::min);
     // Among depths like it, a mark is a depth.
     let is_void = |value: f32| is_mark(value) && value < 1.05 * lowest.min(0.0);
     if values.iter().filter(|&&it| is_void(it)).count() as f64 > MOST_SHARE * values.len() as f64 {
-        return;
+        return values.iter().position(|&it| is_void(it));
     }
     let count = values.len();
     let neighbors = |at: usize| {
@@ -41,6 +42,7 @@ pub fn fill(width: usize, values: &mut [f32]) {
         rim.sort_unstable();
         rim.dedup();
     }
+    None
 }
 
 #[cfg(test)]
@@ -51,14 +53,14 @@ mod tests {
         for mark in [-32768.0, -9999.0, f32::MIN] {
             let mut values = slope();
             (0..25).for_each(|at| values[2000 + at / 5 * 100 + (98 + at % 5) % 100] = mark);
-            super::fill(100, &mut values);
+            assert_eq!(super::fill(100, &mut values), None);
             assert!(values.iter().zip(slope()).all(|(it, wanted)| (it - wanted).abs() < 2.5));
         }
         for (count, beside) in [(1000, 0.0), (1, -10_500.0)] {
             let mut values = slope();
             values[..count].fill(-9999.0);
             values[count] = beside;
-            super::fill(100, &mut values);
+            assert_eq!(super::fill(100, &mut values), (count == 1000).then_some(0));
             assert_eq!(values[0], -9999.0);
         }
     }

@@ -163,6 +163,11 @@ impl TileStreamer {
         self.is_full
     }
 
+    /// Whether every tile that has been asked for, and is within [`MAX_TILES`], has been handed over.
+    pub fn has_all(&self) -> bool {
+        self.tiles.iter().all(|(key, it)| it.handed_over.is_some() || self.unwanted.contains(key))
+    }
+
     /// Whether any tile that has been handed over is being built again.
     pub fn is_mending(&self) -> bool {
         let mut tiles = self.building.iter().filter_map(|key| self.tiles.get(key));

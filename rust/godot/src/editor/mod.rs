@@ -1,6 +1,7 @@
 //! What the addon adds to the editor. As part of the library it needs no enabling in a project's
 //! settings. Its buttons and tools are scenes in the addon's `editor` folder.
 
+mod first_import;
 mod inspector;
 mod number_field;
 mod undo;
@@ -49,8 +50,9 @@ struct StarloomEditorPlugin {
 impl IEditorPlugin for StarloomEditorPlugin {
     fn enter_tree(&mut self) {
         let inspector = StarloomInspector::new_gd();
-        let [complete, review] =
-            ["complete_step", "review_warnings"].map(|method| self.base().callable(method));
+        let [complete, review, wait] = ["complete_step", "review_warnings", "wait_for_help"]
+            .map(|it| self.base().callable(it));
+        first_import::guard(&wait);
         let mut plugin = self.base_mut();
         plugin.add_inspector_plugin(&inspector);
         plugin.add_undo_redo_inspector_hook_callback(&complete);
@@ -111,6 +113,11 @@ impl StarloomEditorPlugin {
         if let (Ok(history), Ok(object)) = (history.try_to(), object.try_to()) {
             undo::complete_step(history, object, &property.to_string(), &value);
         }
+    }
+
+    #[func(gd_self)]
+    fn wait_for_help(_this: Gd<Self>) {
+        first_import::wait_for_help();
     }
 
     /// Most warnings depend on other nodes, of whose changes a node is not told.

@@ -100,7 +100,9 @@ pub fn heightmap_of(image: &Gd<Image>) -> Result<Heightmap, String> {
         "the heightmap is compressed in a way that this build of Godot cannot undo: import it as \
          an Image, or as lossless",
     )?;
-    Heightmap::new(width, copy.get_data().to_float32_array().to_vec())
+    let heightmap = Heightmap::new(width, copy.get_data().to_float32_array().to_vec())?;
+    heightmap.warning().inspect(|warning| godot_warn!("TerrainLayer: {warning}."));
+    Ok(heightmap)
 }
 
 fn picture_of(material: &Gd<BaseMaterial3D>) -> Option<Picture> {

@@ -5,7 +5,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use godot::classes::WorkerThreadPool;
 use godot::prelude::*;
-use starloom_jobs::{Crew, CrewHandle, Pool, Spawner};
+use starloom_jobs::{ComputeHandle, ComputePool, Pool, Spawner};
 
 use super::project_settings::WORKER_THREADS;
 
@@ -16,7 +16,7 @@ enum State<T> {
 }
 
 static POOL: Mutex<State<Pool>> = Mutex::new(State::Unused);
-static CREW: Mutex<State<Crew>> = Mutex::new(State::Unused);
+static COMPUTE_POOL: Mutex<State<ComputePool>> = Mutex::new(State::Unused);
 
 /// The project setting is read once, when the first threads start.
 static COUNT: OnceLock<usize> = OnceLock::new();
@@ -66,13 +66,13 @@ pub fn spawner() -> Option<Spawner> {
 }
 
 /// For steps of gravity. Where there are no threads, its work is done by the caller.
-pub fn crew() -> CrewHandle {
-    lend(&CREW, Crew::new, Crew::handle).unwrap_or_default()
+pub fn compute_pool() -> ComputeHandle {
+    lend(&COMPUTE_POOL, ComputePool::new, ComputePool::handle).unwrap_or_default()
 }
 
 pub fn stop() {
     *POOL.lock().unwrap_or_else(PoisonError::into_inner) = State::Stopped;
-    *CREW.lock().unwrap_or_else(PoisonError::into_inner) = State::Stopped;
+    *COMPUTE_POOL.lock().unwrap_or_else(PoisonError::into_inner) = State::Stopped;
 }
 
 /// Godot 4.6 never finishes quitting if tasks of low priority are queued in its own pool, as the

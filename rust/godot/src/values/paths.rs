@@ -17,9 +17,14 @@ pub fn file_at(name: &str, path: &GString) -> Result<PathBuf, String> {
         false => Some(PathBuf::from(&text)),
     };
     let is_file = !text.ends_with(['/', '\\']);
-    file.filter(|file| file.is_absolute() && is_file).ok_or_else(|| {
+    let file = file.filter(|file| file.is_absolute() && is_file).ok_or_else(|| {
         format!("{name} is \"{text}\", but must name a file, and be absolute or start with user://")
-    })
+    })?;
+    let file_name = text.rsplit(['/', '\\']).next().unwrap_or_default();
+    match cfg!(windows) && !starloom_formats::names::suits_windows(file_name) {
+        true => Err(format!("{name} is \"{text}\", but Windows lets no file have that name")),
+        false => Ok(file),
+    }
 }
 
 /// The file of a `save_path`, which may be empty. `None` after an error.

@@ -15,7 +15,7 @@ pub type Footing = (DAffine3, Arc<Lattice>);
 
 pub fn footing_of(planet: &mut Gd<OctreePlanet>) -> Option<Footing> {
     planet.bind_mut().finish_site();
-    let lattice = planet.bind_mut().lattice()?;
+    let lattice = planet.bind_mut().solid()?;
     Some((exact::pose(planet.upcast_ref()), lattice))
 }
 

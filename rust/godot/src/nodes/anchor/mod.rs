@@ -100,6 +100,10 @@ impl Scheduled for SurfaceAnchor {
 }
 
 impl SurfaceAnchor {
+    pub fn has_planet(&self) -> bool {
+        !self.is_lost
+    }
+
     fn move_site(&mut self) {
         self.site = None;
         self.novelty.rule_out();

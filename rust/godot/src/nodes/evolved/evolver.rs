@@ -131,7 +131,7 @@ impl ShapeEvolver {
             Some(fitness) => specimen.survey().map_or(f64::INFINITY, |it| it.report.get(fitness)),
             None => *rating,
         };
-        let ratings: Vec<f64> = match workers::crew().pool() {
+        let ratings: Vec<f64> = match workers::compute_pool().pool() {
             Some(pool) => pool.install(|| members.par_iter().map(rating).collect()),
             None => members.iter().map(rating).collect(),
         };

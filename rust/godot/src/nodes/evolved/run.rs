@@ -8,7 +8,7 @@ use std::time::Duration;
 use rayon::prelude::*;
 use starloom_evolve::evolution::Judge;
 use starloom_evolve::{Ending, Evolution, Fitness, Shape, Stats};
-use starloom_jobs::{Crew, Task};
+use starloom_jobs::{ComputePool, Task};
 
 use super::shape::Specimen;
 
@@ -86,7 +86,7 @@ pub struct Run {
     pub news: Receiver<News>,
     pub outcome: Task<Result<Option<Ending>, String>>,
     stop: Arc<AtomicBool>,
-    crew: Option<Crew>,
+    compute_pool: Option<ComputePool>,
 }
 
 impl Run {
@@ -96,18 +96,19 @@ impl Run {
         fitness: Option<Fitness>,
         threads: usize,
     ) -> Result<Self, String> {
-        let crew =
-            Crew::new(threads).map_err(|cause| format!("it cannot start its threads: {cause}"))?;
+        let compute_pool = ComputePool::new(threads)
+            .map_err(|cause| format!("it cannot start its threads: {cause}"))?;
         let ((sender, news), stop) = (channel(), Arc::new(AtomicBool::new(false)));
         let flag = Arc::clone(&stop);
-        let outcome = crew.handle().spawn(move || evolve(evolution, fitness, &sender, &flag));
-        Ok(Self { news, outcome, stop, crew: Some(crew) })
+        let outcome =
+            compute_pool.handle().spawn(move || evolve(evolution, fitness, &sender, &flag));
+        Ok(Self { news, outcome, stop, compute_pool: Some(compute_pool) })
     }
 
     /// Returns once its last news has been sent.
     pub fn halt(&mut self) {
         self.stop.store(true, Ordering::Relaxed);
-        self.crew = None;
+        self.compute_pool = None;
     }
 }
 

@@ -54,7 +54,7 @@ impl Simulation {
         Self {
             node,
             rules: Rules::default(),
-            playback: Playback::new(workers::crew()),
+            playback: Playback::new(workers::compute_pool()),
             members: Members::default(),
             shown: Moment::default(),
             fraction: 1.0,

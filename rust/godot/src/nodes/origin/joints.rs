@@ -21,6 +21,8 @@ struct Anchor {
     /// The body's pose before the origin moved it.
     body_was_at: DAffine3,
     was_parked: bool,
+    /// The joint's own transform. A script that changes it is about to attach it somewhere else.
+    placed_at: Transform3D,
 }
 
 /// Those of one world.
@@ -65,11 +67,19 @@ pub fn carried_through<R>(origin: &Node, work: impl FnOnce() -> R) -> R {
     let look = |joint: Gd<Joint3D>| {
         let body = only_body(&joint)?;
         let body_was_at = exact::pose(&body);
-        let mut anchor =
-            known.remove(&joint.instance_id()).filter(|it| it.body == body).unwrap_or_else(|| {
-                let made_at = [exact::global_transform(&body), exact::global_transform(&joint)];
-                Anchor { joint: joint.clone(), body, made_at, body_was_at, was_parked: false }
-            });
+        let placed_at = joint.get_transform();
+        let is_same = |it: &Anchor| it.body == body && it.placed_at == placed_at;
+        let mut anchor = known.remove(&joint.instance_id()).filter(is_same).unwrap_or_else(|| {
+            let made_at = [exact::global_transform(&body), exact::global_transform(&joint)];
+            Anchor {
+                joint: joint.clone(),
+                body,
+                made_at,
+                body_was_at,
+                was_parked: false,
+                placed_at,
+            }
+        });
         anchor.body_was_at = if anchor.was_parked { anchor.body_was_at } else { body_was_at };
         Some((joint.instance_id(), anchor))
     };
@@ -77,7 +87,10 @@ pub fn carried_through<R>(origin: &Node, work: impl FnOnce() -> R) -> R {
     let mut all: FxHashMap<InstanceId, Anchor> = joints.filter_map(look).collect();
     let result = work();
     all.retain(|_, it| it.joint.is_instance_valid() && it.body.is_instance_valid());
-    all.values_mut().for_each(Anchor::carry);
+    for anchor in all.values_mut() {
+        anchor.carry();
+        anchor.placed_at = anchor.joint.get_transform();
+    }
     registry.with_state(|Anchors(kept)| *kept = all);
     result
 }

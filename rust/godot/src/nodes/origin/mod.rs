@@ -5,6 +5,7 @@ mod body_frame;
 mod falling;
 mod frame_change;
 mod joints;
+mod navigation;
 mod orbit_forces;
 mod parking;
 mod particles;

@@ -12,6 +12,7 @@ use starloom_gravity::BodyId;
 use starloom_gravity::frames::Frame;
 
 use super::frame_change::FrameChange;
+use super::navigation::{self, Target};
 use super::{root_of, shift};
 use crate::nodes::anchor::SurfaceAnchor;
 use crate::nodes::gravity::{GravityBody, Simulation};
@@ -54,12 +55,17 @@ struct Parked {
     left_at: DVec3,
     /// With their velocities in the home's frame.
     bodies: Vec<(Gd<PhysicsBody3D>, Velocities)>,
+    /// Navigation agents, with their targets in the root's frame.
+    targets: Vec<Target>,
 }
 
 impl Parked {
     fn release(self, home: DAffine3) {
         if self.root.is_instance_valid() && self.root.is_inside_tree() {
             shift::settle_after_teleport(&self.root);
+            let pose = exact::pose(&self.root);
+            let in_scene = |(agent, target)| (agent, pose.transform_point3(target));
+            navigation::set_targets(&self.root, self.targets.into_iter().map(in_scene));
         }
         for (body, velocities) in self.bodies.iter().filter(|(body, _)| body.is_instance_valid()) {
             PhysicsServer3D::singleton().body_set_mode(body.get_rid(), own_mode(body));
@@ -188,8 +194,13 @@ impl Parking {
                         (body, velocities.turned(pose.matrix3.transpose()))
                     };
                     let transform = exact::global_transform(&root);
+                    let in_root = |(agent, target)| (agent, exact::to_local(&root, target));
                     let parked = Parked {
                         home,
+                        targets: shift::navigation_targets(&root)
+                            .into_iter()
+                            .map(in_root)
+                            .collect(),
                         place: is_placed.then(|| pose.inverse() * transform),
                         left_at: transform.translation,
                         bodies: bodies.map(hold).collect(),

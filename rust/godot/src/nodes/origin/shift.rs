@@ -9,11 +9,12 @@ use godot::classes::{
 };
 use godot::prelude::*;
 
+use super::navigation::{self, Target};
 use super::particles;
+use crate::nodes::anchor::SurfaceAnchor;
 use crate::nodes::gravity::{NBodyWorld, Simulation};
 use crate::registry::{origins, roles};
 use crate::schedule::Phase;
-use crate::values::convert::{narrow, widen};
 use crate::values::exact;
 use crate::{physics, registry, schedule};
 
@@ -25,7 +26,7 @@ struct Contents {
     colliders: Vec<Gd<CollisionObject3D>>,
     /// Parents before their children. A planet's chunks are internal, and not among them.
     all: Vec<Gd<Node>>,
-    /// The `NavigationAgent3D`s whose parent is moved. gdext has no type for them.
+    /// The `NavigationAgent3D`s whose parent is moved.
     agents: Vec<Gd<Node>>,
 }
 
@@ -70,6 +71,10 @@ impl Contents {
         contents
     }
 
+    fn navigation_targets(&self) -> Vec<Target> {
+        self.agents.iter().cloned().filter_map(navigation::target_of).collect()
+    }
+
     /// Hands the nodes' new transforms to the physics server now, as jumps and not as motion.
     fn commit(&mut self) {
         let mut server = PhysicsServer3D::singleton();
@@ -106,6 +111,11 @@ pub fn settle_after_teleport(node: &Gd<Node3D>) {
     Contents::of([node.clone().upcast()].into_iter(), None).commit();
 }
 
+/// The targets of the navigation agents below `node` that are on their way.
+pub fn navigation_targets(node: &Gd<Node3D>) -> Vec<Target> {
+    Contents::of([node.clone().upcast()].into_iter(), None).navigation_targets()
+}
+
 /// Moves the siblings of `origin` by `offset`, given in the scene's frame: all but `spared`.
 pub fn shift_siblings(origin: &Gd<Node>, offset: DVec3, spared: Option<&Gd<Node3D>>) {
     let mut contents = contents_beside(origin, spared);
@@ -123,10 +133,12 @@ pub fn shift_siblings(origin: &Gd<Node>, offset: DVec3, spared: Option<&Gd<Node3
         platforms.filter(|platform| platform.is_sync_to_physics_enabled()).collect();
     synced.iter_mut().for_each(|platform| platform.set_sync_to_physics(false));
 
-    // A target would set an agent going that has arrived, or that never had one.
-    contents.agents.retain_mut(|agent| !agent.call("is_navigation_finished", &[]).booleanize());
-
-    for root in &mut contents.roots {
+    let targets = contents.navigation_targets();
+    // These are placed once their planets have moved.
+    let follows_planet = |root: &Gd<Node3D>| {
+        root.clone().try_cast::<SurfaceAnchor>().is_ok_and(|anchor| anchor.bind().has_planet())
+    };
+    for root in contents.roots.iter_mut().filter(|root| !follows_planet(root)) {
         let position =
             exact::position(root) + exact::parent_transform(root).matrix3.inverse() * offset;
         if position.is_finite() {
@@ -142,10 +154,10 @@ pub fn shift_siblings(origin: &Gd<Node>, offset: DVec3, spared: Option<&Gd<Node3
 
     synced.iter_mut().for_each(|platform| platform.set_sync_to_physics(true));
     sleepers.into_iter().for_each(|rid| physics::set_asleep(rid, true));
-    for agent in contents.agents.iter_mut().filter(|agent| agent.is_instance_valid()) {
-        let target = widen(agent.get("target_position").try_to().unwrap_or_default()) + offset;
-        agent.set("target_position", &narrow(target).to_variant());
-    }
+    navigation::set_targets(
+        origin,
+        targets.into_iter().map(|(agent, target)| (agent, target + offset)),
+    );
     // Fast travel shifts in every frame.
     if spared.is_none() {
         contents.all.iter().filter(|node| node.is_instance_valid()).for_each(forget_old_place);

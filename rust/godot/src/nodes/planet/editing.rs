@@ -9,7 +9,7 @@ use starloom_edits::{Action, Brush, Edit, Identity, SIZE_M, Stamp, bytes};
 use starloom_settings::Limit;
 use starloom_settings::script_api;
 use starloom_space::pose::rotation_of;
-use starloom_store::Ledger;
+use starloom_store::EditLog;
 
 use super::OctreePlanet;
 use crate::resources::{PlanetEdits, save};
@@ -147,11 +147,11 @@ impl OctreePlanet {
     /// who joins a game needs. It reads them all from the save. Empty after an error.
     #[func]
     fn encode_edits(&mut self) -> PackedByteArray {
-        let encode = |ledger: &mut Ledger| {
-            let edits = Call("OctreePlanet.encode_edits").accept(ledger.played())?;
-            Some(bytes::encode(ledger.identity(), &edits).into())
+        let encode = |edit_log: &mut EditLog| {
+            let edits = Call("OctreePlanet.encode_edits").accept(edit_log.played())?;
+            Some(bytes::encode(edit_log.identity(), &edits).into())
         };
-        self.ledger().and_then(encode).unwrap_or_default()
+        self.edit_log().and_then(encode).unwrap_or_default()
     }
 
     /// Makes the edits of [signal edited] or [method encode_edits], with the same result as where they were
@@ -162,9 +162,9 @@ impl OctreePlanet {
         let call = Call("OctreePlanet.apply_edits");
         let mut apply = || {
             let (made_on, edits) = call.accept(bytes::decode(edits.as_slice()))?;
-            match made_on.difference(self.ledger()?.identity()) {
+            match made_on.difference(self.edit_log()?.identity()) {
                 Some(difference) => call.refuse(format!("the edits were made on {difference}")),
-                None => self.add(call, &edits, Ledger::receive),
+                None => self.add(call, &edits, EditLog::receive),
             }
         };
         apply().map_or(Error::ERR_INVALID_DATA, |_| Error::OK)
@@ -174,7 +174,7 @@ impl OctreePlanet {
     /// never empties a save: with a [member save_path], it returns `ERR_UNAVAILABLE`.
     #[func]
     fn clear_edits(&mut self) -> Error {
-        if self.ledger().is_none_or(|ledger| ledger.clear()) {
+        if self.edit_log().is_none_or(|edit_log| edit_log.clear()) {
             return Error::OK;
         }
         Call("OctreePlanet.clear_edits").refuse::<()>("save_path is set, but must be empty");
@@ -187,7 +187,7 @@ impl OctreePlanet {
     #[func]
     fn save_edits(&mut self) -> Error {
         let call = Call("OctreePlanet.save_edits");
-        let Some(result) = self.ledger().and_then(|ledger| ledger.save()) else {
+        let Some(result) = self.edit_log().and_then(|edit_log| edit_log.save()) else {
             call.refuse::<()>(match in_editor() {
                 true => "in the editor, edits are saved with the scene",
                 false => "save_path is empty, but must name a file",
@@ -262,7 +262,7 @@ impl OctreePlanet {
 
     fn make(mut this: Gd<Self>, call: Call, edit: Edit) -> Error {
         let edits = [Arc::new(edit)];
-        let Some(identity) = this.bind_mut().add(call, &edits, Ledger::add) else {
+        let Some(identity) = this.bind_mut().add(call, &edits, EditLog::add) else {
             return Error::ERR_INVALID_DATA;
         };
         let bytes = PackedByteArray::from(bytes::encode(&identity, &edits));
@@ -274,15 +274,15 @@ impl OctreePlanet {
         &mut self,
         call: Call,
         edits: &[Arc<Edit>],
-        add: fn(&mut Ledger, &[Arc<Edit>]),
+        add: fn(&mut EditLog, &[Arc<Edit>]),
     ) -> Option<Identity> {
-        let ledger = self.ledger()?;
-        let identity = *ledger.identity();
+        let edit_log = self.edit_log()?;
+        let identity = *edit_log.identity();
         if in_editor() {
             let resource = self.edits.get_or_insert_with(PlanetEdits::new_gd);
             call.accept(resource.bind_mut().add(identity, edits))?;
         } else {
-            add(ledger, edits);
+            add(edit_log, edits);
         }
         Some(identity)
     }

@@ -1,8 +1,4 @@
-//! The planet node: its properties and its part in a frame.
-//!
-//! The node is only ever bound for a moment, to read its properties into [`PlanetConfig`]. The work is
-//! done on a [`Runtime`] that lies outside it, so a script that Godot calls back meanwhile may use
-//! the planet freely.
+//! The planet node: its properties and signals.
 
 mod chunk_node;
 mod config;
@@ -19,6 +15,7 @@ mod runtime;
 mod save_link;
 mod site;
 mod snapshot;
+mod steps;
 mod viewers;
 mod visuals;
 mod warnings;
@@ -36,20 +33,15 @@ use godot::register::info::{PropertyInfo, PropertyUsageFlags};
 use starloom_life::Life;
 use starloom_settings::{Limit, godot_settings, script_api};
 use starloom_terrain::octree::DETAIL;
-use starloom_terrain::views::View;
 use starloom_terrain::{Lattice, recipe};
 
 use crate::nodes::gravity::GravityBody;
-use crate::nodes::sky;
-use crate::registry::roles::{Globe, Surface};
-use crate::registry::{Role, role};
-use crate::resources::{PlanetEdits, PlanetSettings, SettingsReader, save};
+use crate::registry::roles::Globe;
+use crate::resources::{PlanetEdits, PlanetSettings, SettingsReader};
 use crate::schedule;
-use crate::schedule::{Phase, Scheduled, Step, WorldStep};
 use crate::values::convert::{narrow, to_exact, widen};
-use crate::values::{Call, LATITUDE, LONGITUDE, Problem, exact, in_editor, paths, threads};
+use crate::values::{Call, LATITUDE, LONGITUDE, Problem, exact, paths, threads};
 pub use chunk_node::PlanetChunk;
-use config::{PlanetConfig, Terrain};
 use runtime::Runtime;
 use visuals::Visuals;
 
@@ -369,16 +361,6 @@ impl OctreePlanet {
     }
 }
 
-impl Scheduled for OctreePlanet {
-    const ROLES: &[Role] = &[role::<dyn Globe>(), role::<dyn Surface>()];
-    const STEPS: &[Step<Self>] = &[
-        (Phase::Follow, Self::follow_own_transform),
-        (Phase::Colliders, Self::serve_bodies),
-        (Phase::Streaming, Self::stream),
-    ];
-    const WORLD_STEPS: &[WorldStep] = &[far_view::STEP, sky::STEP];
-}
-
 #[godot_dyn]
 impl Globe for OctreePlanet {
     fn radius_m(&self) -> f64 {
@@ -403,7 +385,7 @@ impl OctreePlanet {
     }
 
     /// The same shape, which stays as it is when only colours change.
-    fn solid(&mut self) -> Option<Arc<Lattice>> {
+    pub fn solid(&mut self) -> Option<Arc<Lattice>> {
         self.lattice()?;
         self.reader.solid.as_ref().map(|life| Arc::clone(life.lattice()))
     }
@@ -426,48 +408,6 @@ impl OctreePlanet {
         self.base().get_parent()?.try_cast().ok()
     }
 
-    /// It does not wait for the maps.
-    fn terrain(&mut self, life: Arc<Life>) -> Terrain {
-        let lattice = Arc::clone(life.lattice());
-        let edited = lattice.field().is_ready().then(|| self.with_edits(Arc::clone(&lattice)));
-        Terrain {
-            edited: edited.unwrap_or_else(|| Arc::clone(&lattice)),
-            lattice,
-            life: self.life_enabled.then_some(life),
-        }
-    }
-
-    fn note_for_threads(&mut self) {
-        let node = self.to_gd().upcast::<Node3D>();
-        self.last_pose = exact::pose(&node);
-        self.wave_clock.update(&node);
-    }
-
-    /// `None` while its site is being found.
-    fn config(&mut self) -> Option<PlanetConfig> {
-        self.hold_site();
-        self.lattice().filter(|_| self.pin.pending().is_none())?;
-        let node = Some(self.to_gd().upcast::<Node3D>()).filter(|node| node.is_inside_tree())?;
-        let map_view = (self.map_view as usize).checked_sub(1).map(|index| View::ALL[index]);
-        let (viewers, problem) = viewers::resolve(&node, &self.viewers);
-        self.viewer_problem.set(problem);
-        Some(PlanetConfig {
-            drawn: self.terrain(self.reader.life.clone()?),
-            solid: self.terrain(self.reader.solid.clone()?),
-            sea: self.reader.appearance.scenery.sea,
-            pose: exact::pose(&node),
-            lacks_viewers: viewers.all.is_empty() && !self.viewers.is_empty() && !in_editor(),
-            viewers,
-            detail: self.detail,
-            fade_s: self.fade_time,
-            appearance: self.reader.appearance.clone().showing(map_view),
-            fallback_sun: self.fallback_sun,
-            collision_layer: (self.collision_enabled && !in_editor())
-                .then_some(self.collision_layer),
-            surface_gravity: self.surface_gravity,
-        })
-    }
-
     /// Runs `work` while the node is not bound. `None` before the first frame, and from within
     /// other work.
     fn with_runtime<R>(this: &Gd<Self>, work: impl FnOnce(&mut Runtime) -> R) -> Option<R> {
@@ -481,54 +421,7 @@ impl OctreePlanet {
         Self::with_runtime(this, |runtime| runtime.visuals.as_mut().map(work))?
     }
 
-    /// Its present properties. It has a runtime afterwards.
-    fn prepare(this: &mut Gd<Self>) -> Option<PlanetConfig> {
-        let config = this.bind_mut().config()?;
-        if this.bind().runtime.is_none() {
-            let runtime = Runtime::new(this.clone().upcast());
-            this.bind_mut().runtime = Some(Rc::new(RefCell::new(runtime)));
-        }
-        Some(config)
-    }
-
-    fn stream(mut this: Gd<Self>) {
-        let config = Self::prepare(&mut this);
-        this.bind_mut().note_for_threads();
-        let is_full = Self::with_runtime(&this, |it| Some(it.physics.as_ref()?.is_full()));
-        this.bind_mut().review_warnings(is_full == Some(Some(true)));
-        let failure = this.bind_mut().save_link.take_news();
-        if let Some(error) = failure {
-            CALL.refuse::<()>(&error);
-            let code = save::code_of(&error);
-            schedule::emit_deferred(&this, "save_failed", vslice![code, error.to_string()]);
-        }
-        let signals = config.and_then(|config| {
-            Self::with_runtime(&this, |runtime| runtime.stream(&config, &schedule::budget()))
-        });
-        for signal in signals.into_iter().flatten() {
-            schedule::emit_deferred(&this, signal, &[]);
-        }
-    }
-
-    fn serve_bodies(mut this: Gd<Self>) {
-        // A body that falls must not find the ground somewhere else afterwards.
-        if this.bind().pin.pending().is_some() && physics::has_falling_bodies(this.upcast_ref()) {
-            this.bind_mut().finish_site();
-        }
-        if let Some(config) = Self::prepare(&mut this) {
-            Self::with_runtime(&this, |runtime| runtime.serve_bodies(&config));
-        }
-    }
-
     pub fn count_chunks(this: &Gd<Self>) -> usize {
         Self::with_visuals(this, |visuals| visuals.chunks.count()).unwrap_or(0)
-    }
-
-    fn follow_own_transform(mut this: Gd<Self>) {
-        this.bind_mut().note_for_threads();
-        let pose = this.bind().last_pose;
-        Self::with_runtime(&this, |runtime| {
-            runtime.physics.iter_mut().for_each(|it| it.set_pose(pose))
-        });
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use godot::prelude::*;
-use starloom_store::{Address, Cause, Ledger, SaveError, Terrain};
+use starloom_store::{Address, EditLog, SaveError, Terrain};
 use starloom_terrain::Lattice;
 
 use super::OctreePlanet;
@@ -17,7 +17,7 @@ pub struct SaveLink {
     file: Option<PathBuf>,
     address: Option<Address>,
     /// Made when it is first needed, since it needs the maps.
-    ledger: Option<Ledger>,
+    edit_log: Option<EditLog>,
     /// The resource that was last read, with its revision.
     shipped: Option<(InstanceId, u64)>,
     /// Why that is not used.
@@ -32,15 +32,14 @@ impl SaveLink {
     /// Lets go of the old file at once. The new one is opened when it is first needed, since a script
     /// may be about to set the key too.
     pub fn set_file(&mut self, file: Option<PathBuf>) {
-        let failure = self.ledger.as_ref().and_then(Ledger::failure);
-        if file != self.file || failure.is_some_and(|error| error.cause == Cause::Gone) {
-            self.ledger.iter_mut().for_each(Ledger::leave_save);
+        if file != self.file || self.edit_log.as_ref().is_some_and(EditLog::is_file_gone) {
+            self.edit_log.iter_mut().for_each(EditLog::leave_save);
             (self.file, self.address, self.shipped) = (file, None, None);
         }
     }
 
     pub fn close_file(&self) {
-        self.ledger.iter().for_each(Ledger::close_file);
+        self.edit_log.iter().for_each(EditLog::close_file);
     }
 
     fn follow(
@@ -48,43 +47,43 @@ impl SaveLink {
         lattice: &Lattice,
         resource: Option<&Gd<PlanetEdits>>,
         keeps_edits: bool,
-    ) -> &mut Ledger {
+    ) -> &mut EditLog {
         let terrain = Terrain { identity: lattice.identity(), voxel_m: lattice.cell_m(0) };
         let (address, generator) = (self.address.as_ref(), lattice.field().generator());
-        let ledger =
-            self.ledger.get_or_insert_with(|| Ledger::for_generator(generator, terrain, None));
-        ledger.keep_edits_on_any_ground(keeps_edits);
-        let is_renewed = ledger.follow_generator(generator, terrain, address);
+        let edit_log =
+            self.edit_log.get_or_insert_with(|| EditLog::for_generator(generator, terrain, None));
+        edit_log.keep_edits_on_any_ground(keeps_edits);
+        let is_renewed = edit_log.follow_generator(generator, terrain, address);
         let stamp = resource.map(|resource| (resource.instance_id(), resource.bind().revision()));
         if std::mem::replace(&mut self.shipped, stamp) != stamp || is_renewed {
             let resource = resource.map(Gd::bind);
             let edits = resource.as_ref().map_or(Ok(&[][..]), |it| it.edits_for(&terrain.identity));
-            ledger.ship(edits.as_deref().unwrap_or_default());
+            edit_log.ship(edits.as_deref().unwrap_or_default());
             self.problem.set(
                 edits.err().map(|cause| format!("OctreePlanet leaves out its edits: {cause}.")),
             );
         }
-        ledger
+        edit_log
     }
 
     /// A failure that has not been reported yet.
     pub fn take_news(&mut self) -> Option<SaveError> {
-        let failure = self.ledger.as_ref()?.failure();
+        let failure = self.edit_log.as_ref()?.failure();
         let is_new = failure != self.reported;
         self.reported.clone_from(&failure);
         failure.filter(|_| is_new)
     }
 
-    /// See [`Ledger::counts`].
+    /// See [`EditLog::counts`].
     pub fn counts(&self) -> [usize; 3] {
-        self.ledger.as_ref().map(Ledger::counts).unwrap_or_default()
+        self.edit_log.as_ref().map(EditLog::counts).unwrap_or_default()
     }
 }
 
 impl Drop for SaveLink {
     fn drop(&mut self) {
-        let unsaved = self.ledger.as_ref().filter(|ledger| ledger.counts()[1] > 0);
-        if let Some(Err(error)) = unsaved.and_then(Ledger::save)
+        let unsaved = self.edit_log.as_ref().filter(|edit_log| edit_log.counts()[1] > 0);
+        if let Some(Err(error)) = unsaved.and_then(EditLog::save)
             && self.reported.as_ref() != Some(&error)
         {
             godot_error!("An OctreePlanet is freed with edits unsaved: {error}.");
@@ -112,7 +111,7 @@ impl OctreePlanet {
     }
 
     /// It waits for the maps.
-    pub(super) fn ledger(&mut self) -> Option<&mut Ledger> {
+    pub(super) fn edit_log(&mut self) -> Option<&mut EditLog> {
         let lattice = self.solid()?;
         self.review_address();
         Some(self.save_link.follow(&lattice, self.edits.as_ref(), self.keep_edits))
@@ -126,7 +125,7 @@ impl OctreePlanet {
 
     /// `lattice` is the present solid or drawn one.
     pub(super) fn with_edits(&mut self, lattice: Arc<Lattice>) -> Arc<Lattice> {
-        let has_edits = self.save_link.ledger.is_some()
+        let has_edits = self.save_link.edit_log.is_some()
             || self.save_link.file.is_some()
             || self.edits.is_some();
         let Some(life) = self.reader.solid.clone().filter(|_| has_edits) else { return lattice };

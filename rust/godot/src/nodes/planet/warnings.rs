@@ -26,7 +26,7 @@ impl OctreePlanet {
             ),
             exact::is_scaled(&self.base()).then_some("An OctreePlanet ignores scale: reset it, and set the radius instead."),
             lacks_colliders.then_some(
-                "An OctreePlanet has reached its 8,192 collider tiles, so some bodies are held in the air: freeze or remove those that are far from any player, or raise voxel_size.",
+                "An OctreePlanet has reached its 8,192 collider tiles, so some bodies have no ground, and rigid ones are held in the air: freeze or remove those that are far from any player, or raise voxel_size.",
             ),
         ];
         for message in advice.into_iter().flatten() {

@@ -4,6 +4,7 @@ mod attraction;
 mod collider;
 mod ground;
 mod instance;
+mod snapshot;
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -22,12 +23,13 @@ use crate::physics::REACH_IN_RADII;
 use crate::registry::roles::Surface;
 use crate::registry::{Role, Viewers, role, roles};
 use crate::schedule::{Phase, Scheduled, Step, workers};
-use crate::values::convert::{narrow, narrow_transform};
+use crate::values::convert::narrow_transform;
 use crate::values::{Call, Problem, exact, in_editor, threads};
 use crate::{registry, schedule};
 use collider::ColliderPieces;
 use ground::{LazyGround, Source};
 use instance::Instance;
+use snapshot::Snapshot;
 
 /// A small world of any shape, whose gravity is that of its own mass, and not towards its centre.
 ///
@@ -112,73 +114,69 @@ impl EvolvedWorld {
 
     /// The global acceleration at a point of the scene, inside it too. It is within 3% of
     /// [member surface_gravity] of the exact one on the ground, and far closer above it.
-    #[func]
+    #[func(gd_self)]
     #[any_thread]
-    fn get_gravity_at(&mut self, global_position: Vector3) -> Vector3 {
-        let pull = self.ask("EvolvedWorld.get_gravity_at", global_position, Ground::pull);
-        narrow(self.pose().transform_vector3(pull.unwrap_or_default()) * self.surface_gravity)
+    fn get_gravity_at(this: Gd<Self>, global_position: Vector3) -> Vector3 {
+        let world = Snapshot::of(this, "EvolvedWorld.get_gravity_at");
+        let pull = world.ask(global_position, Ground::pull).unwrap_or_default();
+        world.vector_to_scene(pull * world.surface_gravity)
     }
 
     /// The global unit vector against gravity, at a point of the scene.
-    #[func]
+    #[func(gd_self)]
     #[any_thread]
-    fn get_up(&mut self, global_position: Vector3) -> Vector3 {
-        let pull = self.ask("EvolvedWorld.get_up", global_position, Ground::pull);
-        narrow(
-            self.pose()
-                .transform_vector3(pull.map(|it| (-it).normalize_or(DVec3::Y)).unwrap_or_default()),
-        )
+    fn get_up(this: Gd<Self>, global_position: Vector3) -> Vector3 {
+        let world = Snapshot::of(this, "EvolvedWorld.get_up");
+        let pull = world.ask(global_position, Ground::pull);
+        world.vector_to_scene(pull.map(|it| (-it).normalize_or(DVec3::Y)).unwrap_or_default())
     }
 
     /// From a point of the scene to the nearest ground; negative in rock.
-    #[func]
+    #[func(gd_self)]
     #[any_thread]
-    fn get_altitude(&mut self, global_position: Vector3) -> f64 {
-        self.ask("EvolvedWorld.get_altitude", global_position, |ground, at| ground.nearest(at).1)
-            .unwrap_or(0.0)
-            * self.radius
+    fn get_altitude(this: Gd<Self>, global_position: Vector3) -> f64 {
+        let world = Snapshot::of(this, "EvolvedWorld.get_altitude");
+        world.ask(global_position, |ground, at| ground.nearest(at).1).unwrap_or(0.0)
+            * world.radius_m
     }
 
     /// The global point of the ground that is nearest to a point of the scene.
-    #[func]
+    #[func(gd_self)]
     #[any_thread]
-    fn find_floor(&mut self, global_position: Vector3) -> Vector3 {
-        let point =
-            self.ask("EvolvedWorld.find_floor", global_position, |ground, at| ground.nearest(at).0);
-        point.map_or(Vector3::ZERO, |point| {
-            narrow(self.pose().transform_point3(point * self.radius))
-        })
+    fn find_floor(this: Gd<Self>, global_position: Vector3) -> Vector3 {
+        let world = Snapshot::of(this, "EvolvedWorld.find_floor");
+        let point = world.ask(global_position, |ground, at| ground.nearest(at).0);
+        point.map_or(Vector3::ZERO, |point| world.point_to_scene(point))
     }
 
     /// The first ground between two points of the scene, as its global `position` and `normal`, and its
     /// `distance`; empty if there is none.
-    #[func]
+    #[func(gd_self)]
     #[any_thread]
-    fn intersect_ray(&mut self, global_from: Vector3, global_to: Vector3) -> VarDictionary {
-        const METHOD: &str = "EvolvedWorld.intersect_ray";
-        let ends = self
-            .locate(METHOD, "global_from", global_from)
-            .and_then(|from| Some((from, self.locate(METHOD, "global_to", global_to)?)));
-        let lazy = self.lazy();
-        let hit = ends
-            .and_then(|(from, to)| Call(METHOD).accept(lazy.ground().as_ref())?.cast_ray(from, to));
-        let Some((point, normal, along)) = hit else { return VarDictionary::new() };
+    fn intersect_ray(this: Gd<Self>, global_from: Vector3, global_to: Vector3) -> VarDictionary {
+        let world = Snapshot::of(this, "EvolvedWorld.intersect_ray");
+        let hit = || {
+            let from = world.locate("global_from", global_from)?;
+            let to = world.locate("global_to", global_to)?;
+            world.ground()?.cast_ray(from, to)
+        };
+        let Some((point, normal, along)) = hit() else { return VarDictionary::new() };
         vdict! {
-            "position" => narrow(self.pose().transform_point3(point * self.radius)),
-            "normal" => narrow(self.pose().transform_vector3(normal)),
-            "distance" => along * self.radius,
+            "position" => world.point_to_scene(point),
+            "normal" => world.vector_to_scene(normal),
+            "distance" => along * world.radius_m,
         }
     }
 
     /// A global transform that stands upright on its most level ground under the open sky.
-    #[func]
+    #[func(gd_self)]
     #[any_thread]
-    fn find_landing_site(&mut self) -> Transform3D {
-        let lazy = self.lazy();
-        let Ok(ground) = lazy.ground() else { return narrow_transform(self.pose()) };
+    fn find_landing_site(this: Gd<Self>) -> Transform3D {
+        let world = Snapshot::of(this, "EvolvedWorld.find_landing_site");
+        let Ok(ground) = world.lazy.ground() else { return narrow_transform(world.pose) };
         let point = ground.mesh.positions[ground.landing].as_dvec3();
         let matrix3 = sphere::standing_axes((-ground.pull(point)).normalize_or(DVec3::Y));
-        narrow_transform(self.pose() * DAffine3 { matrix3, translation: point * self.radius })
+        narrow_transform(world.pose * DAffine3 { matrix3, translation: point * world.radius_m })
     }
 
     /// The nearest one in the same world that is built, and whose gravity reaches `node`; or null.
@@ -239,24 +237,6 @@ impl EvolvedWorld {
         self.instance
             .as_ref()
             .is_some_and(|it| Arc::ptr_eq(&it.lazy, &lazy) && it.radius_m == self.radius)
-    }
-
-    /// A point of the scene in the world's own frame, in radii.
-    fn locate(&self, method: &'static str, name: &str, global: Vector3) -> Option<DVec3> {
-        let global = Call(method).position(name, &global)?;
-        Some(self.pose().inverse().transform_point3(global) / self.radius)
-    }
-
-    /// `question` gets the point as [`Self::locate`] gives it.
-    fn ask<T>(
-        &mut self,
-        method: &'static str,
-        global: Vector3,
-        question: impl FnOnce(&Ground, DVec3) -> T,
-    ) -> Option<T> {
-        let point = self.locate(method, "global_position", global)?;
-        let lazy = self.lazy();
-        Some(question(Call(method).accept(lazy.ground().as_ref())?, point))
     }
 
     /// With the ground that is shown, and its radius.

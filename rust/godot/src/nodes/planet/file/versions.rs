@@ -21,7 +21,10 @@ fn add_generator(document: &mut Value) {
 /// Brings a document of any released version to the newest.
 pub fn migrate(document: &mut Value) -> Result<(), Refusal> {
     let version = whole_of(&document["version"]).filter(|&version| version > 0);
-    let version = version.ok_or("version must be a whole number, 1 or more")?;
+    let version = version.ok_or(match document["version"].is_null() {
+        true => "it must have the key \"version\", in lower case",
+        false => "version must be a whole number, 1 or more",
+    })?;
     let steps = usize::try_from(version - 1).ok().and_then(|done| MIGRATIONS.get(done..));
     let newer =
         |cause| Refusal::Newer(format!("it was made by a newer version of Starloom: {cause}"));

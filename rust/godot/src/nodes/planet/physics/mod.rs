@@ -166,7 +166,8 @@ impl Physics {
             ground.changed.clear();
             let mut regions = self.viewer_regions.iter().chain(&self.body_regions);
             let is_done = |_: &mut Ground| {
-                regions.all(|&region| ground.tiles.covers(region)) || ground.tiles.is_full()
+                regions.all(|&region| ground.tiles.covers(region))
+                    || ground.tiles.is_full() && ground.tiles.has_all()
             };
             if self.old_ground.take_if(is_done).is_some() {
                 self.bodies.wake_all();
@@ -198,7 +199,7 @@ impl Physics {
 
     /// Whether more colliders are needed than a planet may have.
     pub fn is_full(&self) -> bool {
-        self.ground.as_ref().is_some_and(|ground| ground.tiles.is_full())
+        self.ground.iter().chain(&self.old_ground).any(|ground| ground.tiles.is_full())
     }
 }
 

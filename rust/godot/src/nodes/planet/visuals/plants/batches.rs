@@ -10,7 +10,7 @@ use godot::prelude::*;
 use rustc_hash::FxHashMap;
 use starloom_jobs::{Priority, Task};
 use starloom_life::flock::Flocks;
-use starloom_life::garden::{Garden, Layer, Near, SLACK_M, Step, TileKey, View};
+use starloom_life::garden::{Layer, Near, PlantTiles, SLACK_M, Step, TileKey, View};
 use starloom_life::instances::Instances;
 use starloom_life::models::{Kit, foliage};
 use starloom_life::{Life, Stratum, grass};
@@ -21,7 +21,7 @@ use crate::render::{PlanetLook, shaders};
 use crate::schedule;
 use crate::schedule::workers;
 
-/// A worker tends the garden for this many frames at a time; for the second while other jobs wait.
+/// A worker updates the tiles for this many frames at a time; for the second while other jobs wait.
 const SLICE_FRAMES: [f64; 2] = [1.8, 0.22];
 /// A frame counts as at least and at most this long.
 const FRAME_S: [f64; 2] = [0.016, 0.5];
@@ -33,7 +33,7 @@ const BENT_M: f64 = 3.5;
 /// At full size, an eye this near to an earlier one shares its birds.
 const SHARED_BIRDS_M: f64 = 150.0;
 
-type Tended = (Box<Garden>, Vec<Step>, bool);
+type Tended = (Box<PlantTiles>, Vec<Step>, bool);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Key {
@@ -48,7 +48,7 @@ pub enum Key {
 pub struct PlantBatches {
     pub life: Arc<Life>,
     /// Away on a worker while `tending`, and for good after a failure.
-    garden: Option<Box<Garden>>,
+    plant_tiles: Option<Box<PlantTiles>>,
     tending: Option<Task<Tended>>,
     /// What the latest slice was for, and whether it finished that.
     tended: (View, bool),
@@ -71,7 +71,7 @@ impl PlantBatches {
         }
         Self {
             life: Arc::clone(life),
-            garden: Some(Box::new(Garden::new(Arc::clone(life)))),
+            plant_tiles: Some(Box::new(PlantTiles::new(Arc::clone(life)))),
             tending: None,
             tended: (View::default(), true),
             steps: VecDeque::new(),
@@ -86,7 +86,7 @@ impl PlantBatches {
     }
 
     pub fn is_settled(&self, view: &View) -> bool {
-        let has_failed = self.garden.is_none() && self.tending.is_none();
+        let has_failed = self.plant_tiles.is_none() && self.tending.is_none();
         self.steps.is_empty() && (has_failed || self.has_tended(view))
     }
 
@@ -97,8 +97,8 @@ impl PlantBatches {
     pub fn tend(&mut self, frame: Duration) {
         match self.tending.as_mut().map(Task::try_take) {
             Some(None) => return,
-            Some(Some(Ok((garden, steps, is_done)))) => {
-                (self.garden, self.tended.1) = (Some(garden), is_done);
+            Some(Some(Ok((plant_tiles, steps, is_done)))) => {
+                (self.plant_tiles, self.tended.1) = (Some(plant_tiles), is_done);
                 self.steps.extend(steps);
             }
             Some(Some(Err(failure))) => godot_error!("OctreePlanet stops its plants: {failure}"),
@@ -106,7 +106,8 @@ impl PlantBatches {
         }
         self.tending = None;
         if self.steps.len() < 64 && !self.has_tended(&self.view) {
-            let Some((mut garden, pool)) = self.garden.take().zip(workers::spawner()) else {
+            let Some((mut plant_tiles, pool)) = self.plant_tiles.take().zip(workers::spawner())
+            else {
                 return;
             };
             let [shortest, longest] = FRAME_S.map(Duration::from_secs_f64);
@@ -114,8 +115,8 @@ impl PlantBatches {
             let (view, slice) = (self.view.clone(), frame.clamp(shortest, longest).mul_f64(frames));
             self.tended = (view.clone(), false);
             self.tending = Some(pool.spawn(Priority::Visible, move || {
-                let (steps, is_done) = garden.tend(&view, slice);
-                (garden, steps, is_done)
+                let (steps, is_done) = plant_tiles.tend(&view, slice);
+                (plant_tiles, steps, is_done)
             }));
         }
     }
