@@ -2,7 +2,7 @@ extends RefCounted
 ## Reads the arguments that follow `--`. start.gd lists them.
 
 ## A script plays the explorer with any of these.
-const TOURS: Array[String] = ["--tour", "--benchmark", "--soak"]
+const TOURS: Array[String] = ["--tour", "--benchmark", "--soak", "--preview"]
 ## These open the studio.
 const STUDIOS: Array[String] = ["--gallery", "--effects"]
 

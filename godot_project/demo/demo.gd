@@ -39,7 +39,8 @@ func _ready() -> void:
 		start_in_orbit()
 	if CommandLine.is_touring():
 		var title := "underground" if CommandLine.has("--part") else "tour"
-		title = "soak" if CommandLine.has("--soak") else title
+		for other: String in ["soak", "preview"]:
+			title = other if CommandLine.has("--" + other) else title
 		var script: GDScript = load("res://demo/tour/%s.gd" % title)
 		var director: Node = script.new()
 		add_child(director)

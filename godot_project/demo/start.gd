@@ -2,8 +2,8 @@ extends Node
 ## Opens the menu, or what the command line asks for.
 ##
 ## Arguments, after `--`: `--seed N` or `--save FILE` go straight to the galaxy. `--data DIR` keeps
-## saves and options there. `--tour`, `--benchmark`, `--soak MINUTES`, `--gallery`, `--effects` and
-## `--playthrough` play by script, and write to `--out DIR`.
+## saves and options there. `--preview`, `--tour`, `--benchmark`, `--soak MINUTES`, `--gallery`,
+## `--effects` and `--playthrough` play by script, and write to `--out DIR`.
 
 const CommandLine := preload("command_line.gd")
 const STUDIO := "res://demo/tour/studio.tscn"

@@ -10,13 +10,32 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use crate::godot::{Display, Godot, log};
-use crate::{announce, export, library, paths, process, system};
+use crate::{announce, export, library, paths, process, progress, system};
 
 pub const LIMIT: Duration = Duration::from_secs(900);
 
-fn prepare() -> Result<Godot> {
-    let godot = Godot::find_or_install()?;
-    library::build()?;
+/// Godot is installed while the extension is built.
+pub fn build_and_find_godot(
+    display: Display,
+    build: impl FnOnce() -> Result<()>,
+    find: impl FnOnce() -> Result<Godot> + Send,
+) -> Result<Godot> {
+    std::thread::scope(|scope| {
+        let finding = scope.spawn(|| {
+            let godot = find().and_then(|godot| match display {
+                Display::Any => godot.prepare_to_draw().map(|()| godot),
+                Display::None => Ok(godot),
+            });
+            // The user can see to it while the build goes on.
+            godot.inspect_err(|cause| announce(format!("Godot cannot be used yet: {cause:#}")))
+        });
+        build()?;
+        finding.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+fn prepare(display: Display) -> Result<Godot> {
+    let godot = build_and_find_godot(display, library::build, Godot::find_or_install)?;
     godot.import(&paths::project())?;
     Ok(godot)
 }
@@ -31,14 +50,23 @@ pub fn play(seed: Option<i64>, editor: bool) -> Result<()> {
             !editor,
             "the editor needs a display, and neither DISPLAY nor WAYLAND_DISPLAY is set"
         );
-        announce("There is no display, so the demo plays itself and takes pictures");
-        return tour(seed, false, None);
+        return preview(seed);
     }
-    let godot = prepare()?;
+    let godot = prepare(Display::Any)?;
     announce(if editor { "Opening the editor" } else { "Starting the demo" });
     let mut command = std::process::Command::new(godot.program());
     command.arg("--path").arg(paths::project()).args(editor.then_some("--editor"));
     process::run(command.arg("--").args(seed_arguments(seed)))
+}
+
+fn preview(seed: Option<i64>) -> Result<()> {
+    announce("There is no display, so the demo will take a few pictures of itself");
+    let out = paths::dist().join("preview");
+    paths::empty_folder(&out)?;
+    direct("preview", Display::Any, &out, seed_arguments(seed), LIMIT)?;
+    announce("The pictures are below. For the whole tour, run `cargo xtask tour`");
+    paths::files_under(&out)?.iter().for_each(|file| println!("{}", out.join(file).display()));
+    Ok(())
 }
 
 /// Runs one of the demo's scripts to its end, with a clean log.
@@ -49,12 +77,12 @@ fn direct(
     arguments: Vec<OsString>,
     limit: Duration,
 ) -> Result<()> {
-    let godot = prepare()?;
-    announce(format!("Running the {script}"));
+    let godot = prepare(display)?;
     let mut command = godot.command(display, limit)?;
     command.arg("--path").arg(paths::project()).args(["--", &format!("--{script}")]);
     command.args(arguments).arg("--out").arg(out);
-    log::require_clean(&process::capture(command, limit, |line| println!("{line}"))?)
+    let run = |_: &_| process::capture(command, limit, |line| println!("{line}"));
+    log::require_clean(&progress::stage(format!("Running the {script}"), run)?)
 }
 
 pub fn tour(seed: Option<i64>, headless: bool, out: Option<PathBuf>) -> Result<()> {
@@ -90,7 +118,7 @@ pub fn gallery() -> Result<()> {
     direct("gallery", Display::Any, &out, Vec::new(), LIMIT)?;
     let data = paths::dist().join("gallery");
     paths::empty_folder(&data)?;
-    let mut command = prepare()?.command(Display::Any, LIMIT)?;
+    let mut command = prepare(Display::Any)?.command(Display::Any, LIMIT)?;
     command.arg("--path").arg(paths::project()).args(["--fixed-fps", "60", "--", "--playthrough"]);
     command.args(["--only", "creator,game", "--data"]).arg(data).arg("--out").arg(&out);
     log::require_clean(&process::capture(command, LIMIT, |line| println!("{line}"))?)?;

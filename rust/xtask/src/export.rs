@@ -7,11 +7,11 @@ use std::time::Duration;
 use anyhow::{Result, bail, ensure};
 
 use crate::godot::{Display, Godot, log};
-use crate::{announce, library, paths, process};
+use crate::{announce, paths, process, progress};
 
 const LIMIT: Duration = Duration::from_secs(900);
 
-/// Returns the game's program, and the Godot that exported it.
+/// The project has its library already. Returns the game's program, and the Godot that exported it.
 pub fn export(project: &Path, folder: &Path) -> Result<(PathBuf, Godot)> {
     let (preset, file, program) = match (OS, ARCH) {
         ("linux", "x86_64") => ("Linux", "starloom.x86_64", "starloom.x86_64"),
@@ -20,7 +20,6 @@ pub fn export(project: &Path, folder: &Path) -> Result<(PathBuf, Godot)> {
         _ => bail!("godot_project/export_presets.cfg has no preset for {OS} on {ARCH}"),
     };
     let attempt = |godot: &Godot| {
-        announce(format!("Exporting {} for {preset}", project.display()));
         paths::empty_folder(folder)?;
         let mut command = godot.command(Display::None, LIMIT)?;
         command
@@ -28,13 +27,13 @@ pub fn export(project: &Path, folder: &Path) -> Result<(PathBuf, Godot)> {
             .arg(project)
             .args(["--export-release", preset])
             .arg(folder.join(file));
-        process::capture(command, LIMIT, |_| ())
+        let name = format!("Exporting {} for {preset}", project.display());
+        progress::stage(name, |_| process::capture(command, LIMIT, |_| ()))
     };
-    library::build_for_other_machines()?;
     let mut godot = Godot::find_or_install()?;
     godot.import(project)?;
     let mut run = attempt(&godot)?;
-    if run.lines.iter().any(|line| line.contains("No export template found")) {
+    if lacks_templates(&run) {
         announce("That Godot has no export templates, so one with templates goes into the cache");
         godot = Godot::install(true)?;
         run = attempt(&godot)?;
@@ -50,4 +49,9 @@ pub fn export(project: &Path, folder: &Path) -> Result<(PathBuf, Godot)> {
         );
     }
     Ok((game, godot))
+}
+
+/// Godot says so in the editor's language. Only the path where it has looked is the same in all.
+fn lacks_templates(run: &process::Run) -> bool {
+    run.failure.is_some() && run.lines.iter().any(|line| line.contains("export_templates"))
 }

@@ -4,23 +4,28 @@ mod demo;
 mod examples;
 mod export;
 mod godot;
+mod godot_api;
 mod library;
 mod package;
 mod paths;
 mod process;
+mod progress;
 mod semver;
 mod system;
 mod test;
+mod wine;
+mod zig;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
+use progress::announce;
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask", about = "Builds, runs, tests and packages Starloom")]
 enum Task {
-    /// Build everything, find or install Godot, and start the demo. With no display, run the tour.
+    /// Build everything, find or install Godot, and start the demo. With no display, take a few pictures.
     Play {
         #[arg(long, allow_negative_numbers = true)]
         seed: Option<i64>,
@@ -29,13 +34,10 @@ enum Task {
         editor: bool,
     },
     /// Run every test: in Rust, inside Godot, rendered, and of the exported game.
-    Test {
-        /// Run only the groups whose name contains this, such as "rust", "jolt" or "player".
-        filter: Option<String>,
-    },
+    Test(test::Options),
     /// Write dist/starloom-addon.zip.
     Package {
-        /// Fail unless every library that the addon names is there, as for a release.
+        /// Build the libraries for Linux, Windows and macOS, and check them. It needs Linux.
         #[arg(long)]
         all_platforms: bool,
     },
@@ -45,6 +47,8 @@ enum Task {
     Examples,
     /// Check that the core crates keep their released Rust API.
     Semver,
+    /// Give the binding the Godot classes that its source names.
+    Api,
     /// Play the demo by script, and write pictures and tour.json.
     Tour {
         #[arg(long, allow_negative_numbers = true)]
@@ -75,11 +79,13 @@ enum Task {
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Play { seed, editor } => demo::play(seed, editor),
-        Task::Test { filter } => return test::run(filter.as_deref().unwrap_or_default()),
-        Task::Package { all_platforms } => package::package(all_platforms).map(drop),
+        Task::Test(options) => return test::run(&options),
+        Task::Package { all_platforms: false } => package::for_this_machine().map(drop),
+        Task::Package { all_platforms: true } => package::for_all_platforms().map(drop),
         Task::Examples => examples::run(),
+        Task::Api => godot_api::update(),
         Task::Semver => semver::check(),
-        Task::Export => demo::export().map(drop),
+        Task::Export => library::build_for_other_machines().and_then(|()| demo::export().map(drop)),
         Task::Tour { seed, headless, out } => demo::tour(seed, headless, out),
         Task::Benchmark { seed } => demo::benchmark(seed),
         Task::Soak { minutes } => demo::soak(minutes),
@@ -93,9 +99,4 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
-}
-
-/// Tells the user what is about to happen.
-fn announce(step: impl std::fmt::Display) {
-    println!("==> {step}");
 }

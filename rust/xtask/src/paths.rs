@@ -20,6 +20,11 @@ pub fn project() -> PathBuf {
     root().join("godot_project")
 }
 
+/// Cargo's folder for what it builds.
+pub fn target() -> PathBuf {
+    root().join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
+}
+
 pub fn dist() -> PathBuf {
     root().join("dist")
 }
@@ -68,8 +73,13 @@ pub fn replace_file(path: &Path, contents: &[u8]) -> Result<()> {
         // Created as any file is: tempfile's own way would let only its owner read it.
         let mut draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
         draft.write_all(contents)?;
-        draft.persist(path)?;
-        Ok(())
+        let draft = draft.into_temp_path();
+        // Windows cannot replace a library that is loaded, but lets it be moved away.
+        if cfg!(windows) && path.exists() && fs::remove_file(path).is_err() {
+            fs::create_dir_all(target())?;
+            fs::rename(path, target().join(draft.file_name().unwrap_or_default()))?;
+        }
+        fs::rename(&draft, path)
     };
     write().with_context(|| format!("cannot write {}", path.display()))
 }

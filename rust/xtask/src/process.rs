@@ -1,5 +1,6 @@
 //! Running other programs.
 
+use std::ffi::OsStr;
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -15,7 +16,12 @@ pub struct Run {
 }
 
 pub fn cargo() -> Command {
-    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    like_cargo(std::env::var_os("CARGO").unwrap_or("cargo".into()))
+}
+
+/// A program of Rust's, in the workspace.
+pub fn like_cargo(program: impl AsRef<OsStr>) -> Command {
+    let mut command = Command::new(program);
     command.current_dir(crate::paths::root());
     // Build scripts watch these, so those that `cargo run` set for us would force rebuilds.
     for (name, _) in std::env::vars_os() {

@@ -16,7 +16,7 @@ const TOOL_VERSION: &str = "0.51.0";
 const NOT_CORE: [&str; 2] = ["godot", "xtask"];
 
 fn find_or_install_tool() -> Result<PathBuf> {
-    let root = paths::root().join("target/tools").join(format!("{TOOL}-{TOOL_VERSION}"));
+    let root = paths::target().join("tools").join(format!("{TOOL}-{TOOL_VERSION}"));
     let program = root.join("bin").join(format!("{TOOL}{EXE_SUFFIX}"));
     if !program.is_file() {
         announce(format!("Building {TOOL} {TOOL_VERSION}, which takes some minutes"));
@@ -48,7 +48,7 @@ pub fn check() -> Result<()> {
     let mut command = Command::new(tool);
     command.current_dir(paths::root());
     // The tool makes a project for each crate. With this, they compile their dependencies once.
-    command.env("CARGO_BUILD_BUILD_DIR", paths::root().join("target/semver-checks/build"));
+    command.env("CARGO_BUILD_BUILD_DIR", paths::target().join("semver-checks/build"));
     // Before version 1.0 a higher version number would allow any break. A minor release allows none.
     command.args(["semver-checks", "--release-type", "minor", "--baseline-rev", RELEASED_COMMIT]);
     process::run(command.args(crates.iter().flat_map(|name| ["--package", name])))

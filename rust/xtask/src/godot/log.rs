@@ -1,7 +1,7 @@
 //! Reads Godot's output. Godot exits with success after most errors, so the log decides.
 //!
-//! A test suite prints `TEST name`, then any `EXPECT text` and `FAIL reason`, and `DONE` after its
-//! last test. Each `EXPECT` accounts for exactly one error or warning within its test.
+//! A test suite prints `TEST name`, then any `EXPECT text`, `FAIL reason` and `SKIP reason`, and `DONE` after the
+//! last suite. Each `EXPECT` accounts for exactly one error or warning within its test.
 
 use anyhow::{Result, ensure};
 
@@ -48,19 +48,25 @@ pub struct Verdict {
     pub name: String,
     /// Empty if it passed.
     pub faults: Vec<String>,
+    /// What this machine could not check.
+    pub skips: Vec<String>,
 }
 
 impl Verdict {
     pub fn of(name: &str, result: Result<()>) -> Self {
         let faults = result.err().iter().map(|error| format!("{error:#}")).collect();
-        Self { name: name.into(), faults }
+        Self { name: name.into(), faults, skips: Vec::new() }
+    }
+
+    pub fn skipped(name: &str, reason: String) -> Self {
+        Self { name: name.into(), faults: Vec::new(), skips: vec![reason] }
     }
 }
 
 /// One verdict a test, and one more if the suite's start or end went wrong.
 pub fn judge(run: &Run) -> Vec<Verdict> {
-    let mut outside =
-        Verdict { name: "start and exit".into(), faults: run.failure.iter().cloned().collect() };
+    let mut outside = Verdict::of("start and exit", Ok(()));
+    outside.faults.extend(run.failure.clone());
     let mut verdicts = Vec::new();
     for section in run.lines.chunk_by(|_, next| !next.starts_with("TEST ") && next != "DONE") {
         let mut expected: Vec<&str> =
@@ -82,8 +88,10 @@ pub fn judge(run: &Run) -> Vec<Verdict> {
             }
         }
         faults.extend(expected.iter().map(|text| format!("no error said: {text}")));
+        let skips =
+            section.iter().filter_map(|it| it.strip_prefix("SKIP ")).map(Into::into).collect();
         match section[0].strip_prefix("TEST ") {
-            Some(name) => verdicts.push(Verdict { name: name.into(), faults }),
+            Some(name) => verdicts.push(Verdict { name: name.into(), faults, skips }),
             None => outside.faults.extend(faults),
         }
     }

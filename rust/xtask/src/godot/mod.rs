@@ -9,7 +9,8 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::{announce, paths, process, system};
+use crate::system::{self, packages};
+use crate::{announce, paths, process, progress};
 use official::Release;
 
 const OLDEST: (u32, u32) = (4, 5);
@@ -21,6 +22,7 @@ pub enum Display {
     Any,
 }
 
+#[derive(Clone)]
 pub struct Godot {
     program: PathBuf,
 }
@@ -68,28 +70,46 @@ impl Godot {
         Self::install(false)
     }
 
-    /// The one in the cache, installed if it is not there yet.
+    pub fn official(version: &str) -> Result<Self> {
+        Self::at(Release::of(version, &paths::cache()?)?.install(false)?)
+    }
+
+    /// The one in the cache, installed if it is not there yet. If one source fails, the other is tried.
     pub fn install(with_templates: bool) -> Result<Self> {
         let cache = paths::cache()?;
-        let (debian, release) = (cache.join("debian"), Release::pinned(&cache)?);
+        let (debian, release) = (cache.join("debian"), Release::of(official::PINNED, &cache)?);
         if debian.join("godot").is_file() {
             return Self::at(debian.join("godot"));
         }
-        if release.program().is_file() || !system::is_debian_without_gpu() {
-            return Self::at(release.install(with_templates)?);
+        let from_release = || release.install(with_templates);
+        if !system::has_debian_packages() {
+            return Self::at(from_release()?);
         }
-        // Asked for together, so that a user who is not root needs one command.
-        let for_display =
-            if system::has_display() { &[][..] } else { &system::FOR_VIRTUAL_DISPLAY };
-        system::require(&[&system::FOR_DEBIAN_GODOT, for_display].concat())?;
-        announce(format!(
-            "Installing Godot and software renderers from Debian's packages into {}",
-            debian.display()
-        ));
-        process::run(
-            Command::new("bash").arg(paths::root().join("tools/godot-from-debian")).arg(&debian),
-        )?;
-        Self::at(debian.join("godot"))
+        let from_debian = || {
+            let mut script = Command::new("bash");
+            script.arg(paths::root().join("tools/godot-from-debian")).arg(&debian);
+            let name = format!("Unpacking Debian's Godot into {}", debian.display());
+            progress::stage(name, |_| process::output(&mut script))?;
+            Ok(debian.join("godot"))
+        };
+        let mut sources: [&dyn Fn() -> Result<PathBuf>; 2] = [&from_release, &from_debian];
+        // Debian's brings software renderers, and draws only with those.
+        if !release.program().is_file() && !system::has_gpu() {
+            sources.reverse();
+        }
+        Self::at(sources[0]().or_else(|cause| {
+            announce(format!("Trying another source: {cause:#}"));
+            sources[1]()
+        })?)
+    }
+
+    /// Gets what it needs to draw on a machine with no display.
+    pub fn prepare_to_draw(&self) -> Result<()> {
+        if system::has_display() {
+            return Ok(());
+        }
+        let renderers = self.driver_wrapper().map_or(packages::SOFTWARE_RENDERERS, |_| &[]);
+        packages::require(&[packages::VIRTUAL_DISPLAY, renderers].concat())
     }
 
     pub fn program(&self) -> &Path {
@@ -115,28 +135,17 @@ impl Godot {
     ) -> Result<Command> {
         let mut words: Vec<PathBuf> = Vec::new();
         if display == Display::Any && !system::has_display() {
-            system::require(&system::FOR_VIRTUAL_DISPLAY)?;
+            self.prepare_to_draw()?;
+            let server = packages::x_server_arguments()?;
+            words.extend(["xvfb-run", "-a", "-s", &server].map(PathBuf::from));
             // Killing xvfb-run would orphan Godot and the X server, so Godot is stopped first.
             let seconds = limit.as_secs().saturating_sub(5).to_string();
-            words.extend(
-                [
-                    "xvfb-run",
-                    "-a",
-                    "-s",
-                    "-screen 0 1600x900x24",
-                    "timeout",
-                    "--foreground",
-                    "-v",
-                    "-s",
-                    "KILL",
-                    &seconds,
-                ]
-                .map(PathBuf::from),
-            );
+            words.extend(["timeout", "--foreground", "-v", "-s", "KILL", &seconds].map(Into::into));
         }
         words.extend(self.driver_wrapper().into_iter().chain([program.into()]));
         words.extend_from_slice(first_arguments);
         let mut command = Command::new(&words[0]);
+        packages::lend_to(&mut command)?;
         command
             .args(&words[1..])
             .args(["--audio-driver", "Dummy"])
@@ -146,17 +155,10 @@ impl Godot {
 
     pub fn import(&self, project: &Path) -> Result<()> {
         const LIMIT: Duration = Duration::from_secs(300);
-        // An import that discovers an extension by itself aborts at exit.
-        let list = project.join(".godot/extension_list.cfg");
-        if !list.exists() {
-            paths::replace_file(
-                &list,
-                format!("res://{}/starloom.gdextension\n", paths::ADDON).as_bytes(),
-            )?;
-        }
         let mut command = self.command(Display::None, LIMIT)?;
         command.arg("--path").arg(project).arg("--import");
-        log::require_clean(&process::capture(command, LIMIT, |_| ())?)
+        let name = format!("Importing {}", project.display());
+        log::require_clean(&progress::stage(name, |_| process::capture(command, LIMIT, |_| ()))?)
             .with_context(|| format!("cannot import {}", project.display()))
     }
 }

@@ -1,22 +1,25 @@
-//! The pinned official release, checked against its published SHA-512 sums.
+//! An official release, checked against its published SHA-512 sums.
 
 use std::env::consts::{ARCH, OS};
 use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use sha2::{Digest, Sha512};
 use zip::ZipArchive;
 
-use crate::{announce, paths};
+use crate::{paths, progress};
 
-const VERSION: &str = "4.6.3";
+/// The one that is installed unless another is asked for.
+pub const PINNED: &str = "4.6.3";
 const RELEASES: &str = "https://github.com/godotengine/godot/releases/download";
 const SUMS: &str = "SHA512-SUMS.txt";
 
 pub struct Release {
+    version: String,
     /// The folder of the release's files on a server.
     url: String,
     folder: PathBuf,
@@ -26,12 +29,14 @@ pub struct Release {
 }
 
 impl Release {
-    pub fn pinned(cache: &Path) -> Result<Self> {
-        Self::new(RELEASES, cache, OS, ARCH)
+    pub fn of(version: &str, cache: &Path) -> Result<Self> {
+        let is_version = version.split('.').all(|part| part.parse::<u8>().is_ok());
+        ensure!(is_version, "{version:?} is no version of Godot, such as {PINNED}");
+        Self::new(RELEASES, version, cache, OS, ARCH)
     }
 
-    fn new(server: &str, cache: &Path, os: &str, arch: &str) -> Result<Self> {
-        let stem = format!("Godot_v{VERSION}-stable");
+    fn new(server: &str, version: &str, cache: &Path, os: &str, arch: &str) -> Result<Self> {
+        let stem = format!("Godot_v{version}-stable");
         // On Windows only the console program prints.
         let (platform, program) = match (os, arch) {
             ("linux", "x86_64") => ("linux.x86_64", format!("{stem}_linux.x86_64")),
@@ -46,8 +51,14 @@ impl Release {
             ),
         };
         let (url, folder) =
-            (format!("{server}/{VERSION}-stable"), cache.join(format!("godot-{VERSION}")));
-        Ok(Self { url, folder, archive: format!("{stem}_{platform}.zip"), program })
+            (format!("{server}/{version}-stable"), cache.join(format!("godot-{version}")));
+        Ok(Self {
+            version: version.into(),
+            url,
+            folder,
+            archive: format!("{stem}_{platform}.zip"),
+            program,
+        })
     }
 
     pub fn program(&self) -> PathBuf {
@@ -56,15 +67,16 @@ impl Release {
 
     /// Downloads what is missing, and returns the program.
     pub fn install(&self, with_templates: bool) -> Result<PathBuf> {
+        let version = &self.version;
         if !self.program().is_file() {
             self.unpack(&self.archive, "", &self.folder)?;
         }
         // This marker keeps the editor's settings and templates apart from any other Godot's.
         fs::write(self.folder.join("._sc_"), "")?;
-        let templates = self.folder.join(format!("editor_data/export_templates/{VERSION}.stable"));
+        let templates = self.folder.join(format!("editor_data/export_templates/{version}.stable"));
         if with_templates && !templates.join("version.txt").is_file() {
             self.unpack(
-                &format!("Godot_v{VERSION}-stable_export_templates.tpz"),
+                &format!("Godot_v{version}-stable_export_templates.tpz"),
                 "templates",
                 &templates,
             )?;
@@ -90,38 +102,43 @@ impl Release {
         })
     }
 
-    fn get(&self, name: &str) -> Result<ureq::Body> {
+    /// By curl, which knows the system's proxies and certificates, and costs no time to compile.
+    fn get(&self, name: &str, path: &Path) -> Result<()> {
         let url = format!("{}/{name}", self.url);
-        let patience = Some(Duration::from_secs(60));
-        let request = ureq::get(&url)
-            .config()
-            .timeout_connect(patience)
-            .timeout_recv_body(Some(Duration::from_secs(4 * 3600)));
-        // A proxy cannot reach this machine's own server.
-        let request =
-            if url.starts_with("http://127.0.0.1") { request.proxy(None) } else { request };
-        Ok(request.build().call().with_context(|| format!("cannot download {url}"))?.into_body())
+        let mut curl = Command::new("curl");
+        curl.args(["--fail", "--location", "--silent", "--show-error", "--noproxy", "127.0.0.1"]);
+        curl.args(["--connect-timeout", "60", "--speed-time", "60", "--speed-limit", "1000"]);
+        curl.stderr(Stdio::piped()).arg("--output").arg(path).arg(&url);
+        progress::stage(format!("Downloading {url}"), |status| {
+            let mut curl = curl.spawn().context("cannot start curl")?;
+            while curl.try_wait()?.is_none() {
+                status.set(format!("{} MB", fs::metadata(path).map_or(0, |it| it.len() >> 20)));
+                std::thread::sleep(Duration::from_millis(20));
+            }
+            let output = curl.wait_with_output()?;
+            let cause = String::from_utf8_lossy(&output.stderr);
+            ensure!(output.status.success(), "cannot download {url}: {}", cause.trim());
+            Ok(())
+        })
     }
 
     fn download(&self, name: &str, path: &Path) -> Result<()> {
-        announce(format!("Downloading {}/{name}", self.url));
-        let sums = self.get(SUMS)?.read_to_string()?;
+        self.get(SUMS, path)?;
         let listed = |line: &str| {
             line.split_once(' ')
                 .filter(|(_, file)| file.trim().trim_start_matches('*') == name)
                 .map(|(sum, _)| sum.to_lowercase())
         };
-        let published = sums
+        let published = fs::read_to_string(path)?
             .lines()
             .find_map(listed)
             .with_context(|| format!("{SUMS} does not list {name}"))?;
 
-        let (mut body, mut file, mut hasher) =
-            (self.get(name)?.into_reader(), File::create(path)?, Sha512::new());
-        let mut buffer = vec![0; 1 << 16];
-        while let count @ 1.. = body.read(&mut buffer)? {
+        self.get(name, path)?;
+        let (mut file, mut hasher, mut buffer) =
+            (File::open(path)?, Sha512::new(), vec![0; 1 << 16]);
+        while let count @ 1.. = file.read(&mut buffer)? {
             hasher.update(&buffer[..count]);
-            file.write_all(&buffer[..count])?;
         }
         ensure!(
             hex(&hasher.finalize()) == published,

@@ -1,50 +1,79 @@
 //! Builds the extension, and puts it where the addon looks for it.
 
-mod glibc;
+pub mod cross;
+pub mod inspect;
+pub mod load;
+pub mod platform;
+mod universal;
 
-use std::env::consts::{ARCH, DLL_PREFIX, DLL_SUFFIX, OS};
+use std::env::consts::OS;
 use std::fs;
+use std::io::{BufRead, BufReader};
 use std::path::PathBuf;
+use std::process::{Command, Stdio};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use crate::{announce, paths, process};
+use crate::{paths, process, progress, zig};
+use platform::Platform;
 
 /// As [`build`], for what is shipped.
 pub fn build_for_other_machines() -> Result<()> {
     if OS != "linux" {
-        return build().map(drop);
+        return build();
     }
-    glibc::install_linker()?;
-    glibc::check(&fs::read(build()?)?)
+    zig::install()?;
+    build()?;
+    let platform = Platform::this_machine()?;
+    inspect::check(platform, &fs::read(platform.library())?).map(drop)
 }
 
-/// Returns the library's place in the addon.
-pub fn build() -> Result<PathBuf> {
-    announce("Building the extension (the first build takes several minutes)");
+/// This machine's library.
+pub fn build() -> Result<()> {
+    let platform = Platform::this_machine()?;
     let mut command = process::cargo();
     command.args(["rustc", "--release", "--package", "starloom-godot"]);
-    command.args(["--message-format", "json-render-diagnostics"]);
     // Once it is there it is always used, since a change of linker compiles the crate again.
-    if let Some(linker) = glibc::linker() {
-        command.args(["--", "-C"]).arg(format!("linker={}", linker.display()));
-    }
-    let output = process::output(&mut command).context("the extension did not build")?;
+    let linker = zig::linker().map(|linker| format!("-Clinker={}", linker.display()));
+    command.args(MESSAGES).arg("--").args(linker);
+    let files = collect_files("Building the extension", command)?;
+    let built = files.into_iter().find(|file| file.ends_with(platform.file_name()));
+    let built = built.with_context(|| format!("cargo did not report {}", platform.file_name()))?;
+    install(platform, &fs::read(built)?)
+}
 
-    let name = format!("{DLL_PREFIX}starloom{DLL_SUFFIX}");
-    let messages = output.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
-    let built = messages
-        .flat_map(|message| message["filenames"].as_array().cloned().unwrap_or_default())
-        .filter_map(|file| file.as_str().map(PathBuf::from))
-        .find(|file| file.ends_with(&name))
-        .with_context(|| format!("cargo did not report {name}"))?;
+const MESSAGES: [&str; 2] = ["--message-format", "json-render-diagnostics"];
 
-    let platform = if OS == "macos" { OS.into() } else { format!("{OS}-{ARCH}") };
-    let installed = paths::project().join(paths::ADDON).join("bin").join(platform).join(name);
-    let library = fs::read(built)?;
-    if fs::read(&installed).ok().as_ref() != Some(&library) {
-        paths::replace_file(&installed, &library)?;
+/// Runs a build of cargo's. Returns the files that it made.
+pub fn compile(name: &str, mut cargo: Command) -> Result<Vec<PathBuf>> {
+    cargo.args(MESSAGES);
+    collect_files(name, cargo)
+}
+
+fn collect_files(name: &str, mut cargo: Command) -> Result<Vec<PathBuf>> {
+    progress::stage(name, |status| {
+        // Cargo's own bar would be torn by our lines.
+        cargo.env("CARGO_TERM_PROGRESS_WHEN", "never").stdout(Stdio::piped());
+        let mut child = cargo.spawn().context("cannot start cargo")?;
+        let (mut files, mut done) = (Vec::new(), 0);
+        for line in BufReader::new(child.stdout.take().context("cargo has no output")?).lines() {
+            let message: Value = serde_json::from_str(&line?).unwrap_or_default();
+            if let Some(names) = message["filenames"].as_array() {
+                files.extend(names.iter().filter_map(Value::as_str).map(PathBuf::from));
+                done += 1;
+                let name = message["target"]["name"].as_str().unwrap_or_default();
+                status.set(format!("{done} crates and build scripts are done, the last {name}"));
+            }
+        }
+        ensure!(child.wait()?.success(), "the build failed");
+        Ok(files)
+    })
+}
+
+pub fn install(platform: Platform, library: &[u8]) -> Result<()> {
+    if fs::read(platform.library()).is_ok_and(|old| old == library) {
+        return Ok(());
     }
-    Ok(installed)
+    paths::replace_file(&platform.library(), library)
 }

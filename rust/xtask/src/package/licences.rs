@@ -8,22 +8,17 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use serde_json::Value;
 
+use crate::library::platform::{self, Platform};
 use crate::process;
-
-const TARGETS: [&str; 5] = [
-    "x86_64-unknown-linux-gnu",
-    "aarch64-unknown-linux-gnu",
-    "x86_64-pc-windows-msvc",
-    "aarch64-pc-windows-msvc",
-    "aarch64-apple-darwin",
-];
 
 const PREAMBLE: &str = "\
 Starloom's library holds the works below. Ship this file and LICENSE with your game.
 
 - SQLite, which is in the public domain: https://sqlite.org/copyright.html
 - Rust's standard library (MIT OR Apache-2.0): https://github.com/rust-lang/rust
-- On Linux, LLVM's libunwind (Apache-2.0 WITH LLVM-exception): https://llvm.org
+- On Linux and Windows, LLVM's libunwind (Apache-2.0 WITH LLVM-exception): https://llvm.org
+- Zig's compiler runtime (MIT): https://ziglang.org
+- On Windows, the start-up code of mingw-w64 (public domain and ZPL-2.1): https://www.mingw-w64.org
 ";
 
 /// Its crates state it in each source file, and hold no copy.
@@ -49,8 +44,9 @@ fn texts_in(folder: &Path) -> Result<Vec<String>> {
 
 /// A list of the crates, and each different text once.
 pub fn notices() -> Result<String> {
+    let targets = platform::ALL.map(Platform::targets).concat();
     let tree = "tree --package starloom-godot --edges normal,no-proc-macro --prefix none";
-    let tree = ask_cargo(&format!("{tree} --target {}", TARGETS.join(" --target ")))?;
+    let tree = ask_cargo(&format!("{tree} --target {}", targets.join(" --target ")))?;
     let linked: BTreeSet<(&str, &str)> = tree
         .lines()
         .filter_map(|line| line.split_once(" v"))
@@ -59,7 +55,7 @@ pub fn notices() -> Result<String> {
         .collect();
     // For our platforms alone, so that cargo fetches no other's crates. It takes one at a time.
     let mut packages = Vec::new();
-    for target in TARGETS {
+    for target in targets {
         let metadata = format!("metadata --format-version 1 --filter-platform {target}");
         let mut metadata: Value = serde_json::from_str(&ask_cargo(&metadata)?)?;
         packages.append(metadata["packages"].as_array_mut().context("cargo listed no packages")?);

@@ -4,6 +4,7 @@
 mod licences;
 
 use std::collections::BTreeMap;
+use std::env::consts::OS;
 use std::fs;
 use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
@@ -12,7 +13,10 @@ use anyhow::{Result, ensure};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::{announce, library, paths};
+use crate::library::platform::{self, Platform};
+use crate::library::{self, cross, inspect, load};
+use crate::wine::Wine;
+use crate::{announce, paths, progress, zig};
 
 /// By their paths within the addon.
 type Files = BTreeMap<String, Vec<u8>>;
@@ -28,6 +32,7 @@ fn read_folder(folder: &Path, prefix: &str) -> Result<Files> {
 fn contents() -> Result<Files> {
     let (root, project) = (paths::root(), paths::project());
     let mut files = read_folder(&project.join(paths::ADDON), "")?;
+    files.retain(|name, _| !name.starts_with("bin/"));
     for (name, bytes) in read_folder(&project.join("examples"), "examples/")? {
         let home = format!("res://{}/examples/", paths::ADDON);
         let moved = str::from_utf8(&bytes).map(|text| text.replace("res://examples/", &home));
@@ -43,28 +48,69 @@ fn contents() -> Result<Files> {
     Ok(files)
 }
 
-/// The libraries that the addon names, and that `files` lack.
-fn missing_libraries(files: &Files) -> Vec<&str> {
-    let description = files.get("starloom.gdextension").and_then(|it| str::from_utf8(it).ok());
-    let quoted = description.unwrap_or_default().split('"');
-    quoted.filter(|path| path.starts_with("bin/") && !files.contains_key(*path)).collect()
+pub fn for_this_machine() -> Result<PathBuf> {
+    library::build_for_other_machines()?;
+    let (present, missing): (Vec<_>, Vec<_>) =
+        platform::ALL.into_iter().partition(|platform| platform.library().is_file());
+    if present.len() > 1 {
+        announce("The other systems' libraries go in as they were last built");
+    }
+    if !missing.is_empty() {
+        let names = Vec::from_iter(missing.into_iter().map(Platform::name)).join(", ");
+        announce(format!("Without --all-platforms, the zip has no library for {names}"));
+    }
+    write(&present)
 }
 
-pub fn package(all_platforms: bool) -> Result<PathBuf> {
+pub fn for_all_platforms() -> Result<PathBuf> {
+    ensure!(OS == "linux", "only Linux builds for all platforms");
+    if Wine::runs_here() {
+        // What is missing is named before the long build.
+        Wine::find_or_install()?;
+    }
     library::build_for_other_machines()?;
-    let files = contents()?;
-    let missing = missing_libraries(&files).join(", ");
-    ensure!(!all_platforms || missing.is_empty(), "these libraries are missing: {missing}");
-    if !missing.is_empty() {
-        announce(format!("Only their own systems build these, so the zip lacks them: {missing}"));
+    let this = Platform::this_machine()?;
+    cross::build(&Vec::from_iter(platform::ALL.into_iter().filter(|it| *it != this)))?;
+    for platform in platform::ALL {
+        let needs = Vec::from_iter(inspect::check(platform, &fs::read(platform.library())?)?);
+        announce(format!("The library for {} needs only {}", platform.name(), needs.join(", ")));
+    }
+    load::here(&this.library())?;
+    if Wine::runs_here() {
+        load::under_wine(&platform::WINDOWS.library())?;
+        announce("Wine has loaded the library for windows-x86_64, and run its entry point");
+    } else {
+        announce("No library for Windows has been loaded: that needs Wine, on x86-64");
+    }
+    write(&platform::ALL)
+}
+
+/// As [`for_this_machine`], with no need of Zig.
+pub fn for_tests(path: &Path) -> Result<()> {
+    match zig::linker() {
+        Some(_) => library::build_for_other_machines()?,
+        None => library::build()?,
+    }
+    write_to(path, &[Platform::this_machine()?])
+}
+
+/// Zips the addon with the libraries that these platforms have now.
+fn write_to(path: &Path, platforms: &[Platform]) -> Result<()> {
+    let mut files = contents()?;
+    for platform in platforms {
+        files.insert(platform.in_addon(), fs::read(platform.library())?);
     }
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in files {
         zip.start_file(format!("{}/{name}", paths::ADDON), SimpleFileOptions::default())?;
         zip.write_all(&bytes)?;
     }
+    paths::replace_file(path, &zip.finish()?.into_inner())
+}
+
+fn write(platforms: &[Platform]) -> Result<PathBuf> {
     let path = paths::dist().join("starloom-addon.zip");
-    paths::replace_file(&path, &zip.finish()?.into_inner())?;
+    progress::stage("Zipping the addon", |_| write_to(&path, platforms))?;
     announce(format!("Wrote {}", path.display()));
     Ok(path)
 }

@@ -1,41 +1,69 @@
 //! The demo playing itself: the tour, and the game to its ending.
 
-use std::path::PathBuf;
+use std::path::Path;
 use std::process::Command;
+use std::sync::{Arc, OnceLock};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 
+use super::Options;
+use super::projects::{Project, Projects};
+use super::queue::Job;
 use crate::godot::log::{self, Verdict};
 use crate::godot::{Display, Godot};
 use crate::{demo, paths, process};
 
-/// Returns each verdict with its group.
-pub fn run(
-    exported: &(PathBuf, Godot),
-    [tours, plays]: [bool; 2],
-) -> Result<Vec<(&'static str, Verdict)>> {
-    let (game, godot) = exported;
-    let mut verdicts = Vec::new();
-    let mut judge = |group, name, result| verdicts.push((group, Verdict::of(name, result)));
-    if tours {
-        judge("export", "the exported game plays the tour within its budgets", play_tour(exported));
-    }
-    if plays {
-        let mut project = godot.command(Display::None, demo::LIMIT)?;
-        project.arg("--path").arg(paths::project());
-        judge(
-            "playthrough",
-            "input alone reaches the ending, from an Earth",
-            play_game(project, "6371 km"),
-        );
-        let command = godot.command_for(game, &[], Display::None, demo::LIMIT)?;
-        judge(
-            "playthrough",
-            "so it does in the exported game, from a small planet",
-            play_game(command, "2,5 km"),
-        );
-    }
-    Ok(verdicts)
+pub const GROUPS: [&str; 3] = ["export", "playthrough", "preview"];
+
+pub fn jobs<'a>(options: &'a Options, projects: &'a Projects) -> Vec<Job<'a>> {
+    let [tours, plays, previews] = GROUPS.map(|group| options.wants(group));
+    let in_project = |display| {
+        let mut command = projects.godot.command(display, demo::LIMIT)?;
+        command.arg("--path").arg(projects.prepare(Project::Demo)?);
+        anyhow::Ok(command)
+    };
+    let exported = Arc::new(OnceLock::new());
+    let export = move || {
+        let export = || projects.prepare(Project::Demo).and_then(|_| demo::export());
+        let game = exported.get_or_init(export).as_ref();
+        game.cloned().map_err(|cause| anyhow!("{cause:#}"))
+    };
+    let export_too = export.clone();
+    let toured = move || {
+        let (game, godot) = export()?;
+        let name = "the exported game plays the tour within its budgets";
+        Ok(vec![Verdict::of(name, play_tour(&game, &godot))])
+    };
+    let played = move || {
+        let name = "input alone reaches the ending, from an Earth";
+        let from_project = Verdict::of(name, play_game(in_project(Display::None)?, "6371 km"));
+        let (game, godot) = export_too()?;
+        let command = godot.command_for(&game, &[], Display::None, demo::LIMIT)?;
+        let name = "so it does in the exported game, from a small planet";
+        Ok(vec![from_project, Verdict::of(name, play_game(command, "2,5 km"))])
+    };
+    let previewed = move || {
+        let name = "with no display, play leaves pictures from orbit to the ground";
+        Ok(vec![Verdict::of(name, preview(in_project(Display::Any)?))])
+    };
+    let jobs = [
+        tours.then(|| Job::new(GROUPS[0], toured)),
+        plays.then(|| Job::new(GROUPS[1], played)),
+        previews.then(|| Job { draws: true, ..Job::new(GROUPS[2], previewed) }),
+    ];
+    jobs.into_iter().flatten().collect()
+}
+
+fn preview(mut command: Command) -> Result<()> {
+    let out = paths::dist().join("test/preview");
+    paths::empty_folder(&out)?;
+    command.args(["--resolution", "320x180", "--", "--preview", "--out"]).arg(&out);
+    log::require_clean(&process::capture(command, demo::LIMIT, |_| ())?)?;
+    // A picture of one colour is far smaller.
+    let sizes = paths::files_under(&out)?.into_iter().map(|file| out.join(file).metadata());
+    let drawn = sizes.flatten().filter(|file| file.len() > 10_000).count();
+    ensure!(drawn == 4, "{drawn} of its four pictures show anything");
+    Ok(())
 }
 
 fn play_game(mut command: Command, radius: &str) -> Result<()> {
@@ -51,7 +79,7 @@ fn play_game(mut command: Command, radius: &str) -> Result<()> {
     Ok(())
 }
 
-fn play_tour((game, godot): &(PathBuf, Godot)) -> Result<()> {
+fn play_tour(game: &Path, godot: &Godot) -> Result<()> {
     let out = paths::dist().join("test/tour");
     paths::empty_folder(&out)?;
     let mut command = godot.command_for(game, &[], Display::Any, demo::LIMIT)?;

@@ -1,14 +1,16 @@
 //! The projects that tests run in. All but the demo are empty ones with the packaged addon unzipped.
 
 use std::fs::{self, File};
-use std::path::PathBuf;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
+use zip::ZipArchive;
 
-use crate::godot::{Display, Godot};
-use crate::{package, paths};
-
-const RENDERERS: [&str; 3] = ["forward_plus", "mobile", "gl_compatibility"];
+use crate::godot::Godot;
+use crate::library::platform::Platform;
+use crate::{library, paths};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Project {
@@ -24,6 +26,13 @@ pub enum Project {
 }
 
 impl Project {
+    fn folder(self) -> PathBuf {
+        match self {
+            Self::Demo => paths::project(),
+            _ => paths::dist().join("test").join(format!("{self:?}").to_lowercase()),
+        }
+    }
+
     fn settings(self) -> &'static str {
         match self {
             Self::Demo | Self::Plain => "",
@@ -40,112 +49,61 @@ impl Project {
     }
 }
 
-/// One run of Godot.
-pub struct Group {
-    pub name: String,
-    pub project: Project,
-    pub display: Display,
-    pub arguments: Vec<String>,
-}
-
-/// The hosts' suite compares pictures with each other, and compiles every shader to do so.
-fn renderers_for(suite: &str) -> &'static [&'static str] {
-    let is_thorough = std::env::var_os("STARLOOM_THOROUGH").is_some();
-    if suite == "hosts" && !is_thorough { &RENDERERS[2..] } else { &RENDERERS }
-}
-
-/// Each test_*.gd in the folders of godot_project/tests, in every setting that its folder calls for.
-pub fn groups() -> Result<Vec<Group>> {
-    let mut groups = Vec::new();
-    for file in paths::files_under(&paths::project().join("tests"))? {
-        let file = file.to_string_lossy().replace('\\', "/");
-        let Some((folder, suite)) =
-            file.strip_suffix(".gd").and_then(|file| file.split_once("/test_"))
-        else {
-            continue;
-        };
-        let path = format!("res://tests/{file}");
-        let mut add = |variant: &str, project, display, options: &[&str]| {
-            let runner: &[&str] = if project == Project::Editor {
-                &["--editor"]
-            } else {
-                &["--script", "res://tests/run.gd"]
-            };
-            let arguments =
-                [options, runner, &["--", &path]].concat().into_iter().map(Into::into).collect();
-            groups.push(Group {
-                name: format!("{folder}/{suite}{variant}"),
-                project,
-                display,
-                arguments,
-            });
-        };
-        match folder {
-            "headless" => add("", Project::Plain, Display::None, &[]),
-            "project" => add("", Project::Demo, Display::None, &[]),
-            "editor" => {
-                add("", Project::Editor, Display::Any, &["--rendering-method", "gl_compatibility"])
-            }
-            "physics" => {
-                add("/godot_physics", Project::Plain, Display::None, &[]);
-                add("/jolt", Project::Jolt, Display::None, &[]);
-            }
-            "rendered" => renderers_for(suite).iter().for_each(|renderer| {
-                add(
-                    &format!("/{renderer}"),
-                    Project::Plain,
-                    Display::Any,
-                    &["--rendering-method", renderer, "--resolution", "480x270"],
-                );
-            }),
-            _ => anyhow::bail!("nothing runs the tests in tests/{folder}"),
-        }
-    }
-    Ok(groups)
-}
-
 pub struct Projects {
+    pub godot: Godot,
     addon_zip: PathBuf,
-    prepared: Vec<Project>,
+    prepared: Mutex<Vec<Project>>,
 }
 
 impl Projects {
-    pub fn new() -> Result<Self> {
-        Ok(Self { addon_zip: package::package(false)?, prepared: Vec::new() })
+    pub fn new(godot: Godot, addon_zip: PathBuf) -> Self {
+        Self { godot, addon_zip, prepared: Mutex::default() }
     }
 
     /// Returns the project's folder, imported.
-    pub fn prepare(&mut self, godot: &Godot, project: Project) -> Result<PathBuf> {
-        let is_demo = project == Project::Demo;
-        let folder = if is_demo {
-            paths::project()
-        } else {
-            paths::dist().join("test").join(format!("{project:?}").to_lowercase())
-        };
-        if self.prepared.contains(&project) {
-            return Ok(folder);
-        }
-        if !is_demo {
-            paths::empty_folder(&folder)?;
-            zip::ZipArchive::new(File::open(&self.addon_zip)?)?.extract(&folder)?;
-            let tests = paths::project().join("tests");
-            for file in paths::files_under(&tests)? {
-                paths::replace_file(
-                    &folder.join("tests").join(&file),
-                    &fs::read(tests.join(file))?,
-                )?;
+    pub fn prepare(&self, project: Project) -> Result<PathBuf> {
+        let mut prepared = self.prepared.lock().unwrap_or_else(PoisonError::into_inner);
+        let folder = project.folder();
+        if project == Project::Demo && !prepared.contains(&project) {
+            self.install_library()?;
+            self.godot.import(&folder)?;
+        } else if !prepared.contains(&project) {
+            // The others are copies of this one, which saves importing each.
+            let imported = paths::dist().join("test/imported");
+            if prepared.iter().all(|it| *it == Project::Demo) {
+                self.import_new(&imported)?;
             }
-            fs::write(folder.join("project.godot"), "config_version=5\n")?;
+            paths::empty_folder(&folder)?;
+            copy_files(&imported, &folder)?;
+            let settings = format!("config_version=5\n{}", project.settings());
+            fs::write(folder.join("project.godot"), settings)?;
         }
-        godot.import(&folder)?;
-        if !is_demo {
-            // After the import, which would otherwise start the editor's test suite.
-            fs::write(
-                folder.join("project.godot"),
-                format!("config_version=5\n{}", project.settings()),
-            )?;
-        }
-        self.prepared.push(project);
+        prepared.push(project);
         Ok(folder)
     }
+
+    /// As a user's first import, which must end well too.
+    fn import_new(&self, folder: &Path) -> Result<()> {
+        paths::empty_folder(folder)?;
+        ZipArchive::new(File::open(&self.addon_zip)?)?.extract(folder)?;
+        copy_files(&paths::project().join("tests"), &folder.join("tests"))?;
+        fs::write(folder.join("project.godot"), "config_version=5\n")?;
+        self.godot.import(folder)
+    }
+
+    /// The demo is tested with the zip's library too, wherever that was built.
+    fn install_library(&self) -> Result<()> {
+        let (platform, mut library) = (Platform::this_machine()?, Vec::new());
+        let mut zip = ZipArchive::new(File::open(&self.addon_zip)?)?;
+        let name = format!("{}/{}", paths::ADDON, platform.in_addon());
+        zip.by_name(&name)
+            .with_context(|| format!("the zip lacks {name}"))?
+            .read_to_end(&mut library)?;
+        library::install(platform, &library)
+    }
+}
+
+fn copy_files(from: &Path, to: &Path) -> Result<()> {
+    let copy = |file: PathBuf| paths::replace_file(&to.join(&file), &fs::read(from.join(file))?);
+    paths::files_under(from)?.into_iter().try_for_each(copy)
 }

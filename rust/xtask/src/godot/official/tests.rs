@@ -1,5 +1,5 @@
 use std::collections::HashMap;
-use std::io::{BufRead, BufReader, Cursor};
+use std::io::{BufRead, BufReader, Cursor, Write};
 use std::net::TcpListener;
 
 use zip::write::SimpleFileOptions;
@@ -23,9 +23,14 @@ fn serve(
     tamper: impl FnOnce(&Release, &mut HashMap<String, Vec<u8>>),
 ) -> Release {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-    let release =
-        Release::new(&format!("http://{}", listener.local_addr().unwrap()), cache, os, "x86_64")
-            .unwrap();
+    let release = Release::new(
+        &format!("http://{}", listener.local_addr().unwrap()),
+        PINNED,
+        cache,
+        os,
+        "x86_64",
+    )
+    .unwrap();
     let mut files = HashMap::from([
         (release.archive.clone(), zip_of(&release.program)),
         (TEMPLATES.into(), zip_of("templates/version.txt")),
