@@ -109,9 +109,23 @@ func test_edits_stay_on_changed_terrain_if_the_game_says_so():
 	erase()
 	var planet = open({"save_key": "home"})
 	dig(planet, [1])
+	var bytes = planet.encode_edits()
 	planet.free()
 	planet = open({"save_key": "home", "keep_edits": true})
 	planet.settings.layers.append(TerrainLayer.new())
 	dig(planet, [2])
 	planet.settings.layers[0].seed = 5
 	check(holes(planet) == [1, 2] and planet.save_edits() == OK, "edits are lost")
+	var client = add_sphere({"keep_edits": true, "settings": planet.settings})
+	check(client.apply_edits(bytes) == OK and holes(client) == [1], "older bytes are refused")
+
+
+func test_keeping_edits_with_no_key_and_no_name_is_warned_of():
+	erase()
+	var planet = OctreePlanet.new()
+	planet.settings = PlanetSettings.new()
+	planet.keep_edits = true
+	planet.save_path = SAVE
+	expect_error("needs a save_key or a name")
+	world.add_child(planet)
+	await until(func(): return planet.get_stats().warnings, "the warning")

@@ -118,7 +118,7 @@ func test_a_planet_that_runs_out_of_colliders_says_so_and_keeps_them_through_a_c
 		giant.position = planet.find_floor(giant.position) + Vector3.UP * 30.0
 	await until(func(): return planet.get_stats().warnings, "the warning")
 	planet.radius += 0.01
-	var ray = PhysicsRayQueryParameters3D.create(Vector3(2, 1, 0), Vector3(2, -3, 0))
+	var ray = PhysicsRayQueryParameters3D.create(Vector3(2.3, 1, 0.4), Vector3(2.3, -3, 0.4))
 	for _step in 60:
 		await steps(1)
 		check(world.get_world_3d().direct_space_state.intersect_ray(ray), "the ground is gone")

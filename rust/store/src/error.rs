@@ -40,7 +40,8 @@ pub enum Cause {
     /// With the [difference](starloom_edits::Identity::difference) between the two.
     #[error(
         "has edits for this planet that were made on {0}. Restore those settings, use another \
-         file, give the planet a save_key of its own, or turn on its keep_edits"
+         file, or give the planet a save_key of its own. If only its terrain has changed, \
+         keep_edits keeps them"
     )]
     OtherPlanet(String),
     #[error("cannot be used: {0}")]

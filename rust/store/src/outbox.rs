@@ -93,8 +93,10 @@ impl Outbox {
             if !is_expected && are_sent && account.inherited.take(edit.hash()) {
                 continue;
             }
-            // Edits come in order, so no earlier one is on its way now.
-            account.inherited = EditCounts::default();
+            if are_sent {
+                // Edits come in order, so no earlier one is on its way now.
+                account.inherited = EditCounts::default();
+            }
             new.push(Arc::clone(edit));
             if !is_expected {
                 account.unsaved.push(Arc::clone(edit));

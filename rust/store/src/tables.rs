@@ -21,15 +21,17 @@ pub(crate) struct Planet {
     pub identity: Identity,
     pub voxel_m: f64,
     pub generator: Generator,
-    /// Its edits fit any ground of its seed and radius.
+    /// Its edits fit any ground of its seed and radius, if it has a key or a name.
     pub keeps_edits: bool,
 }
 
 impl Planet {
     /// Edits fit the same ground, whichever generator made it.
     pub fn is(&self, other: &Self) -> bool {
-        let ground =
-            if self.keeps_edits || other.keeps_edits { other } else { self }.identity.ground;
+        // On other ground, only a key or a name says that it is the same planet.
+        let is_known = !self.key.is_empty() || !self.node.is_empty() && self.node == other.node;
+        let takes_any_ground = is_known && (self.keeps_edits || other.keeps_edits);
+        let ground = if takes_any_ground { other } else { self }.identity.ground;
         self.key == other.key && Identity { ground, ..self.identity } == other.identity
     }
 

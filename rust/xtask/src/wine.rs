@@ -36,7 +36,9 @@ impl Wine {
         }
         // Wine 8 and older lack it.
         if !random.is_file() {
-            zig::compile("bcryptprimitives.c", ZIG_TARGET, &["-shared", "-ladvapi32"], &random)?;
+            let options = ["-shared", "-ladvapi32"];
+            let compile = |_: &_| zig::compile("bcryptprimitives.c", ZIG_TARGET, &options, &random);
+            progress::stage("Compiling a library that this Wine lacks", compile)?;
         }
         Ok(wine)
     }

@@ -20,6 +20,7 @@ const NOWHERE: f32 = 4096.0;
 /// The processor's estimate of 1 / √x: 12 bits or better.
 #[inline(always)]
 pub fn estimate_inverse_root<S: Simd>(simd: S, value: S::f32s) -> S::f32s {
+    #[cfg(target_arch = "x86_64")]
     macro_rules! try_level {
         ($as_level:ident, $level:ident, $vector:ident, $raw:ident, |$x:ident| $body:expr) => {
             if let Some(token) = simd.level().$as_level()

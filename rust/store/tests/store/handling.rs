@@ -213,3 +213,39 @@ fn every_spelling_of_a_path_is_one_save_before_and_after_it_exists() {
         assert_eq!(saves[1].flush(), Ok(()));
     }
 }
+
+#[test]
+fn planets_of_one_seed_that_keep_their_edits_never_take_each_others() {
+    for names in [["Earth", "Moon"], ["", ""]] {
+        let (_folder, path) = scratch();
+        let both = |grounds: [u64; 2]| {
+            [0, 1].map(|index| {
+                let identity = Identity { ground: grounds[index], ..terrain(1).identity };
+                let terrain = Terrain { identity, voxel_m: 1.0 };
+                let mut edit_log = EditLog::new(terrain, None);
+                edit_log.keep_edits_on_any_ground(true);
+                edit_log.follow(terrain, Some(&address(&path, names[index])));
+                edit_log.add(&digs(index..index + 1));
+                edit_log
+            })
+        };
+        drop(both([1, 2]));
+        let earths =
+            if names[0].is_empty() { digs(0..1) } else { [digs(0..1), digs(0..1)].concat() };
+        let moons = [digs(1..2), digs(1..2)].concat();
+        assert_eq!(both([3, 2]).map(|it| it.played().unwrap()), [earths, moons]);
+    }
+}
+
+#[test]
+fn a_twin_that_digs_before_an_earlier_edit_reaches_it_stores_that_one_once() {
+    let (_folder, path) = scratch();
+    let mut first = open(&path);
+    first.add(&digs(0..1));
+    let mut second = open(&path);
+    second.add(&digs(1..2));
+    second.receive(&digs(0..1));
+    first.receive(&digs(1..2));
+    drop((first, second));
+    assert_eq!(open(&path).played().unwrap(), digs(0..2));
+}

@@ -7,8 +7,8 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::macos;
 use super::platform::Platform;
-use super::universal;
 use crate::progress::{self, announce};
 use crate::{paths, process, system, zig};
 
@@ -91,7 +91,12 @@ pub fn build(platforms: &[Platform]) -> Result<()> {
     let targets = Vec::from_iter(platforms.iter().flat_map(|it| it.targets()));
     let mut command = cargo("zigbuild", &targets)?;
     command.args(["--package", "starloom-godot"]);
-    super::compile(&format!("Building the extension for {}", targets.join(", ")), command)?;
+    // Symbols would be a quarter of the zip.
+    command.args(["--config", "profile.release.package.starloom-godot.strip=true"]);
+    super::compile(
+        &format!("Building the extension for {} other targets", targets.len()),
+        command,
+    )?;
     for platform in platforms {
         let read = |target: String| {
             let path = target_folder().join(target).join("release").join(platform.file_name());
@@ -99,7 +104,7 @@ pub fn build(platforms: &[Platform]) -> Result<()> {
         };
         let parts = platform.targets().into_iter().map(read).collect::<Result<Vec<_>>>()?;
         let library =
-            if platform.os == "macos" { universal::join(&parts)? } else { parts.concat() };
+            if platform.os == "macos" { macos::universal(parts)? } else { parts.concat() };
         super::install(*platform, &library)?;
     }
     Ok(())

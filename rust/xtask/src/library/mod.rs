@@ -3,8 +3,8 @@
 pub mod cross;
 pub mod inspect;
 pub mod load;
+mod macos;
 pub mod platform;
-mod universal;
 
 use std::env::consts::OS;
 use std::fs;

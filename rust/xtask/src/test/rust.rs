@@ -39,7 +39,11 @@ pub fn jobs<'a>(options: &'a Options, tally: &Tally) -> Vec<Job<'a>> {
         };
         match prepare() {
             Ok(mut command) => {
-                command.arg("--no-fail-fast").args(words).envs(options.variables());
+                command
+                    .arg("--no-fail-fast")
+                    .args(words)
+                    .args(["--", "--show-output"])
+                    .envs(options.variables());
                 jobs.push(Job::new(group, || judge(&process::capture(command, LIMIT, |_| ())?)));
             }
             Err(error) => tally.record_error(group, error),
@@ -79,12 +83,16 @@ fn judge(run: &Run) -> Result<Vec<Verdict>> {
     let verdict = |line: &String| {
         let (name, result) = line.strip_prefix("test ")?.rsplit_once(" ... ")?;
         let mut verdict = Verdict::of(name, Ok(()));
+        let title = format!("---- {name} stdout ----");
+        let output = run.lines.iter().skip_while(|line| **line != title).skip(1);
+        let is_own = |line: &&String| {
+            !line.starts_with("---- ") && !["successes:", "failures:"].contains(&line.as_str())
+        };
+        let output = output.take_while(is_own).filter(|line| !line.is_empty());
         if result == "FAILED" {
-            let title = format!("---- {name} stdout ----");
-            let output = run.lines.iter().skip_while(|line| **line != title).skip(1);
-            let output = output.take_while(|line| !line.starts_with("---- "));
-            verdict.faults.extend(output.filter(|line| !line.is_empty()).cloned());
-            verdict.faults.push("it failed".into());
+            verdict.faults.extend(output.cloned().chain(["it failed".into()]));
+        } else {
+            verdict.skips.extend(output.filter_map(|it| it.strip_prefix("SKIP ")).map(Into::into));
         }
         ["ok", "FAILED"].contains(&result).then_some(verdict)
     };

@@ -72,7 +72,9 @@ impl INode3D for SurfaceAnchor {
             self.is_loose = false;
             self.loosen();
             self.stand(&mut FxHashMap::default());
-        } else if what == Node3DNotification::LOCAL_TRANSFORM_CHANGED {
+        } else if what == Node3DNotification::LOCAL_TRANSFORM_CHANGED
+            || what == Node3DNotification::EXIT_TREE
+        {
             self.loosen();
         }
     }
@@ -100,8 +102,9 @@ impl Scheduled for SurfaceAnchor {
 }
 
 impl SurfaceAnchor {
-    pub fn has_planet(&self) -> bool {
-        !self.is_lost
+    /// Whether this node is an anchor that a shift need not move, since it follows its planet.
+    pub fn follows_planet(registry: &Registry, node: InstanceId) -> bool {
+        registry.with_state(|groups: &mut Groups| groups.has(node))
     }
 
     fn move_site(&mut self) {
@@ -193,21 +196,20 @@ impl SurfaceAnchor {
     fn follow_planets(registry: &Registry) {
         let mut groups: Groups = registry.with_state(std::mem::take);
         let mut footings = FxHashMap::default();
-        for id in groups.take_due() {
+        for id in groups.update() {
             let this = Gd::<Self>::try_from_instance_id(id).ok().filter(|it| it.is_inside_tree());
-            let Some(mut this) = this else { continue };
+            let is_here = |it: &Gd<Self>| std::ptr::eq(&*registry::of(it), registry);
+            let Some(mut this) = this.filter(is_here) else { continue };
+            let node = this.clone().upcast::<Node3D>();
             let mut anchor = this.bind_mut();
             anchor.is_loose = true;
             let stands_on = anchor.stand(&mut footings);
             let is_lost = stands_on.is_none();
             // The editor's anchors wait for new maps, and are few.
-            match stands_on.filter(|_| !in_editor()) {
-                Some((planet, footing)) => {
-                    groups.add(id, planet, footing);
-                    anchor.is_loose = false;
-                }
-                None => _ = groups.loose.insert(id),
-            }
+            let place = stands_on.zip(anchor.site.as_ref()).filter(|_| !in_editor());
+            let join = |((planet, footing), &(site, _))| groups.add(node, site, planet, footing);
+            anchor.is_loose = !place.is_some_and(join);
+            groups.loose.extend(anchor.is_loose.then_some(id));
             if std::mem::replace(&mut anchor.is_lost, is_lost) != is_lost {
                 anchor.base_mut().update_configuration_warnings();
                 if is_lost && !in_editor() {

@@ -26,6 +26,8 @@ struct Contents {
     colliders: Vec<Gd<CollisionObject3D>>,
     /// Parents before their children. A planet's chunks are internal, and not among them.
     all: Vec<Gd<Node>>,
+    /// Those that follow their planets by themselves. They are in no other list.
+    anchors: Vec<Gd<Node>>,
     /// The `NavigationAgent3D`s whose parent is moved.
     agents: Vec<Gd<Node>>,
 }
@@ -46,7 +48,14 @@ impl Contents {
     fn of(nodes: impl Iterator<Item = Gd<Node>>, spared: Option<&Gd<Node3D>>) -> Self {
         let mut contents = Self::default();
         let mut unvisited: Vec<(Gd<Node>, bool)> = nodes.map(|node| (node, false)).collect();
+        let registry = unvisited.first().map(|(node, _)| registry::of(node)).unwrap_or_default();
         while let Some((node, parent_moves)) = unvisited.pop() {
+            if SurfaceAnchor::follows_planet(&registry, node.instance_id()) {
+                let children = (node.get_child_count() > 0).then(|| node.get_children());
+                unvisited.extend(children.iter().flat_map(Array::iter_shared).map(|it| (it, true)));
+                contents.anchors.push(node);
+                continue;
+            }
             let spatial = node.clone().try_cast::<Node3D>().ok();
             let is_spared = spared.is_some_and(|spared| spared.instance_id() == node.instance_id());
             let children =
@@ -91,9 +100,10 @@ impl Contents {
                 server.body_set_mode(rid, BodyMode::KINEMATIC);
             }
         }
-        self.all
-            .iter_mut()
-            .for_each(|node| node.notify(NodeNotification::RESET_PHYSICS_INTERPOLATION));
+        let mut nodes = self.all.iter_mut().chain(&mut self.anchors).peekable();
+        if nodes.peek().is_some_and(|it| it.get_tree().is_physics_interpolation_enabled()) {
+            nodes.for_each(|node| node.notify(NodeNotification::RESET_PHYSICS_INTERPOLATION));
+        }
     }
 }
 
@@ -102,9 +112,10 @@ fn contents_beside(origin: &Gd<Node>, spared: Option<&Gd<Node3D>>) -> Contents {
     Contents::of(siblings.iter_shared().filter(|sibling| sibling != origin), spared)
 }
 
-/// The nodes that a shift moves one by one.
+/// The nodes that follow no parent.
 pub fn roots_beside(origin: &Gd<Node>) -> Vec<Gd<Node3D>> {
-    contents_beside(origin, None).roots
+    let Contents { roots, anchors, .. } = contents_beside(origin, None);
+    roots.into_iter().chain(anchors.into_iter().flat_map(Gd::try_cast)).collect()
 }
 
 pub fn settle_after_teleport(node: &Gd<Node3D>) {
@@ -134,11 +145,7 @@ pub fn shift_siblings(origin: &Gd<Node>, offset: DVec3, spared: Option<&Gd<Node3
     synced.iter_mut().for_each(|platform| platform.set_sync_to_physics(false));
 
     let targets = contents.navigation_targets();
-    // These are placed once their planets have moved.
-    let follows_planet = |root: &Gd<Node3D>| {
-        root.clone().try_cast::<SurfaceAnchor>().is_ok_and(|anchor| anchor.bind().has_planet())
-    };
-    for root in contents.roots.iter_mut().filter(|root| !follows_planet(root)) {
+    for root in &mut contents.roots {
         let position =
             exact::position(root) + exact::parent_transform(root).matrix3.inverse() * offset;
         if position.is_finite() {

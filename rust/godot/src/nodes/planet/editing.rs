@@ -156,13 +156,16 @@ impl OctreePlanet {
 
     /// Makes the edits of [signal edited] or [method encode_edits], with the same result as where they were
     /// made if they come in the same order. Bytes that are damaged, over 256 MiB, or from another seed,
-    /// radius or terrain change nothing, and return `ERR_INVALID_DATA`. It does not emit [signal edited].
+    /// radius or terrain change nothing, and return `ERR_INVALID_DATA`. With [member keep_edits], any
+    /// terrain will do. It does not emit [signal edited].
     #[func]
     fn apply_edits(&mut self, edits: PackedByteArray) -> Error {
         let call = Call("OctreePlanet.apply_edits");
         let mut apply = || {
             let (made_on, edits) = call.accept(bytes::decode(edits.as_slice()))?;
-            match made_on.difference(self.edit_log()?.identity()) {
+            let own = *self.edit_log()?.identity();
+            let ground = if self.keep_edits { own.ground } else { made_on.ground };
+            match (Identity { ground, ..made_on }).difference(&own) {
                 Some(difference) => call.refuse(format!("the edits were made on {difference}")),
                 None => self.add(call, &edits, EditLog::receive),
             }

@@ -136,7 +136,7 @@ pub struct OctreePlanet {
     #[export]
     save_key: GString,
     /// Keeps a player's edits when the terrain changes, as in an update of the game. They are then found
-    /// by [member save_key], seed and radius alone, and stay where they were made.
+    /// by seed, radius and [member save_key], or with no key by the node's name, and stay where they were made.
     #[export]
     keep_edits: bool,
 

@@ -38,6 +38,11 @@ impl SaveLink {
         }
     }
 
+    /// Whether it is saved with neither a key nor a name.
+    pub fn is_nameless(&self) -> bool {
+        self.address.as_ref().is_some_and(|it| it.key.is_empty() && it.node.is_empty())
+    }
+
     pub fn close_file(&self) {
         self.edit_log.iter().for_each(EditLog::close_file);
     }

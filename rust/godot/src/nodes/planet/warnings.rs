@@ -25,6 +25,9 @@ impl OctreePlanet {
                 "An OctreePlanet must be at the centre of its GravityBody: reset its position, and move the body instead.",
             ),
             exact::is_scaled(&self.base()).then_some("An OctreePlanet ignores scale: reset it, and set the radius instead."),
+            (self.keep_edits && self.save_link.is_nameless()).then_some(
+                "An OctreePlanet with keep_edits needs a save_key or a name: without either, it cannot find its edits once its terrain has changed.",
+            ),
             lacks_colliders.then_some(
                 "An OctreePlanet has reached its 8,192 collider tiles, so some bodies have no ground, and rigid ones are held in the air: freeze or remove those that are far from any player, or raise voxel_size.",
             ),

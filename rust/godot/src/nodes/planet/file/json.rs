@@ -175,7 +175,7 @@ fn read_value(property: &Property, value: &Value) -> Result<Variant, String> {
         (VariantType::FLOAT, _) => (value.as_f64().map(Variant::from), "a number".into()),
         (VariantType::STRING, _) => (text_of(value).map(|text| text.to_variant()), "text".into()),
         (VariantType::VECTOR3 | VariantType::COLOR, _) if value.get(3).is_some() => {
-            (None, "three numbers, each with a decimal point and no decimal comma".into())
+            (None, "three numbers: no fourth, and no decimal comma".into())
         }
         (VariantType::VECTOR3, _) => {
             (parts().map(|it| Vector3::from_array(it).to_variant()), "three numbers".into())
