@@ -34,8 +34,8 @@ pub fn build_and_find_godot(
     })
 }
 
-fn prepare(display: Display) -> Result<Godot> {
-    let godot = build_and_find_godot(display, library::build, Godot::find_or_install)?;
+fn prepare(display: Display, build: fn() -> Result<()>) -> Result<Godot> {
+    let godot = build_and_find_godot(display, build, Godot::find_or_install)?;
     godot.import(&paths::project())?;
     Ok(godot)
 }
@@ -52,7 +52,7 @@ pub fn play(seed: Option<i64>, editor: bool) -> Result<()> {
         );
         return preview(seed);
     }
-    let godot = prepare(Display::Any)?;
+    let godot = prepare(Display::Any, library::build_quickly)?;
     announce(if editor { "Opening the editor" } else { "Starting the demo" });
     let mut command = std::process::Command::new(godot.program());
     command.arg("--path").arg(paths::project()).args(editor.then_some("--editor"));
@@ -77,7 +77,8 @@ fn direct(
     arguments: Vec<OsString>,
     limit: Duration,
 ) -> Result<()> {
-    let godot = prepare(display)?;
+    let build = if script == "preview" { library::build_quickly } else { library::build };
+    let godot = prepare(display, build)?;
     let mut command = godot.command(display, limit)?;
     command.arg("--path").arg(paths::project()).args(["--", &format!("--{script}")]);
     command.args(arguments).arg("--out").arg(out);
@@ -118,7 +119,7 @@ pub fn gallery() -> Result<()> {
     direct("gallery", Display::Any, &out, Vec::new(), LIMIT)?;
     let data = paths::dist().join("gallery");
     paths::empty_folder(&data)?;
-    let mut command = prepare(Display::Any)?.command(Display::Any, LIMIT)?;
+    let mut command = prepare(Display::Any, library::build)?.command(Display::Any, LIMIT)?;
     command.arg("--path").arg(paths::project()).args(["--fixed-fps", "60", "--", "--playthrough"]);
     command.args(["--only", "creator,game", "--data"]).arg(data).arg("--out").arg(&out);
     log::require_clean(&process::capture(command, LIMIT, |line| println!("{line}"))?)?;

@@ -91,7 +91,7 @@ pub fn build(platforms: &[Platform]) -> Result<()> {
     let targets = Vec::from_iter(platforms.iter().flat_map(|it| it.targets()));
     let mut command = cargo("zigbuild", &targets)?;
     command.args(["--package", "starloom-godot"]);
-    // Symbols would be a quarter of the zip.
+    // As Zig does by itself on Linux.
     command.args(["--config", "profile.release.package.starloom-godot.strip=true"]);
     super::compile(
         &format!("Building the extension for {} other targets", targets.len()),

@@ -29,14 +29,22 @@ pub fn build_for_other_machines() -> Result<()> {
     inspect::check(platform, &fs::read(platform.library())?).map(drop)
 }
 
-/// This machine's library.
+/// This machine's library, as fast as the one that is shipped.
 pub fn build() -> Result<()> {
+    // Once it is there it is always used, since a change of linker compiles the crate again.
+    build_with(zig::linker().map(|linker| format!("-Clinker={}", linker.display())))
+}
+
+/// The same, with the binding compiled on every core. Its frames take a few percent longer.
+pub fn build_quickly() -> Result<()> {
+    build_with(Some("-Ccodegen-units=16".into()))
+}
+
+fn build_with(rustc_option: Option<String>) -> Result<()> {
     let platform = Platform::this_machine()?;
     let mut command = process::cargo();
     command.args(["rustc", "--release", "--package", "starloom-godot"]);
-    // Once it is there it is always used, since a change of linker compiles the crate again.
-    let linker = zig::linker().map(|linker| format!("-Clinker={}", linker.display()));
-    command.args(MESSAGES).arg("--").args(linker);
+    command.args(MESSAGES).arg("--").args(rustc_option);
     let files = collect_files("Building the extension", command)?;
     let built = files.into_iter().find(|file| file.ends_with(platform.file_name()));
     let built = built.with_context(|| format!("cargo did not report {}", platform.file_name()))?;

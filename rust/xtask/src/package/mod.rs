@@ -16,7 +16,7 @@ use zip::write::SimpleFileOptions;
 use crate::library::platform::{self, Platform};
 use crate::library::{self, cross, inspect, load};
 use crate::wine::Wine;
-use crate::{announce, paths, progress, zig};
+use crate::{announce, paths, progress};
 
 /// By their paths within the addon.
 type Files = BTreeMap<String, Vec<u8>>;
@@ -85,12 +85,9 @@ pub fn for_all_platforms() -> Result<PathBuf> {
     write(&platform::ALL)
 }
 
-/// As [`for_this_machine`], with no need of Zig.
+/// As [`for_this_machine`], built quickly, and with no need of Zig.
 pub fn for_tests(path: &Path) -> Result<()> {
-    match zig::linker() {
-        Some(_) => library::build_for_other_machines()?,
-        None => library::build()?,
-    }
+    library::build_quickly()?;
     write_to(path, &[Platform::this_machine()?])
 }
 
