@@ -53,10 +53,14 @@ func warning_of(node):
 	var item = trees.filter(func(tree): return tree.is_visible_in_tree())[0].get_root()
 	while item.get_text(0) != node.name:
 		item = item.get_next_in_tree()
-	var tips = range(item.get_button_count(0)).map(
-		func(i): return item.get_button_tooltip_text(0, i)
+	# By its icon, since the tooltip's title is in the editor's language.
+	var icons = ["NodeWarning", "NodeWarnings2", "NodeWarnings3", "NodeWarnings4Plus"].map(
+		dock().get_theme_icon.bind("EditorIcons")
 	)
-	return " ".join(tips.filter(func(tip): return "warning" in tip)).replace("\n", "")
+	for index in item.get_button_count(0):
+		if item.get_button(0, index) in icons:
+			return item.get_button_tooltip_text(0, index).replace("\n", "")
+	return ""
 
 
 func help_of(type):

@@ -16,6 +16,7 @@ func test_an_anchor_follows_shifts_and_then_only_the_planet_that_it_is_moved_to(
 		origin.place_on_surface(camera, planets[0], Vector3.UP, height)
 		check_near(camera.position.y - post.global_position.y, height - 1.0, 1e-3, "the gap")
 	anchor.reparent(planets[1])
+	await frames(2)
 	origin.place_on_surface(camera, planets[0], Vector3.RIGHT, 2.0)
 	check(anchor.position.is_equal_approx(Vector3.UP * 1000.0), "it is at %s" % anchor.position)
 

@@ -10,7 +10,9 @@ fn main() -> std::io::Result<()> {
         colors: &Vec3::AXES,
         triangles: &[[0, 1, 2]],
     };
-    let path = std::env::temp_dir().join("starloom-triangle.glb");
+    // On Linux, all users share the temporary folder.
+    let user = std::env::var("USER").unwrap_or_default();
+    let path = std::env::temp_dir().join(format!("starloom-triangle-{user}.glb"));
     starloom_formats::write_whole(&path, &model.encode(Form::Binary))?;
     println!("wrote {}", path.display());
     Ok(())

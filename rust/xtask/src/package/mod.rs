@@ -10,8 +10,8 @@ use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipWriter};
 
 use crate::library::platform::{self, Platform};
 use crate::library::{self, cross, inspect, load};
@@ -88,18 +88,21 @@ pub fn for_all_platforms() -> Result<PathBuf> {
 /// As [`for_this_machine`], built quickly, and with no need of Zig.
 pub fn for_tests(path: &Path) -> Result<()> {
     library::build_quickly()?;
-    write_to(path, &[Platform::this_machine()?])
+    write_to(path, &[Platform::this_machine()?], CompressionMethod::Stored)
 }
 
 /// Zips the addon with the libraries that these platforms have now.
-fn write_to(path: &Path, platforms: &[Platform]) -> Result<()> {
+fn write_to(path: &Path, platforms: &[Platform], method: CompressionMethod) -> Result<()> {
     let mut files = contents()?;
     for platform in platforms {
         files.insert(platform.in_addon(), fs::read(platform.library())?);
     }
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in files {
-        zip.start_file(format!("{}/{name}", paths::ADDON), SimpleFileOptions::default())?;
+        zip.start_file(
+            format!("{}/{name}", paths::ADDON),
+            SimpleFileOptions::default().compression_method(method),
+        )?;
         zip.write_all(&bytes)?;
     }
     paths::replace_file(path, &zip.finish()?.into_inner())
@@ -107,7 +110,9 @@ fn write_to(path: &Path, platforms: &[Platform]) -> Result<()> {
 
 fn write(platforms: &[Platform]) -> Result<PathBuf> {
     let path = paths::dist().join("starloom-addon.zip");
-    progress::stage("Zipping the addon", |_| write_to(&path, platforms))?;
+    progress::stage("Zipping the addon", |_| {
+        write_to(&path, platforms, CompressionMethod::Deflated)
+    })?;
     announce(format!("Wrote {}", path.display()));
     Ok(path)
 }

@@ -90,7 +90,8 @@ fn run_all(options: &Options, tally: &Tally) -> Result<()> {
         jobs.extend(shipped::jobs(options, &projects));
         jobs.extend(suites::jobs(options, suites, &projects));
     }
-    jobs.extend(rust::jobs(options, tally));
+    // The long ones come first, so that no core is left waiting for one at the end.
+    jobs.splice(0..0, rust::jobs(options, tally));
     queue::run(jobs, tally);
     Ok(())
 }

@@ -56,7 +56,7 @@ pub fn run(jobs: Vec<Job>, tally: &Tally) {
             }
         };
         // Most tests spend part of their time waiting for their next frame.
-        let lanes = std::thread::available_parallelism().map_or(2, usize::from).clamp(2, 8);
+        let lanes = std::thread::available_parallelism().map_or(2, usize::from).min(8) + 1;
         std::thread::scope(|scope| {
             (0..lanes).for_each(|_| _ = scope.spawn(|| work(&others)));
             work(&drawn);
